@@ -1,0 +1,51 @@
+"""Numbers and names as people read them."""
+
+from collections.abc import Iterable
+from itertools import groupby
+
+MINUS = "−"
+
+
+def _sign(value: float, digits: str, signed: bool) -> str:
+    if not digits.strip("0.,kMB"):
+        return ""
+    return MINUS if value < 0 else "+" * signed
+
+
+def number(value: float, decimals: int = 0, *, signed: bool = False) -> str:
+    """1,234 or +1,234, with a true minus sign and never −0."""
+    digits = f"{abs(value):,.{decimals}f}"
+    return _sign(value, digits, signed) + digits
+
+
+def amount(value: float) -> str:
+    """A quantity with only the decimals that its size needs: 1,234 or 12.5 or 0.04."""
+    decimals = 0 if abs(value) >= 100 else 1 if abs(value) >= 1 else 3
+    text = number(value, decimals)
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def money(value: float, currency: str | None, *, signed: bool = False, exact: bool = False) -> str:
+    """NT$139.7M, NT$7.16M or $9,300; with `exact`, every whole unit."""
+    size = abs(value)
+    if exact or size < 1e6:
+        digits = f"{size:,.2f}" if 0 < size < 100 and round(size, 2) % 1 else f"{size:,.0f}"
+    else:
+        scaled, suffix = (size / 1e9, "B") if size >= 1e9 else (size / 1e6, "M")
+        digits = f"{scaled:,.{2 if scaled < 10 else 1}f}{suffix}"
+    label = currency or ""
+    return f"{_sign(value, digits, signed)}{label}{' ' * label[-1:].isalpha()}{digits}"
+
+
+def hour_ranges(hours: Iterable[int]) -> str:
+    """'hour 18', or 'hours 3, 14–16'."""
+    ordered = sorted(set(hours))
+    runs = [[hour for _, hour in run] for _, run in groupby(enumerate(ordered), lambda pair: pair[1] - pair[0])]
+    spans = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in runs)
+    return f"{'hour' if len(ordered) == 1 else 'hours'} {spans}"
+
+
+def kind_label(kind: str) -> str:
+    """A fuel or source as a heading: combined_cycle reads 'Combined cycle'."""
+    words = "run-of-river" if kind == "run_of_river" else kind.replace("_", " ")
+    return words[:1].upper() + words[1:]
