@@ -1,0 +1,96 @@
+"""Bytes to text, in the encodings that Excel, Notepad and grid operators write."""
+
+import codecs
+import re
+
+from htgs.errors import InputError
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+# The codes of punctuation and everyday characters. Text in another encoding seldom falls wholly within them.
+_EVERYDAY_CODES = {
+    "cp950": re.compile(rb"[\xa1-\xc5].|\xc6[\x40-\x7e]", re.DOTALL),
+    "cp932": re.compile(rb"[\x81-\x83\x87-\x97].|\x98[\x40-\x72]", re.DOTALL),
+    "cp949": re.compile(rb"[\xa1-\xa3\xb0-\xc8][\xa1-\xfe]"),
+    "gb18030": re.compile(rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]"),
+}
+_WINDOWS_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257"]
+_WESTERN_RUN = re.compile("[À-ÖØ-öø-ÿŒœŠšŽž]{1,2}|[\xa0€£°²³µ·×ºª§©®±–—‘’“”„…«»¿¡]{1,2}")
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_SAMPLE = 20_000
+
+
+def decode_text(content: bytes) -> str:
+    """Raises InputError where the bytes are not text."""
+    encoding = detect_encoding(content)
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise InputError(f"The file is damaged: byte {error.start + 1:,} is not valid {encoding} text.") from None
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # old Windows programs pad the end, or mark it with Ctrl-Z
+    if len(_CONTROL.findall(text[:_SAMPLE])) > min(len(text), _SAMPLE) / 100:
+        raise InputError("The file is neither text nor an Excel workbook (.xlsx).")
+    return text
+
+
+def detect_encoding(content: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    if wide := _unmarked_wide(content):
+        return wide
+    return "utf-8" if _decoded(content, "utf-8") is not None else _code_page(content)
+
+
+def _decoded(content: bytes, encoding: str) -> str | None:
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError:
+        return None
+
+
+def _unmarked_wide(content: bytes) -> str | None:
+    """Digits and separators fill these files, and are mostly zero bytes in UTF-16 and UTF-32."""
+    if content[:_SAMPLE].count(0) < min(len(content), _SAMPLE) / 5:
+        return None
+    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        sample = (_decoded(content, encoding) or "")[:_SAMPLE]
+        if sum(character.isascii() for character in sample) > len(sample) / 2:
+            return encoding
+    return None
+
+
+def _code_page(content: bytes) -> str:
+    """A few foreign words among numbers are too little for statistics, so the plain cases are settled first."""
+    shares = {encoding: _everyday_share(content, encoding) for encoding in _EVERYDAY_CODES}
+    eastern = max(shares, key=lambda encoding: shares[encoding])
+    western = _western_share(content)
+    if western > 0.9 and western >= shares[eastern]:
+        return "cp1252"
+    if shares[eastern] >= 0.7:
+        return eastern
+
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(word for word in re.findall(rb"[A-Za-z\x80-\xff]+", content[:_SAMPLE]) if not word.isascii())
+    possible = [page for page in (*_WINDOWS_PAGES, *_EVERYDAY_CODES) if _decoded(content, page) is not None]
+    best = from_bytes(words, cp_isolation=possible).best() if possible and words else None
+    return best.encoding if best else next(iter(possible), "latin-1")
+
+
+def _everyday_share(content: bytes, encoding: str) -> float:
+    characters = "".join(_NOT_ASCII.findall(_decoded(content, encoding) or ""))[:_SAMPLE]
+    everyday = sum(bool(_EVERYDAY_CODES[encoding].fullmatch(each.encode(encoding, "replace"))) for each in characters)
+    return everyday / max(len(characters), 1)
+
+
+def _western_share(content: bytes) -> float:
+    runs = _NOT_ASCII.findall(_decoded(content, "cp1252") or "")[:_SAMPLE]
+    return sum(bool(_WESTERN_RUN.fullmatch(run)) for run in runs) / max(len(runs), 1)

@@ -1,0 +1,90 @@
+"""JSON as text: errors by line and column on the way in, one row to a line on the way out."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from htgs.errors import Fault, InputError
+from htgs.files.decoding import decode_text
+from htgs.files.limits import MAX_NESTING
+
+_TOKEN = re.compile(r'("[^"\\]*+(?:\\.[^"\\]*+)*+"?)(\s*+:)?|[\[\]{}]', re.DOTALL)
+_ADVICE = {
+    "Expecting property name": "a key in double quotes is expected here; is there a comma too many?",
+    "Expecting ',' delimiter": "a comma or a closing bracket is expected here",
+    "Expecting ':' delimiter": "a colon is expected here",
+    "Expecting value": "a value is expected here: a number, text in double quotes, true, false or null",
+    "Unterminated string": "the text that starts here has no closing quote",
+    "Extra data": "there is more after the closing bracket",
+}
+
+
+def parse_json(content: bytes) -> Any:
+    text = decode_text(content)
+    if not text.strip():
+        raise InputError("The file is empty.")
+    repeated = list(_repeated_keys(text))
+    try:
+        data = json.loads(text, strict=False, parse_int=_integer)
+    except json.JSONDecodeError as error:
+        advice = next((words for start, words in _ADVICE.items() if error.msg.startswith(start)), error.msg)
+        if error.pos >= len(text.rstrip()):
+            advice = "the file ends before its brackets close; was it cut short?"
+        raise InputError(Fault(f"not valid JSON: {advice}", place=_place(text, error.pos))) from None
+    if repeated:
+        cause = "is given twice, so one of its values would be lost"
+        raise InputError(Fault(cause, field=key[:200], place=_place(text, at)) for key, at in repeated[:50])
+    return data
+
+
+def json_bytes(data: Any) -> bytes:
+    return (_laid_out(data, 0) + "\n").encode("utf-8", "backslashreplace")
+
+
+def _integer(digits: str) -> int | float:
+    """Python refuses integers of thousands of digits. As a float, one is refused where its field is known."""
+    return int(digits) if len(digits) < 19 else float(digits)
+
+
+def _place(text: str, offset: int) -> str:
+    lines = re.split(r"\r\n|\r|\n", text[:offset])
+    return f"line {len(lines)}, column {len(lines[-1]) + 1}"
+
+
+def _repeated_keys(text: str) -> Iterator[tuple[str, int]]:
+    """Each repeated key with its offset. Refuses deep nesting on the way, before the parser can run out of stack."""
+    keys_by_depth: list[set[str]] = []
+    for token in _TOKEN.finditer(text):
+        if token[0] in ("[", "{"):
+            keys_by_depth.append(set())
+            if len(keys_by_depth) > MAX_NESTING:
+                cause = f"brackets are nested too deeply: the limit is {MAX_NESTING} levels"
+                raise InputError(Fault(cause, place=_place(text, token.start())))
+        elif token[0] in ("]", "}"):
+            del keys_by_depth[-1:]
+        elif token[2] and keys_by_depth:
+            key = _unquoted(token[1])
+            if key in keys_by_depth[-1]:
+                yield key, token.start()
+            keys_by_depth[-1].add(key)
+
+
+def _unquoted(literal: str) -> str:
+    try:
+        return json.loads(literal, strict=False) if "\\" in literal else literal[1:-1]
+    except json.JSONDecodeError:
+        return literal
+
+
+def _laid_out(data: Any, depth: int) -> str:
+    """A container of containers gets a line for each member; a table's row stays on its line."""
+    members = list(data.values()) if isinstance(data, dict) else data if isinstance(data, list) else []
+    is_row = depth > 1 and isinstance(data, dict) and not any(isinstance(member, dict) for member in members)
+    if is_row or not any(isinstance(member, dict | list) for member in members):
+        return json.dumps(data, ensure_ascii=False, allow_nan=False)
+    keys = [f"{json.dumps(key, ensure_ascii=False)}: " for key in data] if isinstance(data, dict) else [""] * len(data)
+    indent = "\n" + "  " * depth
+    lines = (f"{indent}  {key}{_laid_out(member, depth + 1)}" for key, member in zip(keys, members, strict=True))
+    opening, closing = "{}" if isinstance(data, dict) else "[]"
+    return f"{opening}{','.join(lines)}{indent}{closing}"

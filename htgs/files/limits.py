@@ -1,0 +1,30 @@
+"""How large an input may be. Each limit is well above real use, and is checked before the slow work that it guards."""
+
+from htgs.errors import InputError
+from htgs.scenario.fields import MAX_HOURS, MAX_ROWS
+
+__all__ = [
+    "MAX_CELLS",
+    "MAX_FILE_BYTES",
+    "MAX_HOURS",
+    "MAX_NESTING",
+    "MAX_RESULT_BYTES",
+    "MAX_ROWS",
+    "MAX_SHEETS",
+    "MAX_UNPACKED_BYTES",
+    "MEGABYTE",
+    "check_size",
+]
+
+MEGABYTE = 1_000_000
+MAX_FILE_BYTES = 20 * MEGABYTE
+MAX_RESULT_BYTES = 200 * MEGABYTE  # a result has figures for every unit in every hour
+MAX_UNPACKED_BYTES = 100 * MEGABYTE
+MAX_NESTING = 20
+MAX_SHEETS = 400
+MAX_CELLS = 2_000_000
+
+
+def check_size(size: int, limit: int = MAX_FILE_BYTES) -> None:
+    if size > limit:
+        raise InputError(f"The file is too large: the limit is {limit // MEGABYTE} MB.")

@@ -1,0 +1,43 @@
+"""A result as JSON, in and out."""
+
+from dataclasses import replace
+
+from pydantic import ValidationError
+
+from htgs.errors import Fault, InputError
+from htgs.files.disk import AnyPath, read_bytes
+from htgs.files.json_text import json_bytes, parse_json
+from htgs.files.limits import MAX_RESULT_BYTES
+from htgs.files.workbook import is_workbook
+from htgs.scenario.validation import faults_of
+from htgs.schedule import Schedule
+
+
+def read_result(path: AnyPath) -> Schedule:
+    """Of a saving's file, the schedule with pumped storage is read."""
+    content = read_bytes(path, MAX_RESULT_BYTES)
+    try:
+        return _parse_result(content)
+    except InputError as error:
+        located = (replace(fault, place=", ".join(filter(None, (str(path), fault.place)))) for fault in error.faults)
+        raise InputError(located) from None
+
+
+def result_json(schedule: Schedule) -> bytes:
+    return json_bytes(schedule.to_dict())
+
+
+def _parse_result(content: bytes) -> Schedule:
+    if is_workbook(content):
+        raise InputError("is a workbook, but a result is read from its JSON file")
+    data = parse_json(content)
+    if isinstance(data, dict) and "saving" in data:
+        data = data.get("with")
+    if not isinstance(data, dict) or "load_mw" in data or not data.keys() & Schedule.model_fields.keys():
+        raise InputError("is not a result; htgs solve writes one with --out")
+    if isinstance(version := data.get("format"), int) and version > 1:
+        raise InputError(Fault(f"is {version}, but this version of htgs reads format 1; upgrade it", field="format"))
+    try:
+        return Schedule.model_validate(data)
+    except ValidationError as error:
+        raise InputError(faults_of(error, Schedule)) from None

@@ -1,0 +1,114 @@
+"""Opens a workbook from outside, within the limits, and gives its cells."""
+
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing
+from io import BytesIO
+from typing import Any
+
+from openpyxl import load_workbook
+
+from htgs.errors import InputError
+from htgs.files.limits import MAX_CELLS, MAX_SHEETS, MAX_UNPACKED_BYTES, MEGABYTE, check_size
+from htgs.files.workbook import OLD_OR_LOCKED_WORKBOOK
+from htgs.files.workbook.formulas import Address, work_out
+from htgs.files.workbook.sheet import Sheet, Unreadable
+
+_SAVE_AS = "Save it from Excel as an Excel Workbook (.xlsx)"
+_TOO_MANY_CELLS = f"The workbook is too large: the limit is {MAX_CELLS:,} cells."
+_MAX_PARTS = 10_000
+_LAST_ROW = 1_048_576
+_FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[ >]")
+_ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_", re.IGNORECASE)  # how Excel keeps what XML cannot hold
+
+
+def read_sheets(content: bytes) -> list[Sheet]:
+    """A formula gives the result that Excel saved or, where none was saved, the result worked out here."""
+    check_size(len(content))
+    if content.startswith(OLD_OR_LOCKED_WORKBOOK):
+        raise InputError(f"This is an old .xls workbook, or one with a password. {_SAVE_AS}, with no password.")
+    try:
+        has_formulas = _inspect_archive(content)
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
+            sheets, saved_blank = _saved_values(content)
+            formulas = _formulas(content) if has_formulas else {}
+    except InputError:
+        raise
+    except Exception as error:  # a damaged archive or its XML can raise nearly anything
+        raise InputError(f"The file is damaged, or is not an Excel workbook. {_SAVE_AS}.") from error
+    work_out(sheets, {address: formula for address, formula in formulas.items() if address not in saved_blank})
+    return sheets
+
+
+def _inspect_archive(content: bytes) -> bool:
+    """Refuses what would be slow or unsafe to parse. Returns whether any cell may hold a formula."""
+    with zipfile.ZipFile(BytesIO(content)) as archive:
+        parts = archive.infolist()
+        # zipfile unpacks no more than a part's declared size, so the declaration can be trusted.
+        if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES or len(parts) > _MAX_PARTS:
+            raise InputError(f"The workbook is too large: the limit is {MAX_UNPACKED_BYTES // MEGABYTE} MB unpacked.")
+        cells, has_formulas = 0, False
+        for part in parts:
+            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise zipfile.BadZipFile("a compression that Excel does not use")
+            with archive.open(part) as file:
+                xml = file.read(part.file_size)
+            if b"<!ENTITY" in xml and not part.filename.endswith(".svg"):
+                raise zipfile.BadZipFile("XML entities, which Excel does not use")
+            cells += sum(xml.count(tag) for tag in (b"<c ", b"<c>", b"<c/>")) if b"sheetData" in xml else 0
+            has_formulas = has_formulas or bool(_FORMULA_TAG.search(xml))
+    if cells > MAX_CELLS:
+        raise InputError(_TOO_MANY_CELLS)
+    return has_formulas
+
+
+def _worksheets(content: bytes, *, data_only: bool) -> Iterator[Any]:
+    with closing(load_workbook(BytesIO(content), read_only=True, data_only=data_only, keep_links=False)) as workbook:
+        if len(workbook.worksheets) > MAX_SHEETS:
+            raise InputError(f"The workbook has too many sheets: the limit is {MAX_SHEETS}.")
+        for worksheet in workbook.worksheets:
+            worksheet.reset_dimensions()  # some programs declare too small a range
+            yield worksheet
+
+
+def _saved_values(content: bytes) -> tuple[list[Sheet], set[Address]]:
+    """The sheets, and the cells whose formula was saved with empty text as its result."""
+    sheets, saved_blank, spanned = [], set(), 0
+    for worksheet in _worksheets(content, data_only=True):
+        sheet = Sheet(worksheet.title, hidden=worksheet.sheet_state != "visible")
+        for row, cells in enumerate(worksheet.iter_rows()):
+            spanned += max(len(cells), 1)
+            if spanned > MAX_CELLS + _LAST_ROW or row >= _LAST_ROW:
+                raise InputError(_TOO_MANY_CELLS)
+            values = [_value(cell) for cell in cells]
+            for column, cell in enumerate(cells):
+                if cell.value is None and cell.data_type == "str":
+                    saved_blank.add((sheet.name, row, column))
+                elif cell.data_type == "n" and "%" in (cell.number_format or ""):
+                    sheet.percent_cells.add((row, column))
+            while values and values[-1] is None:
+                values.pop()
+            if values:
+                sheet.rows += [*([] for _ in range(row - len(sheet.rows))), values]
+        sheets.append(sheet)
+    return sheets, saved_blank
+
+
+def _value(cell: Any) -> Any:
+    if cell.data_type == "e":
+        return Unreadable(f"shows the error {cell.value}")
+    if isinstance(cell.value, str):
+        return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), cell.value) or None
+    return cell.value
+
+
+def _formulas(content: bytes) -> dict[Address, str]:
+    return {
+        (worksheet.title, row, column): cell.value if isinstance(cell.value, str) else getattr(cell.value, "text", "")
+        for worksheet in _worksheets(content, data_only=False)
+        for row, cells in enumerate(worksheet.iter_rows())
+        for column, cell in enumerate(cells)
+        if cell.data_type == "f"
+    }
