@@ -1,0 +1,36 @@
+"""Which commands there are."""
+
+from typing import Annotated
+
+from typer import Exit, Option, Typer
+
+from htgs.cli import hosting
+from htgs.cli.terminal import answer
+
+app = Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # errors quote the user's own words, which must not be read as markup
+    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 110},
+    epilog="Exit status: 0 done; 1 the audit found a broken rule; 2 bad input; 3 no feasible schedule.",
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        answer(f"htgs {version('htgs')}")
+        raise Exit
+
+
+@app.callback()
+def _htgs(
+    version: Annotated[bool, Option("--version", callback=_show_version, help="Show the version and exit.")] = False,
+) -> None:
+    """Plan a power system's day: thermal units, rivers and pumped storage at least cost."""
+
+
+for command in (hosting.serve, hosting.backup, hosting.restore, hosting.migrate, hosting.worker):
+    app.command()(command)
