@@ -1,0 +1,103 @@
+"""A card for any figure: it follows the colour scheme, and gives its numbers as a table."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+import flask
+import pandas as pd
+import plotly.graph_objects as go
+from dash import MATCH, ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash.development.base_component import Component
+
+from htgs.charts.table import figure_table
+from htgs.charts.theme import GRAPH_CONFIG, Theme
+from htgs.text import number
+from htgs.web import ids
+from htgs.web.components.layout import card_heading, data_table, icon
+
+# Every callback request carries the window's width, so that figures can be laid out for it.
+RENDERER_HOOKS = {"request_pre": "payload => { payload.window_width = window.innerWidth; }"}
+
+# These follow assets/shell.css.
+_ONE_COLUMN_BELOW_PX = 900
+_WIDEST_PAGE_PX = 1600
+_INPUTS_PX = 340
+_MARGINS_PX = 80
+_DEFAULT_HEIGHT_PX = 320
+_CLEAR = "rgba(0,0,0,0)"
+_BLANK = {
+    "layout": {
+        "xaxis": {"visible": False},
+        "yaxis": {"visible": False},
+        "paper_bgcolor": _CLEAR,
+        "plot_bgcolor": _CLEAR,
+    }
+}
+
+
+def chart_theme(*, beside_inputs: bool = False) -> Theme:
+    """The theme for a full-width card in the window that made this request."""
+    body = flask.request.get_json(silent=True) if flask.has_request_context() else None
+    window = body.get("window_width") if isinstance(body, dict) else None
+    if not isinstance(window, int):
+        return Theme()
+    taken = _INPUTS_PX if beside_inputs and window >= _ONE_COLUMN_BELOW_PX else 0
+    return Theme(width_px=max(280, min(window, _WIDEST_PAGE_PX) - taken - _MARGINS_PX))
+
+
+def _part(kind: str, name: Any) -> dict[str, Any]:
+    return {"chart": kind, "name": name}
+
+
+def chart_card(title: Any, figure: go.Figure, *, name: str, note: Any = None) -> Component:
+    """`name` is the id of the element that holds the chart, and is unique in the page."""
+    height = {"height": f"{figure.layout.height or _DEFAULT_HEIGHT_PX}px"}
+    graph = dcc.Graph(id=_part("graph", name), figure=_BLANK, config=GRAPH_CONFIG, responsive=True, style=height)
+    closed: dict[str, Any] = {"aria-expanded": "false"}
+    toggle = html.Button([icon("table"), "Table"], id=_part("toggle", name), className="quiet-button", **closed)
+    return html.Section(
+        [
+            card_heading(title, note, toggle),
+            dcc.Store(id=_part("figure", name), data=figure),
+            html.Div(graph, id=name, className="chart"),
+            html.Div(id=_part("table", name)),
+        ],
+        className="card",
+    )
+
+
+def numbers_table(figure: dict[str, Any]) -> Component:
+    frame = figure_table(figure)
+    if frame.empty:
+        return dmc.Text("This chart has no numbers.", c="dimmed", size="sm")
+    rows = ([_cell(value) for value in row] for row in frame.itertuples(index=False))
+    return data_table([str(column) for column in frame.columns], rows, "The chart's numbers")
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    if pd.isna(value):
+        return ""
+    decimals = f"{value:.6f}".rstrip("0").partition(".")[2]
+    return number(value, len(decimals))
+
+
+def register(app: Dash) -> None:
+    app.clientside_callback(
+        ClientsideFunction("htgs", "colouredFigure"),
+        Output(_part("graph", MATCH), "figure"),
+        Input(_part("figure", MATCH), "data"),
+        Input(ids.COLOUR_SCHEME, "computedColorScheme"),
+        State(ids.DARK_COLOURS, "data"),
+    )
+
+    @app.callback(
+        Output(_part("table", MATCH), "children"),
+        Output(_part("toggle", MATCH), "aria-expanded"),
+        Input(_part("toggle", MATCH), "n_clicks"),
+        State(_part("figure", MATCH), "data"),
+        prevent_initial_call=True,
+    )
+    def toggle_table(clicks: int | None, figure: dict[str, Any]) -> tuple[Component | None, str]:
+        return (numbers_table(figure), "true") if clicks and clicks % 2 else (None, "false")

@@ -1,0 +1,62 @@
+"""Cards, tiles, tables and other containers. Their look is in assets/components.css."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+from dash.development.base_component import Component
+
+
+def icon(name: str) -> Component:
+    """One of the drawings in assets/icons.css. It is decoration: the control needs words of its own."""
+    return html.Span(className=f"icon icon-{name}")
+
+
+def page_heading(title: Any, lead: Any = None, *actions: Component) -> Component:
+    words = html.Div([html.H1(title), html.Div(lead, className="muted") if lead else None], className="heading-words")
+    return html.Div([words, html.Div(list(actions), className="row")], className="page-heading")
+
+
+def card_heading(title: Any, note: Any = None, action: Component | None = None) -> Component:
+    words = html.Div([html.H2(title), html.Div(note, className="note") if note else None], className="heading-words")
+    return html.Div([words, action], className="card-heading")
+
+
+def card(title: Any, *children: Any, note: Any = None) -> Component:
+    return html.Section([card_heading(title, note), *children], className="card")
+
+
+def fold(title: Any, *children: Any, open: bool = False) -> Component:
+    """Detail that most readers do not need."""
+    return html.Details(
+        [html.Summary(title), html.Div(list(children), className="fold-body")], open=open, className="fold"
+    )
+
+
+def tile(label: Any, value: Any, note: Any = None, *, id: str | None = None, tone: str | None = None) -> Component:
+    """One headline figure. `id` goes on the figure itself, and `tone` is "better" or "worse"."""
+    figure = html.Div(value, className=f"tile-value {tone or ''}")
+    if id:
+        figure.id = id
+    return html.Div(
+        [html.Div(label, className="tile-label"), figure, html.Div(note, className="note")], className="tile"
+    )
+
+
+def tiles(*figures: Component) -> Component:
+    return html.Div(list(figures), className="tiles")
+
+
+def data_table(head: Sequence[str], rows: Iterable[Sequence[str]], caption: str) -> Component:
+    """A table of text as a single component, so that thousands of cells stay quick. It scrolls inside itself."""
+    table = dmc.Table(data={"head": list(head), "body": [list(row) for row in rows]}, tabularNums=True)
+    labels: dict[str, Any] = {"aria-label": caption}
+    return html.Div(table, className="data-table", tabIndex=0, role="group", **labels)
+
+
+def link_button(text: str, href: str, download: bool = False) -> Component:
+    """A link that looks like a button. A download is left to the browser; any other link changes page in place."""
+    if download:
+        return html.A([icon("download"), text], href=href, className="link-button")
+    return dcc.Link(text, href=href, className="link-button")

@@ -1,0 +1,11 @@
+"""Ids of the components that more than one part of the dashboard reads or writes."""
+
+URL = "url"
+PAGE = "page"
+COLOUR_SCHEME = "colour-scheme"
+DARK_COLOURS = "dark-colours"
+WINDOW_SIZE = "window-size"  # changes when the window is resized enough for charts to need a new layout
+
+SCENARIO = "plan-scenario"  # before the sliders
+ADJUSTMENTS = "plan-adjustments"
+RUN = "plan-run"  # the id of the run whose results are shown
