@@ -1,0 +1,72 @@
+"""The charts of one run, with the words that go with them, for the dashboard and the report alike."""
+
+from dataclasses import dataclass
+
+import plotly.graph_objects as go
+
+from htgs.audit import AuditReport, audit
+from htgs.charts.convergence import convergence_chart
+from htgs.charts.system import hydro_chart, price_chart, reserve_chart, shortfall_chart, system_chart
+from htgs.charts.theme import Theme
+from htgs.charts.thermal import thermal_heatmap
+from htgs.charts.water import reservoir_chart, water_value_chart
+from htgs.scenario import Scenario
+from htgs.schedule import Schedule
+
+_WORDS = {
+    "system": ("Who serves the load", "Supply above the load line goes to the pumps, which are drawn below zero."),
+    "hydro": (
+        "Hydro and pumped storage",
+        "Coupled plants share a river, so one's discharge is the next one's inflow. Independent plants stand alone.",
+    ),
+    "thermal": ("Thermal units", "Each unit's output in MW, hour by hour, grouped by fuel."),
+    "reservoirs": ("Reservoirs", "Upstream first, each on its own scale. A limit is drawn only where it is near."),
+    "reserve": ("Spinning reserve", "Spare output held by running plants, and pumping that could be dropped at once."),
+    "price": ("Marginal price", "What one more MWh of load would cost in each hour, with the same units running."),
+    "water_value": ("Value of water", "The fuel cost that 1000 m³ more in each reservoir would save."),
+    "convergence": (
+        "How the search went",
+        "The best cost found so far. Until the final dispatch it is the search's own estimate.",
+    ),
+    "shortfall": ("What each hour lacks", "The MW that are missing, or too many, in the nearest schedule found."),
+}
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    caption: str
+    figure: go.Figure
+
+
+def run_charts(
+    scenario: Scenario, schedule: Schedule, report: AuditReport | None = None, theme: Theme | None = None
+) -> dict[str, Chart]:
+    """By key, in the order of the page. A day that cannot be served has only its shortfall to show."""
+    theme = theme or Theme()
+    if schedule.feasible:
+        figures = _schedule_figures(scenario, schedule, report or audit(scenario, schedule), theme)
+    elif any(shortfall.mw for shortfall in schedule.shortfalls):
+        figures = {"shortfall": shortfall_chart(scenario, schedule, theme)}
+    else:
+        figures = {}
+    return {key: Chart(*_WORDS[key], figure) for key, figure in figures.items()}
+
+
+def _schedule_figures(
+    scenario: Scenario, schedule: Schedule, report: AuditReport, theme: Theme
+) -> dict[str, go.Figure]:
+    figures = {
+        "system": system_chart(scenario, schedule, theme),
+        "hydro": hydro_chart(scenario, schedule, theme),
+        "thermal": thermal_heatmap(scenario, schedule, theme),
+        "reservoirs": reservoir_chart(scenario, schedule, theme),
+        "reserve": reserve_chart(scenario, report, theme),
+    }
+    if schedule.price_per_mwh:
+        figures["price"] = price_chart(scenario, schedule.price_per_mwh, theme)
+    if any(plant.water_value_per_1000m3 for plant in [*schedule.hydro.values(), *schedule.pumped_storage.values()]):
+        figures["water_value"] = water_value_chart(scenario, schedule, theme)
+    if schedule.convergence:
+        figures["convergence"] = convergence_chart(scenario, schedule, theme)
+    return figures

@@ -1,0 +1,134 @@
+"""Colours and safe text for every figure.
+
+A figure is drawn once, in light colours on a transparent ground. The page turns it dark with `DARK_COLOURS`.
+"""
+
+import html
+from collections.abc import Iterable
+from dataclasses import dataclass
+from zlib import crc32
+
+FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Liberation Sans', sans-serif"
+GRAPH_CONFIG = {"displayModeBar": False, "displaylogo": False, "showSendToCloud": False, "responsive": True}
+
+# Each colour is a pair: (light, dark).
+_INTERFACE = {
+    "text": ("#1c2430", "#e8ecf2"),
+    "muted": ("#5a6575", "#a3adbd"),
+    "grid": ("#e4e8ee", "#313a48"),
+    "surface": ("#ffffff", "#1b212b"),
+    "off": ("#f5f7fa", "#212834"),
+    "hatch": ("#b4bcc8", "#566173"),
+    "accent": ("#1864ab", "#74b3f2"),
+    "better": ("#0b7a62", "#4fd1b0"),
+    "worse": ("#c2410c", "#ff9466"),
+}
+# Kinds that meet in a stack differ in lightness as well as hue, so colour-blind readers can tell them apart.
+_KINDS = {
+    "coal": ("#3a3735", "#6e6761"),
+    "oil": ("#a63a14", "#c24a1e"),
+    "combined_cycle": ("#ec8b2d", "#ec8b2e"),
+    "gas_turbine": ("#f6cfae", "#f6cfaf"),
+    "thermal": ("#85705c", "#a08a74"),
+    "nuclear": ("#b6a3d6", "#a794cc"),
+    "solar": ("#f9dc2e", "#f9dc2f"),
+    "wind": ("#4c9a78", "#55a783"),
+    "run_of_river": ("#c4e6f5", "#c4e6f6"),
+    "independent": ("#4fb3f6", "#5cc4ff"),
+    "hydro": ("#2570c2", "#2f7bd0"),
+    "storage": ("#14307d", "#4643d6"),
+    "pumping": ("#6b7fa6", "#6b7fa7"),
+    "other": ("#b0b0aa", "#b0b0ab"),
+}
+_SAME_COLOUR_AS = {"gas": "combined_cycle", "lng": "combined_cycle", "lignite": "coal", "diesel": "oil", "pv": "solar"}
+_SPARE = [
+    ("#882255", "#c4568d"),
+    ("#44aa99", "#44aa9a"),
+    ("#999933", "#aaaa44"),
+    ("#cc6677", "#dd8896"),
+    ("#117733", "#2f9954"),
+    ("#ddcc77", "#ddcc78"),
+    ("#aa4499", "#cc77bd"),
+]
+_SERIES = [
+    ("#48525f", "#c9d1dc"),
+    ("#0072b2", "#3d9fdc"),
+    ("#d55e00", "#f07f2a"),
+    ("#009e73", "#22bf94"),
+    ("#cc79a7", "#dd92bc"),
+    ("#e69f00", "#f2c14a"),
+    ("#56b4e9", "#a3dbfb"),
+]
+_TINT_SHARE = 0.3
+
+
+def _mix(colour: str, ground: str, share: float) -> str:
+    channels = zip(bytes.fromhex(colour[1:]), bytes.fromhex(ground[1:]), strict=True)
+    return "#" + bytes(round(share * own + (1 - share) * under) for own, under in channels).hex()
+
+
+def _dark_colours() -> dict[str, str]:
+    fills = [*_KINDS.values(), *_SPARE]
+    light_ground, dark_ground = _INTERFACE["surface"]
+    # A dark ground swallows a faint colour sooner than a light one.
+    tints = [(_mix(light, light_ground, _TINT_SHARE), _mix(dark, dark_ground, 0.42)) for light, dark in fills]
+    return dict([*_INTERFACE.values(), *fills, *tints, *_SERIES])
+
+
+DARK_COLOURS = _dark_colours()
+
+
+@dataclass(frozen=True)
+class Theme:
+    """Figures fill whatever holds them; `width_px` only chooses how much they try to fit across."""
+
+    width_px: int = 900
+
+    text = _INTERFACE["text"][0]
+    muted = _INTERFACE["muted"][0]
+    grid = _INTERFACE["grid"][0]
+    surface = _INTERFACE["surface"][0]
+    off = _INTERFACE["off"][0]
+    hatch = _INTERFACE["hatch"][0]
+    accent = _INTERFACE["accent"][0]
+    better = _INTERFACE["better"][0]
+    worse = _INTERFACE["worse"][0]
+
+    @property
+    def narrow(self) -> bool:
+        return self.width_px < 560
+
+    def series(self, index: int) -> str:
+        """For lines that are not fuels, such as the runs of a comparison."""
+        return _SERIES[index % len(_SERIES)][0]
+
+    def colour(self, kind: str) -> str:
+        """The same in every chart and every run, for kinds of the user's own too."""
+        key = kind.strip().lower().replace(" ", "_").replace("-", "_")
+        spare = _SPARE[crc32(key.encode(errors="replace")) % len(_SPARE)]
+        return _KINDS.get(_SAME_COLOUR_AS.get(key, key), spare)[0]
+
+    def colours(self, kinds: Iterable[str]) -> dict[str, str]:
+        """As `colour`, but a kind whose colour is taken gets a free one while any is left."""
+        chosen: dict[str, str] = {}
+        for kind in sorted(set(kinds), key=lambda kind: (kind not in _KINDS, kind)):
+            candidates = [self.colour(kind), *(light for light, _ in _SPARE)]
+            chosen[kind] = next((free for free in candidates if free not in chosen.values()), candidates[0])
+        return chosen
+
+    def tint(self, colour: str) -> str:
+        """A kind's colour, faint."""
+        return _mix(colour, self.surface, _TINT_SHARE)
+
+
+def escape(text: str) -> str:
+    """Plotly reads tags in any label, and %{...} in hover templates."""
+    return html.escape(text, quote=False).replace("%", "&#37;")
+
+
+def shorten(text: str, length: int) -> str:
+    """The middle goes, because names that begin alike tend to differ at the end."""
+    if len(text) <= length:
+        return text
+    tail = length // 3
+    return f"{text[: length - tail - 1]}…{text[len(text) - tail :]}"
