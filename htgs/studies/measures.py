@@ -1,0 +1,221 @@
+"""The rows of a comparison: one figure for each run, and its signed difference from the baseline's."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Literal
+
+from htgs.scenario import Scenario
+from htgs.schedule import Schedule
+from htgs.solver.settings import Settings
+from htgs.studies.saving import StorageSaving, has_storage
+from htgs.studies.summary import FuelSummary, RunSummary, summarise
+from htgs.text import kind_label, money, number
+
+Tone = Literal["better", "worse", "neutral"]
+MONEY, MONEY_PER_MWH = "money", "money/MWh"
+TOTAL_COST, COST_PER_MWH, STORAGE_SAVING = "Total cost", "Cost per MWh of load", "Pumped-storage saving"
+NO_VALUE = "–"
+
+
+@dataclass(frozen=True)
+class ComparedRun:
+    label: str
+    scenario: Scenario  # as it was solved, adjustments included
+    schedule: Schedule
+    saving: StorageSaving | None = None
+    settings: Settings | None = None
+
+    @cached_property
+    def summary(self) -> RunSummary | None:
+        return summarise(self.scenario, self.schedule) if self.schedule.feasible else None
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A run's figure, and the limits within which that of a perfect schedule is proven to lie."""
+
+    value: float | None
+    low: float | None = None
+    high: float | None = None
+    instead: str = NO_VALUE  # shown where there is no value
+
+
+@dataclass(frozen=True)
+class Measure:
+    """Lists have one entry for each run. Money is in each run's own currency."""
+
+    group: str
+    label: str
+    unit: str
+    better: Literal["lower", "higher"] | None
+    figures: list[Figure]
+    currencies: list[str | None]
+    comparable: list[bool]  # with the baseline
+    baseline: int
+
+    @property
+    def values(self) -> list[float | None]:
+        return [figure.value for figure in self.figures]
+
+    @property
+    def differences(self) -> list[float | None]:
+        """None for the baseline itself, and where the two do not compare."""
+        base = self.figures[self.baseline].value
+        return [
+            value - base if comparable and value is not None and base is not None and run != self.baseline else None
+            for run, (value, comparable) in enumerate(zip(self.values, self.comparable, strict=True))
+        ]
+
+    def proven_difference(self, run: int) -> tuple[float, float] | None:
+        """The limits of the difference between perfect schedules of this run and of the baseline."""
+        own, base = self.figures[run], self.figures[self.baseline]
+        if (
+            self.differences[run] is None
+            or own.low is None
+            or own.high is None
+            or base.low is None
+            or base.high is None
+        ):
+            return None
+        return own.low - base.high, own.high - base.low
+
+    def within_margin(self, run: int) -> bool:
+        """Whether there is a difference, but so small that perfect schedules might reverse it."""
+        limits = self.proven_difference(run)
+        return limits is not None and limits[0] <= 0 <= limits[1] and self.differs(run)
+
+    def differs(self, run: int) -> bool:
+        """Whether the difference shows at the precision that it is written with."""
+        difference = self.differences[run]
+        return difference is not None and self.written(abs(difference), run) != self.written(0, run)
+
+    def tone(self, run: int) -> Tone:
+        if self.better is None or not self.differs(run) or self.within_margin(run):
+            return "neutral"
+        return "better" if ((self.differences[run] or 0) < 0) == (self.better == "lower") else "worse"
+
+    def text(self, run: int) -> str:
+        figure = self.figures[run]
+        return figure.instead if figure.value is None else self.written(figure.value, run)
+
+    def difference_text(self, run: int) -> str:
+        difference = self.differences[run]
+        if difference is None:
+            both_known = self.figures[run].value is not None and self.figures[self.baseline].value is not None
+            return "not comparable" if both_known and run != self.baseline else ""
+        return self.written(difference, run, signed=True) if self.differs(run) else "no change"
+
+    def written(self, value: float, run: int, *, signed: bool = False) -> str:
+        if self.unit in (MONEY, MONEY_PER_MWH):
+            return money(value, self.currencies[run], signed=signed)
+        return f"{number(value, signed=signed)} {self.unit}".rstrip()
+
+
+@dataclass(frozen=True)
+class _Declared:
+    group: str
+    label: str
+    unit: str
+    better: Literal["lower", "higher"] | None
+    read: Callable[[ComparedRun], Figure]
+    grows_with_hours: bool = True
+
+
+def measure(runs: Sequence[ComparedRun], baseline: int) -> list[Measure]:
+    """Money compares only in one currency, and totals only over one number of hours."""
+    base = runs[baseline].scenario
+
+    def comparable(row: _Declared, day: Scenario) -> bool:
+        same_money = day.currency == base.currency or row.unit not in (MONEY, MONEY_PER_MWH)
+        return same_money and (day.hours == base.hours or not row.grows_with_hours)
+
+    return [
+        Measure(
+            group=row.group,
+            label=row.label,
+            unit=row.unit,
+            better=row.better,
+            figures=[row.read(run) for run in runs],
+            currencies=[run.scenario.currency for run in runs],
+            comparable=[comparable(row, run.scenario) for run in runs],
+            baseline=baseline,
+        )
+        for row in _declarations(runs)
+    ]
+
+
+def _declarations(runs: Sequence[ComparedRun]) -> Iterator[_Declared]:
+    days = [run.scenario for run in runs]
+    yield _Declared("Cost", TOTAL_COST, MONEY, "lower", _cost)
+    yield _Declared("Cost", COST_PER_MWH, MONEY_PER_MWH, "lower", _cost_per_mwh, grows_with_hours=False)
+    if any(map(has_storage, days)):
+        yield _Declared("Cost", STORAGE_SAVING, MONEY, "higher", _saving)
+    fuels = dict.fromkeys(unit.kind for day in days for unit in day.thermal)
+    for kind in fuels:
+        yield _Declared("Cost by fuel", kind_label(kind), MONEY, "lower", _of_fuel(kind, "fuel_cost"))
+    if fuels:
+        switching = _of_summary(lambda summary: summary.start_cost + summary.stop_cost)
+        yield _Declared("Cost by fuel", "Starts and stops", MONEY, "lower", switching)
+    yield from _energy_declarations(days, list(fuels))
+    reserve = _of_summary(lambda summary: summary.least_reserve_margin_mw)
+    yield _Declared("Operation", "Peak load", "MW", None, _peak_load, grows_with_hours=False)
+    yield _Declared("Operation", "Least reserve beyond that required", "MW", "higher", reserve, grows_with_hours=False)
+    yield _Declared("Operation", "Starts", "", "lower", _of_summary(lambda summary: summary.starts))
+    yield _Declared("Operation", "Spill", "thousand m³", "lower", _of_summary(lambda summary: summary.spill_1000m3))
+    yield _Declared("Operation", "Curtailment", "MWh", "lower", _of_summary(lambda summary: summary.curtailed_mwh))
+
+
+def _energy_declarations(days: list[Scenario], fuels: list[str]) -> Iterator[_Declared]:
+    def energy(label: str, read: Callable[[ComparedRun], Figure]) -> _Declared:
+        return _Declared("Energy", label, "MWh", None, read)
+
+    yield energy("Load", lambda run: Figure(sum(run.scenario.load_mw)))
+    for kind in fuels:
+        yield energy(kind_label(kind), _of_fuel(kind, "energy_mwh"))
+    for kind in dict.fromkeys(source.kind for day in days for source in day.prescheduled):
+        label = kind_label(kind) + " (prescheduled)" * (kind in fuels or kind == "hydro")
+        yield energy(label, _of_summary(partial(_prescheduled_mwh, kind)))
+    if any(day.hydro for day in days):
+        yield energy("Hydro", _of_summary(lambda summary: summary.independent_mwh + summary.river_mwh))
+    if any(map(has_storage, days)):
+        yield energy("Storage generation", _of_summary(lambda summary: summary.generated_mwh))
+        yield energy("Storage pumping", _of_summary(lambda summary: summary.pumped_mwh))
+
+
+def _of_summary(read: Callable[[RunSummary], float]) -> Callable[[ComparedRun], Figure]:
+    return lambda run: Figure(read(run.summary) if run.summary else None)
+
+
+def _of_fuel(kind: str, key: Literal["fuel_cost", "energy_mwh"]) -> Callable[[ComparedRun], Figure]:
+    unused = FuelSummary(energy_mwh=0, fuel_cost=0, start_cost=0, stop_cost=0, starts=0)
+    return _of_summary(lambda summary: getattr(summary.fuels.get(kind, unused), key))
+
+
+def _prescheduled_mwh(kind: str, summary: RunSummary) -> float:
+    return summary.prescheduled_mwh.get(kind, 0.0)
+
+
+def _peak_load(run: ComparedRun) -> Figure:
+    return Figure(max(run.scenario.load_mw))
+
+
+def _cost(run: ComparedRun) -> Figure:
+    return Figure(run.schedule.total_cost, run.schedule.lower_bound, run.schedule.total_cost, "Not served")
+
+
+def _cost_per_mwh(run: ComparedRun) -> Figure:
+    cost, bound, load_mwh = run.schedule.total_cost, run.schedule.lower_bound, sum(run.scenario.load_mw)
+    if cost is None or not load_mwh:
+        return Figure(None)
+    return Figure(cost / load_mwh, None if bound is None else bound / load_mwh, cost / load_mwh)
+
+
+def _saving(run: ComparedRun) -> Figure:
+    if not run.schedule.feasible:
+        return Figure(None)
+    if not has_storage(run.scenario):
+        return Figure(0, 0, 0)
+    if run.saving is None:
+        return Figure(None, instead="Not worked out")
+    return Figure(run.saving.saving, run.saving.saving_low, run.saving.saving_high, "Needed to serve the day")
