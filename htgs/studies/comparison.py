@@ -8,9 +8,9 @@ from htgs.errors import InputError
 from htgs.scenario import Scenario
 from htgs.solver.settings import Settings
 from htgs.studies.differences import input_differences
+from htgs.studies.ledger import Line
 from htgs.studies.measures import COST_PER_MWH, TOTAL_COST, ComparedRun, Measure, measure
 from htgs.studies.saving import shortfall_phrase
-from htgs.studies.saving_breakdown import Line
 from htgs.text import money, number
 
 __all__ = ["FEWEST_RUNS", "MOST_RUNS", "ComparedRun", "Comparison", "Contrast", "Measure", "compare"]

@@ -7,6 +7,7 @@ from math import fsum
 from htgs.audit import AuditReport, audit
 from htgs.scenario import Scenario, StoragePlant
 from htgs.schedule import Schedule, StorageHours
+from htgs.studies.ledger import Line
 from htgs.studies.saving import StorageSaving, has_storage, without_storage
 from htgs.text import kind_label
 
@@ -14,17 +15,11 @@ _NEGLIGIBLE_MONEY = 0.005
 
 
 @dataclass(frozen=True)
-class Line:
-    label: str
-    amount: float  # positive adds to the saving
-
-
-@dataclass(frozen=True)
 class SavingBreakdown:
     """`lines` add up to `saving`. A ratio or price is None where the plant did not pump or did not generate."""
 
     saving: float
-    lines: list[Line]
+    lines: list[Line]  # a positive amount adds to the saving
     pumped_mwh: float
     generated_mwh: float
     round_trip_efficiency: float | None  # MWh that a volume of water gave, over the MWh that it took to lift it

@@ -1,0 +1,173 @@
+"""Several runs drawn over each other, and one run set against the baseline."""
+
+from collections.abc import Callable, Sequence
+from math import ceil
+
+import plotly.graph_objects as go
+
+from htgs.charts.parts import labelled, money_per, new_figure, panel, panel_figure
+from htgs.charts.run import Chart
+from htgs.charts.theme import Theme, escape, shorten
+from htgs.charts.thermal_difference import thermal_difference
+from htgs.charts.waterfall import money_scale, waterfall
+from htgs.scenario.model import VOLUME
+from htgs.studies.comparison import ComparedRun, Comparison
+from htgs.studies.ledger import Line
+from htgs.studies.summary import HourlyOutput, hourly
+from htgs.text import kind_label, money
+
+Series = dict[int, list[float]]  # by the run's place in the comparison
+
+_FEW_HOURS = 6  # a line this short needs markers to be seen
+_CHARACTER_PX, _LEGEND_ROW_PX, _LEGEND_CHARACTERS = 7, 20, 44
+_WORDS = {
+    "cost": ("Cost of each run", "By fuel, with starts and stops."),
+    "load": ("Load", "Without losses."),
+    "thermal": ("Thermal output", "All thermal units together."),
+    "hydro": ("Hydro output", "Independent and coupled plants together."),
+    "storage": ("Pumped storage", "Generation is above zero, and pumping below."),
+    "price": ("Marginal price", "What one more MWh of load would cost, with the same units running."),
+    "reservoirs": ("Reservoirs", "Upstream first, each on its own scale, which the runs share."),
+    "waterfall": (
+        "From the baseline's cost to this one",
+        "The steps add up to the difference. The axis need not start at zero.",
+    ),
+    "thermal_difference": (
+        "What the thermal units do differently",
+        "This run's output less the baseline's, in MW. Units that do the same in both are left out.",
+    ),
+}
+
+
+def comparison_charts(comparison: Comparison, theme: Theme | None = None) -> dict[str, Chart]:
+    """All the runs together, by key. A run that is not served shows only its load."""
+    theme = theme or Theme()
+    served = {place: run for place, run in enumerate(comparison.runs) if run.schedule.feasible}
+    outputs = {place: hourly(run.scenario, run.schedule) for place, run in served.items()}
+
+    def of_each(read: Callable[[HourlyOutput], list[float]]) -> Series:
+        return {place: read(output) for place, output in outputs.items()}
+
+    power = {
+        "load": {place: run.scenario.load_mw for place, run in enumerate(comparison.runs)},
+        "thermal": of_each(lambda mw: mw.thermal_total),
+        "hydro": of_each(lambda mw: [a + b for a, b in zip(mw.independent, mw.rivers, strict=True)]),
+        "storage": of_each(lambda mw: [a - b for a, b in zip(mw.generating, mw.pumping, strict=True)]),
+    }
+    currency = comparison.runs[comparison.baseline].scenario.currency
+    priced = {place: run for place, run in served.items() if run.scenario.currency == currency}
+    prices = {place: run.schedule.price_per_mwh for place, run in priced.items() if run.schedule.price_per_mwh}
+    figures = {
+        "cost": _costs(list(priced.values()), theme),
+        **{key: _overlay(comparison, series, "MW", theme) for key, series in power.items()},
+        "price": _overlay(comparison, prices, money_per(currency, "MWh"), theme),
+        "reservoirs": _reservoirs(comparison, served, theme),
+    }
+    return _worded(figures)
+
+
+def contrast_charts(comparison: Comparison, index: int, theme: Theme | None = None) -> dict[str, Chart]:
+    """The run at `index` against the baseline, as far as the two compare."""
+    theme = theme or Theme()
+    base, run = comparison.runs[comparison.baseline], comparison.runs[index]
+    steps, figures = comparison.contrast(index).cost_steps, {}
+    if steps:
+        opening = Line(base.label, base.schedule.total_cost or 0)
+        figures["waterfall"] = waterfall(steps, run.label, run.scenario.currency, theme, opening)
+    if base.schedule.feasible and run.schedule.feasible:
+        figures["thermal_difference"] = thermal_difference(base, run, theme)
+    return _worded(figures)
+
+
+def _worded(figures: dict[str, go.Figure | None]) -> dict[str, Chart]:
+    return {key: Chart(*_WORDS[key], figure) for key, figure in figures.items() if figure is not None}
+
+
+def _costs(runs: list[ComparedRun], theme: Theme) -> go.Figure | None:
+    """Two runs need no such chart: their waterfall says more."""
+    summaries = [run.summary for run in runs if run.summary]
+    if len(runs) < 3 or len({run.scenario.hours for run in runs}) > 1 or not any(s.total_cost for s in summaries):
+        return None
+    currency = runs[0].scenario.currency
+    scale, unit = money_scale([summary.total_cost for summary in summaries], currency)
+    colours = theme.colours(kind for summary in summaries for kind in summary.fuels)
+    layers = [
+        (kind_label(kind), colours[kind], [s.fuels[kind].fuel_cost if kind in s.fuels else 0 for s in summaries])
+        for kind in dict.fromkeys(kind for summary in summaries for kind in summary.fuels)
+    ]
+    layers.append(("Starts and stops", theme.muted, [s.start_cost + s.stop_cost for s in summaries]))
+    names = [escape(run.label) for run in runs]
+    figure = new_figure(theme, "", height=46 * len(runs) + (130 if theme.narrow else 100))
+    for name, colour, costs in (layer for layer in layers if any(layer[2])):
+        bars = {"y": names, "x": [cost / scale for cost in costs], "orientation": "h", "width": 0.42, "offset": 0}
+        hover = {"customdata": [escape(money(cost, currency)) for cost in costs], "hovertemplate": "%{customdata}"}
+        figure.add_bar(name=escape(name), marker_color=colour, **bars, **hover)
+    for place, (run, summary) in enumerate(zip(runs, summaries, strict=True)):
+        cost = money(summary.total_cost, currency)
+        words = f"{escape(shorten(run.label, theme.width_px // _CHARACTER_PX - len(cost) - 4))}  <b>{escape(cost)}</b>"
+        figure.add_annotation(text=words, x=0, xref="paper", xanchor="left", y=place - 0.2, showarrow=False)
+    y_axis = {"visible": False, "type": "category", "range": [len(runs) - 0.45, -0.45], "title": {"text": "Run"}}
+    x_axis = {"title": {"text": escape(unit)}, "showgrid": False, "showline": True}
+    return figure.update_layout(xaxis=x_axis, yaxis=y_axis, showlegend=True, legend_traceorder="normal")
+
+
+def _run_line(
+    comparison: Comparison, place: int, values: Sequence[float], unit: str, theme: Theme, first_hour: int = 1
+) -> go.Scatter:
+    is_baseline = place == comparison.baseline
+    return go.Scatter(
+        x=list(range(first_hour, first_hour + len(values))),
+        y=[round(value, 3) + 0.0 for value in values],
+        mode="lines+markers" if len(values) <= _FEW_HOURS else "lines",
+        line={"color": theme.series(place), "width": 2, "dash": "dot" if is_baseline else None},
+        zorder=int(is_baseline),  # dotted, and on top, so that it shows where another run is the same
+        **labelled(comparison.runs[place].label, values, unit),
+    )
+
+
+def _legend_px(comparison: Comparison, theme: Theme) -> int:
+    entry_px = 50 + _CHARACTER_PX * min(_LEGEND_CHARACTERS, max(len(run.label) for run in comparison.runs))
+    return _LEGEND_ROW_PX * ceil(len(comparison.runs) / max(1, theme.width_px // entry_px))
+
+
+def _overlay(comparison: Comparison, series: Series, unit: str, theme: Theme) -> go.Figure | None:
+    if not any(map(any, series.values())):
+        return None
+    figure = new_figure(theme, unit, max(map(len, series.values())), height=270 + _legend_px(comparison, theme))
+    figure.add_traces([_run_line(comparison, place, values, unit, theme) for place, values in series.items()])
+    return figure.update_layout(showlegend=True)
+
+
+def _volumes(served: dict[int, ComparedRun]) -> dict[str, Series]:
+    """By the reservoir's title, from the start of hour 1."""
+    volumes: dict[str, Series] = {}
+    for place, run in served.items():
+        rivers = [(plant.name, plant, run.schedule.hydro) for river in run.scenario.rivers() for plant in river]
+        stores = [
+            (f"{plant.name}, {plant.reservoir} reservoir", plant, run.schedule.pumped_storage)
+            for plant in run.scenario.pumped_storage
+        ]
+        for title, plant, table in [*rivers, *stores]:
+            volumes.setdefault(title, {})[place] = [plant.initial_volume_1000m3, *table[plant.name].volume_1000m3]
+    return volumes
+
+
+def _reservoirs(comparison: Comparison, served: dict[int, ComparedRun], theme: Theme) -> go.Figure | None:
+    if not (volumes := _volumes(served)):
+        return None
+    hours = max(run.scenario.hours for run in served.values())
+    figure = panel_figure(theme, list(volumes), VOLUME, hours)
+    listed, traces, ranges = set(), [], {}
+    for index, (title, series) in enumerate(volumes.items()):
+        low, high = min(map(min, series.values())), max(map(max, series.values()))
+        margin = max(0.08 * (high - low), 1e-4 * high, 1.0)
+        ranges[f"yaxis{index + 1}_range"] = [low - margin, high + margin]
+        for place, values in series.items():
+            line = _run_line(comparison, place, values, "thousand m³", theme, first_hour=0)
+            column = {"column": f"{title}: {comparison.runs[place].label}", "unit": "thousand m³"}
+            in_legend = {"legendgroup": str(place), "legendrank": place, "showlegend": place not in listed}
+            traces.append(line.update(panel(index), meta=column, zorder=None, **in_legend))
+            listed.add(place)
+    figure.add_traces(traces).update_xaxes(range=[0, hours * 1.03])
+    height = figure.layout.height + _legend_px(comparison, theme)
+    return figure.update_layout(**ranges, height=height, showlegend=True, legend_tracegroupgap=0)

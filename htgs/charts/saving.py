@@ -1,0 +1,68 @@
+"""The charts that explain what pumped storage saved, or why the day needs it."""
+
+import plotly.graph_objects as go
+
+from htgs.charts.parts import hour_bars, money_per, new_figure, step_line
+from htgs.charts.run import Chart
+from htgs.charts.system import shortfall_chart
+from htgs.charts.theme import Theme, escape
+from htgs.charts.waterfall import waterfall
+from htgs.scenario import Scenario
+from htgs.schedule import Schedule
+from htgs.studies.saving import StorageSaving, has_storage
+from htgs.studies.saving_breakdown import explain_saving
+from htgs.studies.summary import hourly
+
+_WORDS = {
+    "breakdown": (
+        "Where the saving comes from",
+        "Extra fuel in the hours of pumping, against fuel and starts avoided. The lines add up to the saving.",
+    ),
+    "shortfall": ("What the day lacks without it", "The MW that no other plant can give, or take, in each hour."),
+    "storage_price": (
+        "Pumping and generation against the price",
+        "The price is what one more MWh of load would cost in that hour, with the plant in service.",
+    ),
+    "thermal_load": (
+        "Thermal load with and without the plant",
+        "The output of all thermal units together, in the day as scheduled and as scheduled afresh with no storage.",
+    ),
+}
+
+
+def saving_charts(scenario: Scenario, saving: StorageSaving, theme: Theme | None = None) -> dict[str, Chart]:
+    """By key, in the order of the page. There are none for a day with no storage, or one that is not served."""
+    theme = theme or Theme()
+    if not has_storage(scenario) or not saving.with_storage.feasible:
+        return {}
+    figures = {}
+    if (breakdown := explain_saving(scenario, saving)) and breakdown.lines:
+        figures["breakdown"] = waterfall(breakdown.lines, "Saving", scenario.currency, theme)
+    if any(shortfall.mw for shortfall in saving.without_storage.shortfalls):
+        figures["shortfall"] = shortfall_chart(scenario, saving.without_storage, theme)
+    figures["storage_price"] = _storage_against_price(scenario, saving.with_storage, theme)
+    if saving.without_storage.feasible and scenario.thermal:
+        figures["thermal_load"] = _thermal_load(scenario, saving, theme)
+    return {key: Chart(*_WORDS[key], figure) for key, figure in figures.items()}
+
+
+def _storage_against_price(scenario: Scenario, schedule: Schedule, theme: Theme) -> go.Figure:
+    output = hourly(scenario, schedule)
+    figure = new_figure(theme, "MW", scenario.hours, height=380)
+    figure.add_trace(hour_bars("Generating", output.generating, theme.colour("storage")))
+    figure.add_trace(hour_bars("Pumping", [-mw for mw in output.pumping], theme.colour("pumping")))
+    if schedule.price_per_mwh:
+        unit = money_per(scenario.currency, "MWh")
+        figure.add_trace(step_line("Marginal price", schedule.price_per_mwh, theme.text, unit).update(yaxis="y2"))
+        price_axis = {"domain": [0.56, 1], "title": {"text": escape(unit)}, "rangemode": "tozero", "nticks": 5}
+        figure.update_layout(yaxis_domain=[0, 0.5], yaxis2=price_axis, hoversubplots="axis")
+    return figure.update_layout(showlegend=True)
+
+
+def _thermal_load(scenario: Scenario, saving: StorageSaving, theme: Theme) -> go.Figure:
+    kept = hourly(scenario, saving.with_storage).thermal_total
+    without = hourly(scenario, saving.without_storage).thermal_total
+    figure = new_figure(theme, "MW", scenario.hours)
+    figure.add_trace(step_line("Without pumped storage", without, theme.muted, dash="dot"))
+    figure.add_trace(step_line("With pumped storage", kept, theme.accent, width=2.5))
+    return figure.update_layout(showlegend=True)

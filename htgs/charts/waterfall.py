@@ -1,0 +1,87 @@
+"""Amounts of money that lead to a total, drawn like a ledger: a name, its amount, and a bar beneath them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any
+
+import plotly.graph_objects as go
+
+from htgs.charts.parts import new_figure
+from htgs.charts.theme import Theme, escape, shorten
+from htgs.studies.ledger import Line, as_written
+from htgs.text import money
+
+_ROW_PX, _AXIS_PX, _CHARACTER_PX = 40, 56, 7
+
+
+@dataclass(frozen=True)
+class _Row:
+    label: str
+    start: float
+    amount: float
+    is_total: bool = False
+
+
+def money_scale(values: Sequence[float], currency: str | None) -> tuple[float, str]:
+    """A divisor that keeps an axis's numbers short, and the axis's title."""
+    if max(map(abs, values), default=0) >= 1e6:
+        return 1e6, f"{currency} million" if currency else "Cost, millions"
+    return 1, currency or "Cost"
+
+
+def waterfall(
+    steps: Sequence[Line], total: str, currency: str | None, theme: Theme, opening: Line | None = None
+) -> go.Figure:
+    """From `opening`, a cost, a rise is worse. With none the steps are savings from zero, and a rise is better."""
+    rows = _rows(steps, total, opening)
+    levels = [row.start + row.amount for row in rows] + [0.0] * (opening is None)
+    scale, unit = money_scale(levels, currency)
+    rise, fall = (theme.worse, theme.better) if opening else (theme.better, theme.worse)
+    figure = new_figure(theme, "", height=_ROW_PX * len(rows) + _AXIS_PX)
+    figure.add_bar(
+        y=[place + 0.72 for place in range(len(rows))],
+        x=[row.amount / scale for row in rows],
+        base=[row.start / scale for row in rows],
+        width=0.4,
+        orientation="h",
+        marker_color=[theme.accent if row.is_total else rise if row.amount > 0 else fall for row in rows],
+        hoverinfo="skip",
+        meta={"table": False},
+    )
+    # The bars stand at numbered places, since two names may be alike. This trace gives the table its names.
+    labels, amounts = [escape(row.label) for row in rows], [row.amount for row in rows]
+    figure.add_bar(y=labels, x=amounts, orientation="h", visible=False, meta={"column": "Amount", "unit": currency})
+    span = max(levels) - min(levels) or abs(levels[0]) or 1.0
+    low = min(levels) - span * (0.25 if opening else 0.01)
+    limits = [low if min(levels) < 0 else max(low, 0), max(levels) + span * 0.01]
+    return figure.update_layout(
+        xaxis={"title": {"text": escape(unit)}, "range": [limit / scale for limit in limits], "showgrid": False},
+        xaxis_showline=True,
+        yaxis={"visible": False, "type": "linear", "range": [len(rows) + 0.1, 0]},
+        barmode="overlay",
+        showlegend=False,
+        margin={"l": 14, "r": 14, "t": 0},
+        annotations=[words for place, row in enumerate(rows) for words in _words(place, row, currency, theme)],
+    )
+
+
+def _rows(steps: Sequence[Line], total: str, opening: Line | None) -> list[_Row]:
+    lines = as_written([opening, *steps] if opening else steps, first_is_total=opening is not None)
+    levels = list(accumulate((line.amount for line in lines), initial=0.0))
+    rows = [
+        _Row(line.label, levels[place], line.amount, is_total=opening is not None and place == 0)
+        for place, line in enumerate(lines)
+    ]
+    return [*(row for row in rows if row.amount or row.is_total), _Row(total, 0, levels[-1], is_total=True)]
+
+
+def _words(place: int, row: _Row, currency: str | None, theme: Theme) -> list[dict[str, Any]]:
+    amount = money(row.amount, currency, signed=not row.is_total, exact=True)
+    label = shorten(row.label, max(12, (theme.width_px - 28) // _CHARACTER_PX - len(amount)))
+    above_bar = {"y": place + 0.28, "xref": "paper", "showarrow": False, "borderpad": 0}
+    weight = "<b>{}</b>" if row.is_total else "{}"
+    return [
+        {"text": weight.format(escape(label)), "x": 0, "xanchor": "left", **above_bar},
+        {"text": weight.format(escape(amount)), "x": 1, "xanchor": "right", **above_bar},
+    ]
