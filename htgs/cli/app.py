@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from htgs.cli import hosting
+from htgs.cli import hosting, scenarios, solving
 from htgs.cli.terminal import answer
 
 app = Typer(
@@ -32,5 +32,10 @@ def _htgs(
     """Plan a power system's day: thermal units, rivers and pumped storage at least cost."""
 
 
-for command in (hosting.serve, hosting.backup, hosting.restore, hosting.migrate, hosting.worker):
+app.command()(hosting.serve)
+for name, words in solving.HELP.items():
+    app.command(name, help=words)(solving.schedule_day)
+for command in (scenarios.check, scenarios.convert):
+    app.command()(command)
+for command in (hosting.backup, hosting.restore, hosting.migrate, hosting.worker):
     app.command()(command)

@@ -58,10 +58,15 @@ def listed(items: Iterable[object]) -> list[str]:
     return [*lines[:_LONGEST_LIST], f"  … and {more:,} more."] if more > 0 else lines
 
 
+def printable(text: str) -> str:
+    """A name cannot move the cursor or clear the screen."""
+    return _TERMINAL_CODES.sub(lambda code: repr(code[0])[1:-1], text)
+
+
 def _write(stream: TextIO | None, lines: Iterable[str]) -> None:
     if stream is None:
         return
-    text = _TERMINAL_CODES.sub(lambda code: repr(code[0])[1:-1], "".join(f"{line}\n" for line in lines))
+    text = printable("".join(f"{line}\n" for line in lines))
     for sign, plain in _PLAIN_SIGNS.items():
         if not sign.encode(stream.encoding or "utf-8", "ignore"):
             text = text.replace(sign, plain)

@@ -4,6 +4,7 @@ import os
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from htgs.errors import Fault, InputError
@@ -39,6 +40,17 @@ def check_writable(path: AnyPath) -> None:
         if not _is_stream(Path(path)):
             with _draft_beside(Path(path).resolve()) as draft:
                 draft.touch()
+
+
+@contextmanager
+def naming_file(path: AnyPath) -> Iterator[None]:
+    """Puts the file's name before each fault, for a command that reads several files."""
+    try:
+        yield
+    except InputError as error:
+        name = os.fspath(path)
+        places = (name if fault.place in (None, name) else f"{name}, {fault.place}" for fault in error.faults)
+        raise InputError(replace(fault, place=at) for fault, at in zip(error.faults, places, strict=True)) from None
 
 
 def _is_stream(path: Path) -> bool:

@@ -1,12 +1,10 @@
-"""A result as JSON, in and out."""
-
-from dataclasses import replace
+"""A result from its JSON file."""
 
 from pydantic import ValidationError
 
 from htgs.errors import Fault, InputError
-from htgs.files.disk import AnyPath, read_bytes
-from htgs.files.json_text import json_bytes, parse_json
+from htgs.files.disk import AnyPath, naming_file, read_bytes
+from htgs.files.json_text import parse_json
 from htgs.files.limits import MAX_RESULT_BYTES
 from htgs.files.workbook import is_workbook
 from htgs.scenario.validation import faults_of
@@ -16,15 +14,8 @@ from htgs.schedule import Schedule
 def read_result(path: AnyPath) -> Schedule:
     """Of a saving's file, the schedule with pumped storage is read."""
     content = read_bytes(path, MAX_RESULT_BYTES)
-    try:
+    with naming_file(path):
         return _parse_result(content)
-    except InputError as error:
-        located = (replace(fault, place=", ".join(filter(None, (str(path), fault.place)))) for fault in error.faults)
-        raise InputError(located) from None
-
-
-def result_json(schedule: Schedule) -> bytes:
-    return json_bytes(schedule.to_dict())
 
 
 def _parse_result(content: bytes) -> Schedule:

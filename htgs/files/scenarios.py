@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
+from typing import Any
 
+from htgs.errors import InputError
 from htgs.files.disk import AnyPath, read_bytes
 from htgs.files.json_text import json_bytes, parse_json
 from htgs.files.limits import check_size
+from htgs.files.pglib import is_pglib, read_pglib
+from htgs.files.workbook import is_workbook
 from htgs.scenario import Scenario, parse_scenario
 
 
@@ -23,7 +27,31 @@ def read_scenario_upload(content: bytes, file_name: str) -> ScenarioFile:
     """The content decides the format. The file's name only names a scenario that has no name."""
     check_size(len(content))
     default_name = PureWindowsPath(file_name).stem.encode("utf-8", "replace").decode().strip()
-    return ScenarioFile(parse_scenario(parse_json(content), default_name))
+    if is_workbook(content):
+        from htgs.files.workbook.scenario_reader import read_scenario_workbook
+
+        scenario, notices = read_scenario_workbook(content, default_name)
+    elif is_pglib(data := _parse_scenario_json(content, file_name)):
+        scenario, notices = read_pglib(data, default_name)
+    else:
+        scenario, notices = parse_scenario(data, default_name), []
+    return ScenarioFile(scenario, tuple(notices))
+
+
+def _parse_scenario_json(content: bytes, file_name: str) -> Any:
+    """Names the two files that people most often give by mistake."""
+    try:
+        data = parse_json(content)
+    except InputError:
+        if file_name.lower().endswith((".csv", ".tsv")):
+            raise InputError(
+                "A scenario is a JSON file or an Excel workbook, not CSV. If this file holds a load profile, "
+                "use Import load in the dashboard, or --load on the command line."
+            ) from None
+        raise
+    if isinstance(data, dict) and "load_mw" not in data and data.keys() & {"total_cost", "saving"}:
+        raise InputError("This file is a result, not a scenario.")
+    return data
 
 
 def scenario_json(scenario: Scenario) -> bytes:

@@ -86,6 +86,8 @@ def _saved_values(content: bytes) -> tuple[list[Sheet], set[Address]]:
             for column, cell in enumerate(cells):
                 if cell.value is None and cell.data_type == "str":
                     saved_blank.add((sheet.name, row, column))
+                elif cell.data_type == "s" and cell.style_array.quotePrefix:
+                    sheet.verbatim_cells.add((row, column))
                 elif cell.data_type == "n" and "%" in (cell.number_format or ""):
                     sheet.percent_cells.add((row, column))
             while values and values[-1] is None:

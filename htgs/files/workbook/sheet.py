@@ -21,9 +21,14 @@ class Sheet:
     rows: list[list[Any]] = field(default_factory=list)  # None, text, number, bool, date, time or Unreadable
     hidden: bool = False
     percent_cells: set[tuple[int, int]] = field(default_factory=set)  # these show 0.03 as 3%
+    verbatim_cells: set[tuple[int, int]] = field(default_factory=set)  # these were typed after an apostrophe
+
+    @property
+    def where(self) -> str:
+        return f'sheet "{self.name}"'
 
     def value(self, row: int, column: int) -> Any:
         return self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else None
 
     def place(self, row: int, column: int) -> str:
-        return f'sheet "{self.name}", cell {get_column_letter(column + 1)}{row + 1}'
+        return f"{self.where}, cell {get_column_letter(column + 1)}{row + 1}"

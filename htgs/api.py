@@ -1,0 +1,53 @@
+"""The functions that `htgs` offers beside `solve`: what the commands do, for a program or a notebook."""
+
+import warnings
+
+from htgs.audit import AuditReport, audit
+from htgs.files import exports
+from htgs.files.disk import AnyPath, write_bytes
+from htgs.files.scenarios import read_scenario_file
+from htgs.scenario import Scenario
+from htgs.schedule import Schedule
+from htgs.studies.comparison import ComparedRun, Comparison, compare
+from htgs.studies.saving import StorageSaving
+
+Result = Schedule | StorageSaving
+
+
+def read_scenario(path: AnyPath) -> Scenario:
+    """From scenario JSON, a workbook or pglib-uc JSON. Warns of whatever in the file was not read."""
+    read = read_scenario_file(path)
+    for notice in read.notices:
+        warnings.warn(notice, stacklevel=2)
+    return read.scenario
+
+
+def check(scenario: Scenario, schedule: Schedule) -> AuditReport:
+    """Recomputes every rule and the cost."""
+    return audit(scenario, schedule)
+
+
+def compare_results(*runs: tuple[Scenario, Result]) -> Comparison:
+    """Two to seven scenarios, each with its schedule or its saving. The first is the baseline."""
+    return compare([_run(scenario, result) for scenario, result in runs])
+
+
+def write_scenario(path: AnyPath, scenario: Scenario) -> None:
+    """As .json or .xlsx."""
+    write_bytes(path, exports.export_scenario(scenario, exports.suffix_of(path, exports.SCENARIO_SUFFIXES)))
+
+
+def write_result(path: AnyPath, scenario: Scenario, result: Result) -> None:
+    """A schedule or a saving, as .json, .xlsx, .csv or an .html report."""
+    write_bytes(path, exports.export_run(_run(scenario, result), exports.suffix_of(path, exports.RUN_SUFFIXES)))
+
+
+def write_comparison(path: AnyPath, comparison: Comparison) -> None:
+    """As .xlsx, .csv or an .html report."""
+    write_bytes(path, exports.export_comparison(comparison, exports.suffix_of(path, exports.COMPARISON_SUFFIXES)))
+
+
+def _run(scenario: Scenario, result: Result) -> ComparedRun:
+    if isinstance(result, StorageSaving):
+        return ComparedRun(scenario.name, scenario, result.with_storage, result)
+    return ComparedRun(scenario.name, scenario, result)

@@ -1,0 +1,155 @@
+"""A run's findings and headline figures, for the terminal, the workbook and the report alike."""
+
+from dataclasses import dataclass
+from math import ceil
+
+from htgs.audit import audit
+from htgs.schedule import Schedule
+from htgs.studies.measures import ComparedRun
+from htgs.studies.saving import has_storage, saving_sentence
+from htgs.studies.saving_breakdown import explain_saving
+from htgs.studies.summary import RunSummary
+from htgs.text import amount, kind_label, money, number
+
+
+@dataclass(frozen=True)
+class Fact:
+    label: str
+    value: float  # unrounded
+    unit: str
+    text: str  # rounded, with its unit
+
+
+Groups = dict[str, list[Fact]]  # by heading
+
+
+def findings(run: ComparedRun) -> list[str]:
+    """Sentences, the answer first. The schedule is audited again, so that no file claims more than is so."""
+    schedule = run.schedule
+    if schedule.total_cost is None or not schedule.feasible:
+        return [schedule.infeasible_verdict, *map(str, schedule.shortfalls)]
+    report = audit(run.scenario, schedule)
+    if not report.passed:
+        return ["This schedule fails the audit, so its cost means nothing.", *map(str, report.violations)]
+    return [
+        f"The schedule costs {money(schedule.total_cost, run.scenario.currency)}{_margin(schedule)}.",
+        "It keeps every rule: an audit has recomputed each rule and the cost.",
+        *(["The time limit ended the search, so the seed may not repeat it."] if schedule.stopped_early else []),
+    ]
+
+
+def saving_findings(run: ComparedRun) -> list[str]:
+    if run.saving is None or (run.saving.saving is None and not has_storage(run.scenario)):
+        return []
+    unserved = run.saving.without_storage.shortfalls if run.saving.storage_needed else []
+    return [saving_sentence(run.scenario, run.saving), *(f"Without pumped storage: {each}" for each in unserved)]
+
+
+def _margin(schedule: Schedule) -> str:
+    if schedule.gap is None:
+        return ""
+    if schedule.gap == 0:
+        return ", which is proven to be the cheapest possible"
+    return f", at most {ceil(schedule.gap * 10_000) / 100:,.2f}% above the cheapest possible"  # a limit rounds up
+
+
+def schedule_facts(run: ComparedRun) -> Groups:
+    """Nothing for a day that cannot be served."""
+    if run.summary is None:
+        return {}
+    currency = run.scenario.currency
+    by_fuel = [_money(kind_label(kind), fuel.fuel_cost, currency) for kind, fuel in run.summary.fuels.items()]
+    groups = {
+        "Cost": _cost(run.summary, run.schedule, currency),
+        "Fuel cost": by_fuel,
+        "Energy": _energy(run.summary),
+        "Operation": _operation(run.summary),
+    }
+    return {heading: facts for heading, facts in groups.items() if facts}
+
+
+def saving_facts(run: ComparedRun) -> Groups:
+    """Nothing unless the day has pumped storage, and is served both with and without it."""
+    saving, currency = run.saving, run.scenario.currency
+    if saving is None or (breakdown := explain_saving(run.scenario, saving)) is None:
+        return {}
+    sums = {
+        "Cost without pumped storage": saving.without_storage.total_cost,
+        "Cost with pumped storage": saving.with_storage.total_cost,
+        "Saving": saving.saving,
+        "Proven to be at least": saving.saving_low,
+        "Proven to be at most": saving.saving_high,
+    }
+    prices = {"Mean price while pumping": breakdown.pumping_price, "While generating": breakdown.generating_price}
+    round_trip = [
+        _quantity("Pumped", breakdown.pumped_mwh, "MWh"),
+        _quantity("Generated", breakdown.generated_mwh, "MWh"),
+        *(_money(label, price, currency, "/MWh") for label, price in prices.items() if price is not None),
+    ]
+    if (efficiency := breakdown.round_trip_efficiency) and (ratio := breakdown.break_even_ratio):
+        round_trip.append(Fact("Round-trip efficiency", 100 * efficiency, "%", f"{efficiency:.0%}"))
+        round_trip.append(Fact("Break-even price ratio", ratio, "", number(ratio, 2)))
+    groups = {
+        "Pumped-storage saving": [_money(label, value, currency) for label, value in sums.items() if value is not None],
+        "Where it comes from": [_money(line.label, line.amount, currency, signed=True) for line in breakdown.lines],
+        "The round trip": round_trip,
+    }
+    return {heading: facts for heading, facts in groups.items() if facts}
+
+
+def how_solved(run: ComparedRun) -> str:
+    """'Method ga, seed 0.', with any other setting that was chosen."""
+    chosen = run.settings.model_dump(exclude_defaults=True) if run.settings else {}
+    if chosen.pop("hydro_profile_mw", None):
+        chosen["hydro profile"] = "recorded"
+    settings = {"method": run.schedule.method, "seed": run.schedule.seed} | chosen
+    words = [f"{key} {value}".replace("_", " ") for key, value in settings.items() if value is not None]
+    return f"Solved with {', '.join(words)}." if words else ""
+
+
+def _money(label: str, value: float, currency: str | None, per: str = "", *, signed: bool = False) -> Fact:
+    unit = f"{currency}{per}" if currency else per.replace("/", "per ")
+    return Fact(label, value, unit, money(value, currency, exact=True, signed=signed) + per)
+
+
+def _quantity(label: str, value: float, unit: str) -> Fact:
+    return Fact(label, value, unit, f"{amount(value)} {unit}".rstrip())
+
+
+def _cost(summary: RunSummary, schedule: Schedule, currency: str | None) -> list[Fact]:
+    sums = {
+        "Total cost": summary.total_cost,
+        "Fuel": summary.fuel_cost,
+        "Starts": summary.start_cost,
+        "Stops": summary.stop_cost or None,
+        "No schedule can cost less than": schedule.lower_bound,
+    }
+    facts = [_money(label, value, currency) for label, value in sums.items() if value is not None]
+    if summary.cost_per_mwh is not None:
+        facts.append(_money("Cost per MWh of load", summary.cost_per_mwh, currency, "/MWh"))
+    return facts
+
+
+def _energy(summary: RunSummary) -> list[Fact]:
+    sources = [
+        *((f"{kind_label(kind)}, prescheduled", mwh) for kind, mwh in summary.prescheduled_mwh.items()),
+        *((f"{kind_label(kind)} units", fuel.energy_mwh) for kind, fuel in summary.fuels.items()),
+        ("Independent plants", summary.independent_mwh),
+        ("Coupled plants", summary.river_mwh),
+        ("Storage generating", summary.generated_mwh),
+        ("Storage pumping", summary.pumped_mwh),
+    ]
+    return [
+        _quantity("Load", summary.load_mwh, "MWh"),
+        *(_quantity(label, mwh, "MWh") for label, mwh in sources if mwh),
+    ]
+
+
+def _operation(summary: RunSummary) -> list[Fact]:
+    return [
+        _quantity("Peak load", summary.peak_load_mw, "MW"),
+        _quantity(f"Least spare reserve (hour {summary.least_reserve_hour})", summary.least_reserve_margin_mw, "MW"),
+        _quantity("Unit starts", summary.starts, ""),
+        _quantity("Spill", summary.spill_1000m3, "thousand m³"),
+        _quantity("Curtailed", summary.curtailed_mwh, "MWh"),
+    ]

@@ -1,0 +1,168 @@
+"""Finds a table on a sheet that people have worked on: its header, its columns and its rows."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from itertools import islice
+from typing import Any
+
+from htgs.errors import Fault
+from htgs.files.workbook import layout
+from htgs.files.workbook.layout import Layout, loose
+from htgs.files.workbook.sheet import Sheet
+from htgs.scenario.fields import FieldSpec
+
+CURRENCY = r"(?:[A-Z]{0,3}[$€£¥₩₹元円]|[A-Z]{3}\b)"
+_ROWS_ABOVE_HEADER = 50
+_LABEL_AND_UNIT = re.compile(r"([^(\[（]*)[(\[（](.*)[)\]）]\W*")
+_HOUR_HEADING = re.compile(r"(?:hour|h|he)?(\d{1,4})")
+_TOTALS = {"total", "totals", "sum", "grandtotal", "average", "mean", "peak", "max", "合計", "總計", "合计", "总计"}
+_OTHER_SPELLINGS = {"h": ("hours", "hour", "hr", "hrs"), "m³/s": ("cms",), "1000 m³": ("thousand m³", "10³ m³")}
+
+
+@dataclass
+class Findings:
+    faults: list[Fault] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Cell:
+    sheet: Sheet
+    row: int
+    column: int
+    spec: FieldSpec
+    in_percent: bool = False  # the header says so
+
+    @property
+    def value(self) -> Any:
+        return self.sheet.value(self.row, self.column)
+
+    @property
+    def verbatim(self) -> bool:
+        return (self.row, self.column) in self.sheet.verbatim_cells
+
+    @property
+    def blank(self) -> bool:
+        return _is_blank(self.value) and not (self.value and self.verbatim and self.spec.shape == "text")
+
+    @property
+    def place(self) -> str:
+        return self.sheet.place(self.row, self.column)
+
+
+Cells = dict[str, Cell]  # one row, by field
+
+
+def nearest(text: str, known: Mapping[str, str]) -> str | None:
+    """The value of the key that `text` is probably a misspelling of."""
+    keys = {loose(key): value for key, value in known.items()}
+    close = get_close_matches(loose(text)[:60], list(keys), n=1, cutoff=0.75)
+    return keys[close[0]] if close else None
+
+
+def read_rows(sheet: Sheet, expected: Layout, findings: Findings) -> list[Cells]:
+    """The rows under the header. Whatever else the sheet holds below it is reported."""
+    filled = [row for row, values in enumerate(sheet.rows) if not all(map(_is_blank, values))]
+    if not filled:
+        return []
+    known = {loose(name): spec for spec in expected.columns for name in (spec.label, spec.key)}
+    header = max(islice(filled, _ROWS_ABOVE_HEADER), key=lambda row: len(_named_columns(sheet, row, known)))
+    columns = _named_columns(sheet, header, known)
+    if not columns:
+        headings = ", ".join(f'"{layout.heading(spec)}"' for spec in expected.columns[:3])
+        findings.faults.append(Fault(f"has no header row with columns such as {headings}", place=sheet.where))
+        return []
+    if expected is layout.HOURLY:
+        columns |= _hour_columns(sheet, header)
+    body = [row for row in filled if row > header and sheet.rows[row] != sheet.rows[header]]
+    used = {column for row in body for column, value in enumerate(sheet.rows[row]) if not _is_blank(value)}
+    by_key = _each_once(columns.values(), findings)
+    absent = [spec for spec in expected.columns if spec.key not in by_key]
+    _report_unread(sheet, header, sorted(used - columns.keys()), absent, findings)
+    rows = list(_data_rows(body, by_key, expected, findings))
+    for spec in absent:
+        if spec.required and rows:
+            findings.faults.append(Fault(f'has no column "{layout.heading(spec)}"', place=sheet.where))
+    return rows
+
+
+def _is_blank(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+def _named_columns(sheet: Sheet, row: int, known: Mapping[str, FieldSpec]) -> dict[int, Cell]:
+    columns = {}
+    for column, text in enumerate(sheet.rows[row]):
+        if isinstance(text, str) and text.strip():
+            title = text.strip().splitlines()[0]
+            parts = _LABEL_AND_UNIT.fullmatch(title)
+            label, unit = parts.groups() if parts else (title.replace("%", ""), "%" * ("%" in title))
+            if (spec := known.get(loose(label))) and _unit_fits(unit, spec):
+                columns[column] = Cell(sheet, row, column, spec, "%" in unit)
+            elif spec := known.get(loose(label + unit) if "%" not in unit else ""):
+                columns[column] = Cell(sheet, row, column, spec)
+    return columns
+
+
+def _unit_fits(unit: str, spec: FieldSpec) -> bool:
+    if "%" in unit:
+        return spec.unit == "fraction"
+    if spec.unit.startswith("money") and not unit.casefold().startswith("per"):
+        unit = re.sub(f"^{CURRENCY}", "", unit.strip(), flags=re.IGNORECASE).replace("/", "per ", 1)
+    return loose(unit) in map(loose, ("", spec.unit, layout.shown_unit(spec), *_OTHER_SPELLINGS.get(spec.unit, ())))
+
+
+def _hour_columns(sheet: Sheet, header: int) -> dict[int, Cell]:
+    found = ((column, _HOUR_HEADING.fullmatch(loose(str(text)))) for column, text in enumerate(sheet.rows[header]))
+    return {
+        column: Cell(sheet, header, column, layout.hour_column(int(hour[1])))
+        for column, hour in found
+        if hour and int(hour[1])
+    }
+
+
+def _each_once(headers: Iterable[Cell], findings: Findings) -> Cells:
+    by_key: Cells = {}
+    for cell in headers:
+        if (first := by_key.setdefault(cell.spec.key, cell)) is not cell:
+            cause = f'is a second "{layout.heading(cell.spec)}" column, after {first.place}; keep one'
+            findings.faults.append(Fault(cause, place=cell.place))
+    return by_key
+
+
+def _report_unread(sheet: Sheet, header: int, columns: list[int], absent: list[FieldSpec], findings: Findings) -> None:
+    """A column that looks like a missing one is a fault: leaving it out would drop a rule."""
+    names = {name: layout.heading(spec) for spec in absent for name in (spec.label, spec.key)}
+    for column in columns:
+        text, place = sheet.value(header, column), sheet.place(header, column)
+        title = "" if _is_blank(text) else str(text).strip().splitlines()[0][:80]
+        if meant := nearest(re.split(r"[(\[（]", title)[0], names):
+            findings.faults.append(Fault(f'"{title}" is not a known column; did you mean "{meant}"?', place=place))
+        else:
+            what = f'The column "{title}"' if title else "A column with no heading"
+            findings.notices.append(f"{what} ({place}) is not understood, and was not read.")
+
+
+def _data_rows(body: list[int], headers: Cells, expected: Layout, findings: Findings) -> Iterator[Cells]:
+    for row in body:
+        cells = {key: Cell(top.sheet, row, top.column, top.spec, top.in_percent) for key, top in headers.items()}
+        filled = [cell for cell in cells.values() if not cell.blank]
+        if filled and expected is not layout.SCENARIO and _is_remark(filled, expected):
+            findings.notices.append(
+                f'The row "{filled[0].value[:80]}" ({filled[0].place}) is a remark or a total, and was not read.'
+            )
+        elif filled:
+            yield cells
+
+
+def _is_remark(filled: list[Cell], expected: Layout) -> bool:
+    """A line of text by itself, or a total, among the rows."""
+    first = filled[0]
+    if not isinstance(first.value, str) or first.spec.key != expected.columns[0].key:
+        return False
+    if expected is layout.LOAD:
+        return loose(first.value) in _TOTALS or (len(filled) == 1 and len(re.findall(r"[^\W\d]", first.value)) > 4)
+    lacking = {spec.key for spec in expected.columns if spec.required} - {cell.spec.key for cell in filled}
+    return len(filled) == 1 or (loose(first.value) in _TOTALS and bool(lacking))

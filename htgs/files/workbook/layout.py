@@ -1,0 +1,99 @@
+"""The scenario workbook's sheets and columns, derived from the fields' declarations."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+
+from htgs.scenario.fields import FieldSpec, field_specs
+from htgs.scenario.model import NESTED_ROWS, TABLES, Scenario
+
+BY_HOUR = "hourly"  # in place of a number: the values are on the Load sheet or the Hourly values sheet
+INPUT_PREFIX = "Input "  # before each sheet's title, where a results workbook holds the scenario
+_KINDS = (
+    "coal",
+    "oil",
+    "combined_cycle",
+    "gas_turbine",
+    "thermal",
+    "nuclear",
+    "run_of_river",
+    "solar",
+    "wind",
+    "other",
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One sheet. Its first column says what each row is about."""
+
+    title: str
+    columns: tuple[FieldSpec, ...]
+    other_titles: tuple[str, ...] = ()
+
+
+def loose(text: str) -> str:
+    """What is left of a word when letter case, spaces and punctuation do not count."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def tidy(key: str, text: str) -> str:
+    """Text as it was probably meant: no stray spaces, and 'Combined cycle' as the kind that the charts know."""
+    known = (kind for kind in _KINDS if key == "kind" and loose(kind) == loose(text))
+    return next(known, text.strip())
+
+
+def shown_unit(spec: FieldSpec) -> str:
+    return spec.unit.replace("money/", "per ").replace("money", "")
+
+
+def heading(spec: FieldSpec) -> str:
+    return f"{spec.label} ({shown_unit(spec)})" if shown_unit(spec) else spec.label
+
+
+def _flat(specs: list[FieldSpec], hourly_sheet: str) -> tuple[FieldSpec, ...]:
+    hint = f' A number, or "{BY_HOUR}" to use the {hourly_sheet} sheet.'
+    return tuple(
+        replace(spec, help=spec.help + hint) if spec.shape in ("hourly", "series") else spec
+        for spec in specs
+        if spec.shape != "rows"
+    )
+
+
+def hour_column(hour: int) -> FieldSpec:
+    return FieldSpec(f"hour_{hour}", f"Hour {hour}", "", "number", "", False, None, ())
+
+
+def _owner(whose: str) -> FieldSpec:
+    return FieldSpec("name", "Name", f"The name of the {whose}, as on its own sheet.", "text", "", True, None, ())
+
+
+def _nested(title: str, field: str, whose: str) -> Layout:
+    return Layout(title, (_owner(whose), *field_specs(NESTED_ROWS[field])))
+
+
+_DAY = field_specs(Scenario)
+_FORMAT = FieldSpec("format", "Format", "The version of this layout. Leave it as it is.", "whole", "", False, 1, ())
+_HOUR = FieldSpec("hour", "Hour", "Hour 1 ends at 01:00.", "text", "", False, None, ())
+
+SCENARIO = Layout("Scenario", (*_flat([spec for spec in _DAY if spec.key != "load_mw"], "Load"), _FORMAT))
+LOAD = Layout("Load", (_HOUR, *(spec for spec in _DAY if spec.shape == "hourly")), ("load_mw", "Demand"))
+TABLE_SHEETS = {
+    table: Layout(table.replace("_", " ").capitalize(), _flat(field_specs(TABLES[table]), "Hourly values"))
+    for table in ("thermal", "hydro", "pumped_storage", "prescheduled")
+}
+NESTED_SHEETS = {
+    ("thermal", "cost_points"): _nested("Cost points", "cost_points", "thermal unit"),
+    ("hydro", "curves"): _nested("Hydro curves", "curves", "hydro plant"),
+    ("pumped_storage", "curves"): _nested("Storage curves", "curves", "pumped-storage plant"),
+}
+# What a row of the Hourly values sheet may hold: its heading, and the table and field that it fills.
+QUANTITIES = {
+    heading(spec): (table, spec)
+    for table, layout in TABLE_SHEETS.items()
+    for spec in layout.columns
+    if spec.shape in ("hourly", "series")
+}
+_QUANTITY = FieldSpec("quantity", "Quantity", "What the row holds.", "choice", "", True, None, tuple(QUANTITIES))
+HOURLY = Layout("Hourly values", (_owner("plant or source"), _QUANTITY))  # followed by a column for each hour
+SHEETS = (SCENARIO, LOAD, *TABLE_SHEETS.values(), HOURLY, *NESTED_SHEETS.values())

@@ -1,0 +1,94 @@
+"""What a cell means, however it was typed."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from htgs.files.workbook import layout
+from htgs.files.workbook.grid import CURRENCY, Cell, Findings
+from htgs.files.workbook.layout import loose
+from htgs.files.workbook.sheet import Sheet, Unreadable
+
+_YES_NO = {
+    **dict.fromkeys(("yes", "y", "true", "1", "x", "on", "是"), True),
+    **dict.fromkeys(("no", "n", "false", "0", "off", "否"), False),
+}
+_STYLE = r"[+-]?(?:[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|\d+|(?=[{decimal}]\d))(?:[{decimal}]\d*)?(?:[eE][+-]?\d+)?"
+_WITH_POINT = re.compile(_STYLE.format(group=",", decimal="."))
+_WITH_COMMA = re.compile(_STYLE.format(group=".", decimal=","))
+
+
+def uses_decimal_comma(sheets: Iterable[Sheet]) -> bool:
+    """Whether the numbers stored as text that can be read in only one way all have a decimal comma."""
+    texts = {_plain(value) for sheet in sheets for row in sheet.rows for value in row if isinstance(value, str)}
+    styles = {(bool(_WITH_POINT.fullmatch(text)), bool(_WITH_COMMA.fullmatch(text))) for text in texts}
+    return (False, True) in styles and (True, False) not in styles
+
+
+def meaning(cell: Cell, decimal_comma: bool, findings: Findings) -> Any:
+    """The value for the scenario. What is not understood is passed on as it is, for the scenario's checks to refuse."""
+    value, spec = cell.value, cell.spec
+    if isinstance(value, Unreadable):
+        return value
+    if spec.shape == "text":
+        return value if isinstance(value, str) and cell.verbatim else layout.tidy(spec.key, _as_text(value))
+    if spec.shape == "choice":
+        return next((choice for choice in spec.choices if loose(choice) == loose(_as_text(value))), _as_text(value))
+    if spec.shape == "yes_no":
+        return _YES_NO.get(
+            _as_text(value).strip().casefold(), Unreadable(f"must be yes or no, not {_as_text(value)!r}")
+        )
+    if isinstance(value, date | time | timedelta):
+        return Unreadable("holds a date or a time, but a number is needed; set the cell's format to General")
+    return value if isinstance(value, bool) else _number(cell, decimal_comma, findings)
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, datetime) and value.time() == time():
+        return value.date().isoformat()
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).replace("−", "-").strip().removeprefix("'")
+
+
+def _number(cell: Cell, decimal_comma: bool, findings: Findings) -> Any:
+    if isinstance(cell.value, str):
+        text = _without_unit(_plain(cell.value), cell.spec.unit)
+        number = _parse(text.removesuffix("%").strip(), cell, decimal_comma, findings)
+        if number is None:
+            return cell.value
+        in_hundredths = is_percentage = text.endswith("%") or cell.in_percent
+    else:
+        number = cell.value
+        is_percentage = (cell.row, cell.column) in cell.sheet.percent_cells
+        in_hundredths = cell.in_percent and not is_percentage
+    if is_percentage and cell.spec.unit != "fraction":
+        return Unreadable(f"is a percentage, but it must be a plain number{_in_unit(cell)}")
+    return float(f"{float(str(number)) / 100:.15g}") if in_hundredths else number
+
+
+def _in_unit(cell: Cell) -> str:
+    return f" ({layout.shown_unit(cell.spec)})" if layout.shown_unit(cell.spec) else ""
+
+
+def _without_unit(text: str, unit: str) -> str:
+    if unit.startswith("money"):
+        return re.sub(rf"^(-?){CURRENCY}\s*|{CURRENCY}$", r"\1", text).strip()
+    return text.casefold().removesuffix(_plain(unit).casefold()).strip() if unit[:1].isalpha() else text
+
+
+def _parse(text: str, cell: Cell, decimal_comma: bool, findings: Findings) -> float | None:
+    if text.startswith("(") and text.endswith(")"):  # an accountant's minus
+        text = f"-{text[1:-1]}"
+    point, comma = bool(_WITH_POINT.fullmatch(text)), bool(_WITH_COMMA.fullmatch(text))
+    if not (point or comma):
+        return None
+    group, decimal = ".," if comma and (decimal_comma or not point) else ",."
+    number = float(re.sub(f"[{group} '’]", "", text).replace(decimal, "."))
+    if point and comma and group in text:
+        findings.notices.append(f'The text "{text}" ({cell.place}) was read as {number:.0f}.')
+    return number

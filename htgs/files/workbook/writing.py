@@ -1,0 +1,113 @@
+"""Writes tables as sheets. Numbers keep every digit, and text stays text."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from io import BytesIO
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from htgs.files.limits import MAX_ROWS
+
+_NOT_FOR_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_HEADER_FILL = PatternFill("solid", fgColor="E3ECF5")
+_WRAPPED = Alignment(wrap_text=True, vertical="top")
+_WIDEST = 70
+_HELP_WIDTH = 20
+_LINE_POINTS = 13
+
+
+class Verbatim(str):
+    """Text that is marked as Excel marks what follows an apostrophe, so that a reader does not tidy it."""
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    help: str = ""  # in small print under the heading
+    choices: tuple[str, ...] = ()  # a drop-down
+    number_format: str = "General"
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]
+
+
+def workbook_bytes(tables: Iterable[Table]) -> bytes:
+    workbook = Workbook()
+    workbook.properties.creator = "htgs"
+    workbook.remove(workbook.active)
+    for table in tables:
+        _add_sheet(workbook.create_sheet(table.title), table)
+    content = BytesIO()
+    workbook.save(content)
+    return content.getvalue()
+
+
+def _add_sheet(sheet: Any, table: Table) -> None:
+    header_lines = 1
+    for index, column in enumerate(table.columns, 1):
+        values = [row[index - 1] if index <= len(row) else None for row in table.rows]
+        letter, width = get_column_letter(index), _width(column, values)
+        sheet.column_dimensions[letter].width = width
+        _put_heading(sheet.cell(1, index), column)
+        header_lines = max(header_lines, _lines(column.heading, width - 2) + _lines(column.help, width))
+        for row, value in enumerate(values, 2):
+            if value is not None:
+                _put(sheet.cell(row, index), value, column)
+        if column.choices:
+            drop_down = DataValidation("list", f'"{",".join(column.choices)}"', allow_blank=True, showErrorMessage=True)
+            drop_down.add(f"{letter}2:{letter}{max(len(values), MAX_ROWS) + 1}")
+            sheet.add_data_validation(drop_down)
+    sheet.row_dimensions[1].height = (header_lines + 1) * _LINE_POINTS
+    sheet.freeze_panes = "B2"
+    sheet.print_title_rows = "1:1"
+    sheet.page_setup.orientation = "landscape"
+
+
+def _width(column: Column, values: list[Any]) -> int:
+    # A Chinese character takes three bytes and the room of two letters.
+    texts = ((len(value) + len(value.encode())) // 2 for value in values if isinstance(value, str))
+    numbers = (len(f"{value:,.2f}") for value in values if isinstance(value, int | float))
+    least = _HELP_WIDTH if column.help else min(max(len(column.heading), 8), 14)
+    return min(max(least, *texts, *numbers, 0) + 2, _WIDEST)
+
+
+def _lines(text: str, width: int) -> int:
+    return sum(math.ceil(len(line) / width) for line in text.splitlines())
+
+
+def _put_heading(cell: Any, column: Column) -> None:
+    if column.help:
+        cell.value = CellRichText(
+            TextBlock(InlineFont(rFont="Calibri", sz=11, b=True), column.heading),
+            TextBlock(InlineFont(rFont="Calibri", sz=9, b=False, color="FF505A66"), f"\n{column.help}"),
+        )
+    else:
+        _put(cell, column.heading, column)
+    cell.font, cell.fill, cell.alignment = Font(name="Calibri", size=11, bold=True), _HEADER_FILL, _WRAPPED
+
+
+def _put(cell: Any, value: Any, column: Column) -> None:
+    if isinstance(value, str):
+        cell.value = _NOT_FOR_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
+        cell.data_type = "s"  # openpyxl takes =… for a formula and #N/A for an error
+        if isinstance(value, Verbatim) or value.startswith(("=", "+", "-", "@")):
+            cell.quotePrefix = True  # and Excel would do the same when the cell is next edited
+        if len(value) > _WIDEST or "\n" in value:
+            cell.alignment = _WRAPPED
+    elif math.isfinite(value):
+        cell.value = repr(float(value)).removesuffix(".0")  # openpyxl would round it to 16 digits
+        cell.data_type = "n"
+        if column.number_format != "General":
+            cell.number_format = column.number_format
