@@ -1,0 +1,153 @@
+from copy import deepcopy
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from htgs.errors import InputError
+from htgs.scenario import parse_scenario
+from htgs.scenario.fields import MAX_ROWS
+from htgs.scenario.model import TABLES
+from tests.support import example
+from tests.worked_day import SCENARIO, scenario, scenario_data
+
+
+def faults(data):
+    with pytest.raises(InputError) as caught:
+        parse_scenario(data)
+    return caught.value.faults
+
+
+def points(*pairs):
+    return {"cost_points": [{"mw": mw, "cost": cost} for mw, cost in pairs]}
+
+
+def curves(*volumes):
+    return {"curves": [{"volume_1000m3": volume, "alpha": 0, "beta": 1, "gamma": 0} for volume in volumes]}
+
+
+ROW_FAULTS = [
+    ("Sun", {"mw": [1, 2], "min_mw": 0}, "mw", "has 2 values, but load_mw has 4"),
+    ("Sun", {"min_mw": 5}, "min_mw", "is above mw in hours 1, 4"),
+    ("Coal", {"min_mw": 300}, "min_mw", "300 is above max_mw (200)"),
+    ("Coal", {"max_mw": None}, "max_mw", "is required"),
+    ("Coal", {"max_mw": "lots"}, "max_mw", "must be a number, not 'lots'"),
+    ("Coal", {"max_mw": True}, "max_mw", "not true or false"),
+    ("Coal", {"cost_fixed": float("nan")}, "cost_fixed", "must be a finite number"),
+    ("Coal", {"cost_quadratic": -1}, "cost_quadratic", "must be at least 0"),
+    ("Coal", {"min_up_h": 1.5}, "min_up_h", "must be a whole number"),
+    ("Coal", {"min_uptime_h": 2}, "min_uptime_h", "did you mean min_up_h?"),
+    ("Coal", {"status": "on"}, "status", "'must_run'"),
+    ("Coal", {"initial_h": 0}, "initial_h", "cannot be 0"),
+    ("Coal", {"initial_h": -1}, "initial_mw", "the unit was off"),
+    ("Coal", {"initial_mw": 201}, "initial_mw", "is above max_mw"),
+    ("Coal", {"start_mw": 39}, "min_mw", "could never start"),
+    ("Coal", {"stop_mw": 39}, "min_mw", "could never stop"),
+    ("Coal", {"cold_after_h": 3}, "cold_start_cost", "is required when cold_after_h is given"),
+    ("Oil", {"warm_after_h": 5}, "warm_after_h", "is above cold_after_h"),
+    ("Oil", {"status": "must_run"}, "status", "off for only 2 h"),
+    ("Oil", {"cost_linear": 3}, "cost_points", "give one form only"),
+    ("Oil", points((80, 1), (10, 2)), "cost_points", "rising mw"),
+    ("Oil", points((10, 1), (70, 2)), "cost_points", "run from 10 to 70 MW"),
+    ("Oil", points((10, 0), (20, 900), (80, 1000)), "cost_points", "falls at 20 MW"),
+    ("Upper", {"min_mw": 41}, "min_mw", "is above max_mw"),
+    ("Upper", {"min_discharge_m3s": 21}, "min_discharge_m3s", "is above max_discharge_m3s"),
+    ("Upper", {"min_volume_1000m3": 2000}, "min_volume_1000m3", "is above max_volume_1000m3"),
+    ("Upper", {"initial_volume_1000m3": 1001}, "initial_volume_1000m3", "1001 is outside"),
+    ("Upper", {"final_volume_1000m3": 1001}, "final_volume_1000m3", "is above max_volume_1000m3"),
+    ("Upper", curves(), "curves", "at least one curve"),
+    ("Upper", curves(5, 5), "curves", "rising volume"),
+    ("Upper", {"must_run": True, "max_discharge_m3s": 0}, "must_run", "max_discharge_m3s is 0"),
+    ("Upper", {"prior_release_m3s": [1, 2]}, "prior_release_m3s", "travel_h is 1"),
+    ("Upper", {"downstream": "Lowr"}, "downstream", "did you mean Lower?"),
+    ("Upper", {"downstream": "Upper"}, "downstream", "loop: Upper → Upper"),
+    ("Lake", {"units": 101}, "units", "the most is 100"),
+    ("Lake", {"inflow_m3s": 1}, "inflow_m3s", "is not a known key"),
+]
+
+
+@pytest.mark.parametrize(("name", "change", "field", "cause"), ROW_FAULTS, ids=lambda part: str(part)[:30])
+def test_a_fault_names_its_table_row_field_and_cause(name, change, field, cause):
+    (fault,) = faults(scenario_data(**{name: change}))
+    assert SCENARIO[fault.table][fault.row - 1]["name"] == fault.name == name
+    assert fault.field == field
+    assert cause in fault.cause
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"load_mw": None}, "load_mw: is required"),
+        ({"load_mw": [1, -2, 3, 4]}, "load_mw (value 2): must be at least 0, not -2"),
+        ({"load_mw": [1] * 169}, "load_mw: has 169 values; it needs 1 to 168"),
+        ({"load_mw": []}, "load_mw: has 0 values"),
+        ({"loss_fraction": 3}, "write 3% as 0.03"),
+        ({"reserve_mw": [1]}, "reserve_mw: has 1 values"),
+        ({"format": 2}, "upgrade it"),
+        ({"termal": []}, "did you mean thermal?"),
+        ({"thermal": {}}, "thermal: must be a list of rows"),
+        ({"thermal": [3]}, "thermal, row 1: must be a set of keys and values"),
+        ({"thermal": [{}] * (MAX_ROWS + 1)}, "the most is 5,000"),
+        ({"Oil": {"name": "Coal"}}, 'thermal, row 2 "Coal", name: is also the name of row 1'),
+        ({"Oil": {"name": " "}}, "name: is blank"),
+        ({"Lower": {"downstream": "Upper"}}, "Upper → Lower → Upper"),
+    ],
+    ids=lambda part: str(part)[:30],
+)
+def test_a_fault_of_the_day_or_of_a_table(change, message):
+    (fault,) = faults(scenario_data(**change))
+    assert message in str(fault)
+
+
+def test_every_fault_is_reported_at_once():
+    data = scenario_data(
+        reserve_mw=-1,
+        Coal={"ramp_up_mw": "fast", "initial_h": 0},
+        Oil={"min_mw": None},
+        Upper={"downstream": "Sea"},
+        Lake={"curves": [{"volume_1000m3": 0, "alpha": 0, "beta": 1, "gama": 0}]},
+    )
+    assert [(fault.name, fault.field) for fault in faults(data)] == [
+        (None, "reserve_mw"),
+        ("Coal", "ramp_up_mw"),
+        ("Coal", "initial_h"),
+        ("Oil", "min_mw"),
+        ("Upper", "downstream"),
+        ("Lake", "curves.gamma"),
+        ("Lake", "curves.gama"),
+    ]
+
+
+def test_a_scenario_survives_its_own_dictionary():
+    for day in (scenario(), example("taipower_summer"), example("four_reservoirs")):
+        assert parse_scenario(day.to_dict()) == day
+
+
+def test_a_scenario_without_a_name_takes_the_one_offered():
+    assert parse_scenario({"load_mw": [1]}, "monday").name == "monday"
+
+
+def test_rivers_are_listed_upstream_first():
+    assert [[plant.name for plant in river] for river in example("taipower_summer").rivers()] == [
+        ["Wan-Ta"],
+        ["Long-Chien"],
+        ["Te-Chi", "Chin-Shan", "Ku-Kuan"],
+    ]
+
+
+SCALARS = st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=4)
+JUNK = st.recursive(SCALARS, lambda inner: st.lists(inner, max_size=4) | st.dictionaries(st.text(max_size=3), inner))
+PLACES = [(table, key) for table, row in TABLES.items() for key in row.model_fields] + [(None, key) for key in SCENARIO]
+
+
+@settings(max_examples=150)
+@given(st.sampled_from(PLACES), JUNK)
+def test_any_value_in_any_field_is_read_or_refused_in_words(place, value):
+    data, (table, key) = deepcopy(SCENARIO), place
+    (data[table][0] if table else data)[key] = value
+    try:
+        day = parse_scenario(data)
+    except InputError as error:
+        assert all(fault.cause and (fault.field or fault.table) for fault in error.faults)
+    else:
+        assert parse_scenario(day.to_dict()) == day
