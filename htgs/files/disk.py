@@ -54,7 +54,7 @@ def naming_file(path: AnyPath) -> Iterator[None]:
 
 
 def _is_stream(path: Path) -> bool:
-    return path.is_char_device() or path.is_fifo()
+    return path.is_char_device() or path.is_fifo() or path.parent in (Path("/dev"), Path("/dev/fd"))
 
 
 @contextmanager

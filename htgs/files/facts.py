@@ -5,7 +5,7 @@ from math import ceil
 
 from htgs.audit import audit
 from htgs.schedule import Schedule
-from htgs.studies.measures import ComparedRun
+from htgs.studies.comparison import ComparedRun, Comparison
 from htgs.studies.saving import has_storage, saving_sentence
 from htgs.studies.saving_breakdown import explain_saving
 from htgs.studies.summary import RunSummary
@@ -97,8 +97,19 @@ def saving_facts(run: ComparedRun) -> Groups:
     return {heading: facts for heading, facts in groups.items() if facts}
 
 
-def how_solved(run: ComparedRun) -> str:
-    """'Method ga, seed 0.', with any other setting that was chosen."""
+def about(run: ComparedRun) -> dict[str, str]:
+    """Where the run's inputs come from, and how it was solved."""
+    lines = {"Inputs": run.scenario.notes, "Solver": _how_solved(run)}
+    return {label: words for label, words in lines.items() if words}
+
+
+def comparison_title(comparison: Comparison) -> str:
+    others = comparison.contrasts
+    rest = others[0].label if len(others) == 1 else f"{len(others)} other runs"
+    return f"{comparison.runs[comparison.baseline].label} and {rest}"
+
+
+def _how_solved(run: ComparedRun) -> str:
     chosen = run.settings.model_dump(exclude_defaults=True) if run.settings else {}
     if chosen.pop("hydro_profile_mw", None):
         chosen["hydro profile"] = "recorded"

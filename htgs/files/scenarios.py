@@ -6,7 +6,7 @@ from typing import Any
 
 from htgs.errors import InputError
 from htgs.files.disk import AnyPath, read_bytes
-from htgs.files.json_text import json_bytes, parse_json
+from htgs.files.json_text import parse_json
 from htgs.files.limits import check_size
 from htgs.files.pglib import is_pglib, read_pglib
 from htgs.files.workbook import is_workbook
@@ -52,7 +52,3 @@ def _parse_scenario_json(content: bytes, file_name: str) -> Any:
     if isinstance(data, dict) and "load_mw" not in data and data.keys() & {"total_cost", "saving"}:
         raise InputError("This file is a result, not a scenario.")
     return data
-
-
-def scenario_json(scenario: Scenario) -> bytes:
-    return json_bytes(scenario.to_dict())

@@ -10,6 +10,7 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
+from openpyxl.formatting.rule import ColorScaleRule
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
@@ -22,6 +23,7 @@ _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _WIDEST = 70
 _HELP_WIDTH = 20
 _LINE_POINTS = 13
+BY_SIZE = "by size"  # a number format for a column of unlike figures
 
 
 class Verbatim(str):
@@ -33,7 +35,8 @@ class Column:
     heading: str
     help: str = ""  # in small print under the heading
     choices: tuple[str, ...] = ()  # a drop-down
-    number_format: str = "General"
+    number_format: str = "General"  # Excel's own code, or BY_SIZE
+    shaded: bool = False  # deeper with the value, on one scale for all such columns
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,15 @@ class Table:
     title: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Any]]
+    filtered: bool = False  # the headers have filter buttons
+
+
+def number_format(values: Iterable[Any]) -> str:
+    """As many decimals as the largest needs."""
+    sizes = [abs(value) for value in values if isinstance(value, int | float) and math.isfinite(value)]
+    if all(size % 1 == 0 for size in sizes) or max(sizes) >= 10_000:
+        return "#,##0"
+    return "#,##0.0" if max(sizes) >= 100 else "0.00"
 
 
 def workbook_bytes(tables: Iterable[Table]) -> bytes:
@@ -63,13 +75,25 @@ def _add_sheet(sheet: Any, table: Table) -> None:
         _put_heading(sheet.cell(1, index), column)
         header_lines = max(header_lines, _lines(column.heading, width - 2) + _lines(column.help, width))
         for row, value in enumerate(values, 2):
-            if value is not None:
+            if value not in (None, ""):
                 _put(sheet.cell(row, index), value, column)
         if column.choices:
             drop_down = DataValidation("list", f'"{",".join(column.choices)}"', allow_blank=True, showErrorMessage=True)
             drop_down.add(f"{letter}2:{letter}{max(len(values), MAX_ROWS) + 1}")
             sheet.add_data_validation(drop_down)
     sheet.row_dimensions[1].height = (header_lines + 1) * _LINE_POINTS
+    _finish(sheet, table)
+
+
+def _finish(sheet: Any, table: Table) -> None:
+    shaded = [get_column_letter(index) for index, column in enumerate(table.columns, 1) if column.shaded]
+    if shaded and table.rows:
+        scale = ColorScaleRule(
+            start_type="num", start_value=0, start_color="FFFFFF", end_type="max", end_color="F2B279"
+        )
+        sheet.conditional_formatting.add(f"{shaded[0]}2:{shaded[-1]}{len(table.rows) + 1}", scale)
+    if table.filtered:
+        sheet.auto_filter.ref = sheet.dimensions
     sheet.freeze_panes = "B2"
     sheet.print_title_rows = "1:1"
     sheet.page_setup.orientation = "landscape"
@@ -110,4 +134,4 @@ def _put(cell: Any, value: Any, column: Column) -> None:
         cell.value = repr(float(value)).removesuffix(".0")  # openpyxl would round it to 16 digits
         cell.data_type = "n"
         if column.number_format != "General":
-            cell.number_format = column.number_format
+            cell.number_format = number_format([value]) if column.number_format == BY_SIZE else column.number_format

@@ -1,0 +1,60 @@
+"""The report of one run."""
+
+from dataclasses import replace
+from math import ceil
+
+from htgs.charts.run import Chart, run_charts
+from htgs.charts.saving import saving_charts
+from htgs.charts.thermal import thermal_heatmap
+from htgs.files import facts
+from htgs.files.report.page import THEME, render
+from htgs.studies.measures import ComparedRun
+from htgs.text import money, number
+
+_UNITS_ON_A_PAGE = 60
+
+
+def run_report(run: ComparedRun) -> bytes:
+    charts = run_charts(run.scenario, run.schedule, theme=THEME)
+    charts.pop("convergence", None)  # of no use in a meeting
+    return render(
+        "run.html",
+        title=run.label,
+        run=run,
+        findings=facts.findings(run),
+        tiles=_tiles(run),
+        groups=facts.schedule_facts(run),
+        charts=[
+            page for key, chart in charts.items() for page in (_paged(run, chart) if key == "thermal" else [chart])
+        ],
+        saving_findings=facts.saving_findings(run),
+        saving_groups=facts.saving_facts(run),
+        saving_charts=saving_charts(run.scenario, run.saving, THEME).values() if run.saving else [],
+        about=facts.about(run),
+    )
+
+
+def _tiles(run: ComparedRun) -> dict[str, str]:
+    if (summary := run.summary) is None:
+        return {}
+    sums = {
+        "Total cost": summary.total_cost,
+        "Cost per MWh of load": summary.cost_per_mwh,
+        "Saved by pumped storage": run.saving.saving if run.saving and run.scenario.pumped_storage else None,
+    }
+    tiles = {label: money(value, run.scenario.currency) for label, value in sums.items() if value is not None}
+    return tiles | {"Peak load": f"{number(summary.peak_load_mw)} MW"}
+
+
+def _paged(run: ComparedRun, whole: Chart) -> list[Chart]:
+    """A printer would cut a tall heatmap through a row, and leave the later pages with no hours."""
+    kinds = list(dict.fromkeys(unit.kind for unit in run.scenario.thermal))
+    units = sorted(run.scenario.thermal, key=lambda unit: kinds.index(unit.kind))
+    if (pages := ceil(len(units) / _UNITS_ON_A_PAGE)) <= 1:
+        return [whole]
+    size = ceil(len(units) / pages)
+    parts = (run.scenario.model_copy(update={"thermal": units[at : at + size]}) for at in range(0, len(units), size))
+    return [
+        replace(whole, title=f"{whole.title}, {page} of {pages}", figure=thermal_heatmap(part, run.schedule, THEME))
+        for page, part in enumerate(parts, 1)
+    ]
