@@ -16,7 +16,7 @@ _SERIES_COLOURS = 7
 
 def reservoir_chart(scenario: Scenario, schedule: Schedule, theme: Theme) -> go.Figure:
     """A panel with its own scale for each reservoir, in river order."""
-    plants = _in_river_order(scenario, schedule)
+    plants = in_river_order(scenario, schedule)
     if not plants:
         return empty_figure(theme, "This scenario has no reservoirs.")
     figure = panel_figure(theme, [_title(plant, hours) for plant, hours in plants], VOLUME, scenario.hours)
@@ -38,14 +38,14 @@ def reservoir_chart(scenario: Scenario, schedule: Schedule, theme: Theme) -> go.
 def water_value_chart(scenario: Scenario, schedule: Schedule, theme: Theme) -> go.Figure:
     unit = money_per(scenario.currency, VOLUME)
     figure = new_figure(theme, unit, scenario.hours)
-    for index, (plant, hours) in enumerate(_in_river_order(scenario, schedule)):
+    for index, (plant, hours) in enumerate(in_river_order(scenario, schedule)):
         if hours.water_value_per_1000m3:
             dash = _DASHES[index // _SERIES_COLOURS % len(_DASHES)]
             figure.add_trace(step_line(plant.name, hours.water_value_per_1000m3, theme.series(index + 1), unit, dash))
     return figure.update_layout(showlegend=True, yaxis_rangemode="tozero")
 
 
-def _in_river_order(scenario: Scenario, schedule: Schedule) -> list[tuple[Plant, PlantHours]]:
+def in_river_order(scenario: Scenario, schedule: Schedule) -> list[tuple[Plant, PlantHours]]:
     hydro = [(plant, schedule.hydro[plant.name]) for river in scenario.rivers() for plant in river]
     return [*hydro, *((plant, schedule.pumped_storage[plant.name]) for plant in scenario.pumped_storage)]
 
