@@ -15,9 +15,6 @@ from htgs.text import number
 from htgs.web import ids
 from htgs.web.components.layout import card_heading, data_table, icon
 
-# Every callback request carries the window's width, so that figures can be laid out for it.
-RENDERER_HOOKS = {"request_pre": "payload => { payload.window_width = window.innerWidth; }"}
-
 # These follow assets/shell.css.
 _ONE_COLUMN_BELOW_PX = 900
 _WIDEST_PAGE_PX = 1600
@@ -36,7 +33,7 @@ _BLANK = {
 
 
 def chart_theme(*, beside_inputs: bool = False) -> Theme:
-    """The theme for a full-width card in the window that made this request."""
+    """The theme for a full-width card in the window that made this request, whose width the shell sends along."""
     body = flask.request.get_json(silent=True) if flask.has_request_context() else None
     window = body.get("window_width") if isinstance(body, dict) else None
     if not isinstance(window, int):

@@ -1,6 +1,7 @@
 """Cards, tiles, tables and other containers. Their look is in assets/components.css."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -48,6 +49,19 @@ def tiles(*figures: Component) -> Component:
     return html.Div(list(figures), className="tiles")
 
 
+def chips(phrases: Iterable[str], most: int = 12) -> Component:
+    """Short phrases side by side, such as what was changed."""
+    listed = list(phrases)
+    if len(listed) > most:
+        listed[most:] = [f"and {len(listed) - most:,} more"]
+    return html.Ul([html.Li(phrase) for phrase in listed], className="chips")
+
+
+def local_time(moment: datetime) -> Component:
+    """A time in UTC, which assets/components.js turns into the reader's own."""
+    return html.Time(f"{moment:%d %b %Y, %H:%M} UTC", dateTime=moment.isoformat())
+
+
 def data_table(head: Sequence[str], rows: Iterable[Sequence[str]], caption: str) -> Component:
     """A table of text as a single component, so that thousands of cells stay quick. It scrolls inside itself."""
     table = dmc.Table(data={"head": list(head), "body": [list(row) for row in rows]}, tabularNums=True)
@@ -60,3 +74,8 @@ def link_button(text: str, href: str, download: bool = False) -> Component:
     if download:
         return html.A([icon("download"), text], href=href, className="link-button")
     return dcc.Link(text, href=href, className="link-button")
+
+
+def reload_button() -> Component:
+    """An empty address is the page's own."""
+    return html.A([icon("reset"), "Retry"], href="", className="link-button")

@@ -1,0 +1,123 @@
+"""The buttons that start and stop solves: Run, Cancel, Retry, and the check with the exact solver."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, State, no_update
+from dash.exceptions import PreventUpdate
+
+from htgs.errors import InputError
+from htgs.store import Refusal
+from htgs.web import ids
+from htgs.web.components import fault_list, notice
+from htgs.web.hosting import current_jobs, current_owner
+from htgs.web.jobs import background
+from htgs.web.links import run_href
+from htgs.web.plan import settings
+from htgs.web.plan.question import read_question
+
+PROBLEM = "plan-problem"
+RESULTS = "results"
+RETRY = "retry"
+CHECK_EXACTLY = "check-exactly"
+TO_INPUTS = "to-inputs"
+
+
+def showing_outputs() -> dict[str, Output]:
+    """What a callback sets to show another run, or a problem."""
+    targets = {
+        "run": (ids.RUN, "data"),
+        "address": (ids.URL, "pathname"),
+        "own_address": (ids.OWN_ADDRESS, "data"),
+        "outdated": (RESULTS, "hidden"),
+        "problem": (PROBLEM, "children"),
+    }
+    return {name: Output(*target, allow_duplicate=True) for name, target in targets.items()}
+
+
+def showing(run_id: str | None, address: str) -> dict[str, Any]:
+    """The old results are hidden as the address changes, so that no figure is ever seen under another run's link."""
+    return {"run": run_id, "address": address, "own_address": address, "outdated": True}
+
+
+def _solving_outputs() -> dict[str, Output]:
+    return {**showing_outputs(), "solve": Output(background.SOLVE, "data", allow_duplicate=True)}
+
+
+def _start(clicks: int | None, submit: Callable[[], str]) -> dict[str, Any]:
+    if not clicks:
+        raise PreventUpdate
+    unchanged = dict.fromkeys(_solving_outputs(), no_update)
+    try:
+        run_id = submit()
+    except InputError as error:
+        return unchanged | {"problem": fault_list(error, "The run was not started")}
+    except Refusal as refusal:
+        return unchanged | {"problem": notice("error", "The run was not started", str(refusal))}
+    return {**showing(run_id, run_href(run_id)), "solve": run_id, "problem": None}
+
+
+def register(app: Dash) -> None:
+    _register_run(app)
+    _register_buttons_of_a_run(app)
+    app.clientside_callback(
+        ClientsideFunction("plan", "showResults"),
+        Input(ids.OWN_ADDRESS, "data"),
+        Input(PROBLEM, "children"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("plan", "showInputs"), Input(TO_INPUTS, "n_clicks"), prevent_initial_call=True
+    )
+
+
+def _register_run(app: Dash) -> None:
+    @app.callback(
+        output=_solving_outputs(),
+        inputs=[
+            Input("run", "n_clicks"),
+            State(ids.SCENARIO, "data"),
+            State(ids.ADJUSTMENTS, "data"),
+            State(settings.FIELDS, "value"),
+            State(settings.START_FROM_SHOWN, "checked"),
+            State(ids.RUN, "data"),
+        ],
+        running=[(Output(RESULTS, "className"), "stack leaving", "stack")],
+        prevent_initial_call=True,
+    )
+    def run(clicks: int, scenario: Any, adjustments: Any, fields: list[Any], from_shown: bool, shown: Any) -> Any:
+        def submit() -> str:
+            question = read_question(scenario, adjustments)
+            return current_jobs().submit(
+                current_owner(), *question, settings.read(fields), shown if from_shown else None
+            )
+
+        return _start(clicks, submit)
+
+
+def _register_buttons_of_a_run(app: Dash) -> None:
+    def on_click(button: str) -> Callable[..., Any]:
+        inputs = [Input(button, "n_clicks"), State(ids.RUN, "data")]
+        return app.callback(output=_solving_outputs(), inputs=inputs, prevent_initial_call=True)
+
+    @on_click(CHECK_EXACTLY)
+    def check_exactly(clicks: int, run_id: Any) -> dict[str, Any]:
+        return _start(clicks, lambda: current_jobs().check_exactly(current_owner(), run_id))
+
+    @on_click(RETRY)
+    def retry(clicks: int, run_id: Any) -> dict[str, Any]:
+        def again() -> str:
+            current_jobs().retry(current_owner(), run_id)
+            return run_id
+
+        return _start(clicks, again)
+
+    @app.callback(
+        Output(PROBLEM, "children"), Input("cancel", "n_clicks"), State(ids.RUN, "data"), prevent_initial_call=True
+    )
+    def cancel(_clicks: int, run_id: Any) -> Any:
+        try:
+            current_jobs().cancel(current_owner(), run_id)
+        except Refusal as refusal:
+            return notice("error", "The run could not be cancelled", str(refusal))
+        return None

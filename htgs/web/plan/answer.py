@@ -1,0 +1,79 @@
+"""The answer in one sentence and a row of figures."""
+
+from math import ceil
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from htgs.scenario import Scenario
+from htgs.schedule import Schedule
+from htgs.studies.saving import StorageSaving
+from htgs.studies.summary import RunSummary
+from htgs.text import amount, money, number
+from htgs.web.components import term, tile
+from htgs.web.jobs import Status
+
+
+def margin(gap: float) -> str:
+    """Rounded up, so that "at most" stays true."""
+    decimals = 2 if gap < 0.01 else 1
+    return f"{number(ceil(round(gap * 10 ** (decimals + 2), 6)) / 10**decimals, decimals)}%"
+
+
+def cost_sentence(scenario: Scenario, schedule: Schedule) -> list[str | Component]:
+    subject = "This day costs" if 23 <= scenario.hours <= 25 else "This schedule costs"
+    opening = [f"{subject} ", html.B(money(schedule.total_cost or 0, scenario.currency))]
+    if schedule.gap is None and schedule.lower_bound is None:
+        return [*opening, ". "]
+    if schedule.gap is None:
+        above = money((schedule.total_cost or 0) - (schedule.lower_bound or 0), scenario.currency)
+    else:
+        above = margin(schedule.gap)
+    proof = ", proven to be the " if schedule.gap == 0 else f", at most {above} above the "
+    return [*opening, proof, term("cheapest possible"), ". "]
+
+
+def cost_tile(scenario: Scenario, summary: RunSummary) -> Component:
+    rounded, exact = (money(summary.total_cost, scenario.currency, exact=exact) for exact in (False, True))
+    return tile(
+        term("total cost", "Total cost"),
+        rounded,
+        "Fuel, starts and stops" if exact == rounded else exact,
+        id="total-cost",
+    )
+
+
+def saving_tile(scenario: Scenario, saving: StorageSaving | None) -> Component:
+    label = _saving_label()
+    if saving is None:
+        return tile(label, "None", "No pumped storage in service", id="storage-saving")
+    if saving.saving is None:
+        return tile(label, "Needed", "The day is not served without it", id="storage-saving")
+    note = "Against the day without it"
+    if saving.saving_low is not None and saving.saving_high is not None:
+        low, high = (money(limit, scenario.currency) for limit in (saving.saving_low, saving.saving_high))
+        note = note if low == high else f"{low} to {high}"
+    tone = "better" if saving.saving > 0 else "worse" if saving.saving < 0 else None
+    return tile(label, money(saving.saving, scenario.currency), note, id="storage-saving", tone=tone)
+
+
+def pending_saving_tile(status: Status, working: bool) -> Component:
+    if not working:
+        return tile(_saving_label(), "–", "Not worked out")
+    bar = dmc.Progress(value=round(100 * (status.fraction or 0)), **{"aria-label": "Working out the saving"})  # type: ignore[arg-type]
+    note = status.message if status.state == "waiting" else "Scheduling the day without it…"
+    return tile(_saving_label(), html.Div(bar, className="tile-progress"), note)
+
+
+def _saving_label() -> Component:
+    return term("saving", "Storage saving")
+
+
+def other_tiles(scenario: Scenario, summary: RunSummary) -> list[Component]:
+    per_mwh = "–" if summary.cost_per_mwh is None else money(summary.cost_per_mwh, scenario.currency)
+    spare = f"{amount(summary.least_reserve_margin_mw)} MW"
+    return [
+        tile("Cost per MWh", per_mwh, f"For {amount(summary.load_mwh)} MWh of load"),
+        tile(term("spare reserve", "Spare reserve"), spare, f"At its tightest, in hour {summary.least_reserve_hour}"),
+    ]

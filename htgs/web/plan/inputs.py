@@ -1,0 +1,117 @@
+"""Choosing the scenario: an example, or a file."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Dash, Input, Output, State, ctx, html, no_update
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from htgs.errors import InputError
+from htgs.files.examples import list_examples, read_example
+from htgs.files.scenarios import ScenarioFile, read_scenario_upload
+from htgs.scenario import Scenario, parse_scenario
+from htgs.scenario.adjust import Adjustments
+from htgs.text import amount
+from htgs.web import ids
+from htgs.web.components import bullet_list, fault_list, fold, notice, upload_box, uploaded_bytes
+from htgs.web.links import href
+from htgs.web.plan import actions, what_if
+
+_UPLOAD = "scenario-upload"
+_EXAMPLE = "example"
+_SUMMARY = "scenario-summary"
+
+
+def scenario_section(base: Scenario, copy: bool) -> Component:
+    """With `copy`, the run shown is someone else's."""
+    label: dict[str, Any] = {"aria-label": "Open an example"}
+    examples = dmc.Select(
+        id=_EXAMPLE,
+        placeholder="Open an example",
+        data=[{"value": example.key, "label": example.name} for example in list_examples()],
+        maxDropdownHeight=360,
+        **label,
+    )
+    own_copy = "Change anything and press Run. The copy is yours; this run stays as it is."
+    return html.Div(
+        [
+            html.H2("Adjust a copy" if copy else "Scenario", className="group-title"),
+            html.Div(own_copy if copy else None, className="note"),
+            html.Div(summary(base), id=_SUMMARY),
+            examples,
+            upload_box(_UPLOAD, "Upload a scenario", "Excel workbook or JSON"),
+        ],
+        className="input-group stack tight",
+    )
+
+
+def summary(scenario: Scenario) -> list[Component | None]:
+    counts = {
+        "hour": scenario.hours,
+        "thermal unit": len(scenario.thermal),
+        "hydro plant": len(scenario.hydro),
+        "storage plant": len(scenario.pumped_storage),
+    }
+    facts = [f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]
+    facts.insert(1, f"peak {amount(max(scenario.load_mw))} MW")
+    return [
+        html.Div(scenario.name, id="scenario-name", className="scenario-name"),
+        html.Div(" · ".join(fact.replace(" ", "\N{NO-BREAK SPACE}") for fact in facts), className="note"),
+        fold("Sources and assumptions", html.P(scenario.notes, className="note notes")) if scenario.notes else None,
+    ]
+
+
+def _opened(file: ScenarioFile) -> dict[str, Any]:
+    """A new scenario starts with its sliders at rest and no results."""
+    remarks = notice("info", "About this file", bullet_list(file.notices)) if file.notices else None
+    return {
+        "scenario": file.scenario.to_dict(),
+        "adjustments": Adjustments().to_dict(),
+        "problem": remarks,
+        **actions.showing(None, href("/")),
+    }
+
+
+def register(app: Dash) -> None:
+    outputs = {
+        "scenario": Output(ids.SCENARIO, "data", allow_duplicate=True),
+        "adjustments": Output(ids.ADJUSTMENTS, "data", allow_duplicate=True),
+        "upload": Output(_UPLOAD, "contents"),
+        "example": Output(_EXAMPLE, "value"),
+        **actions.showing_outputs(),
+    }
+
+    @app.callback(
+        output=outputs,
+        inputs=[Input(_UPLOAD, "contents"), Input(_EXAMPLE, "value"), State(_UPLOAD, "filename")],
+        running=[(Output(_UPLOAD, "className"), "dropzone reading", "dropzone")],
+        prevent_initial_call=True,
+    )
+    def open_scenario(contents: Any, example: Any, file_name: Any) -> dict[str, Any]:
+        if not (contents or example):
+            raise PreventUpdate
+        cleared = dict.fromkeys(outputs, no_update) | {"upload": None, "example": None}
+        try:
+            if ctx.triggered_id == _EXAMPLE:
+                return cleared | _opened(ScenarioFile(read_example(example)))
+            return cleared | _opened(read_scenario_upload(uploaded_bytes(str(contents)), str(file_name)))
+        except InputError as error:
+            title = f"{str(file_name)[:120] if contents else 'That'} could not be used. Your inputs are as they were."
+            return cleared | {"problem": fault_list(error, title)}
+
+    @app.callback(
+        Output(_SUMMARY, "children"),
+        Output(what_if.CONTROLS, "children"),
+        Output(ids.ADJUSTMENTS, "data", allow_duplicate=True),
+        Input(ids.SCENARIO, "data"),
+        State(ids.ADJUSTMENTS, "data"),
+        prevent_initial_call=True,
+    )
+    def follow_scenario(scenario_data: Any, adjustments_data: Any) -> tuple[Any, ...]:
+        try:
+            base = parse_scenario(scenario_data)
+        except InputError:
+            raise PreventUpdate from None
+        kept = what_if.still_possible(adjustments_data, base)
+        return summary(base), what_if.controls(base, kept), kept.to_dict()

@@ -1,0 +1,93 @@
+"""A run's results, as the contents of the page's slots."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from htgs.audit import audit
+from htgs.charts.run import Chart, run_charts
+from htgs.scenario.adjust import describe
+from htgs.store import Refusal, Run
+from htgs.studies.saving import saving_sentence
+from htgs.studies.summary import summarise
+from htgs.web.components import chart_card, chart_theme, chips, infeasible_state, link_button, local_time, share_box
+from htgs.web.hosting import current_jobs, current_store
+from htgs.web.links import compare_href, run_href
+from htgs.web.plan import answer, detail
+
+_CHART_IDS = {"thermal": "thermal-heatmap", "reservoirs": "reservoir-chart"}
+
+
+def heading(run: Run, mine: bool) -> Component:
+    whose = "Your run" if mine else "Example" if run.id == current_jobs().example_id() else "Shared with you"
+    source = "" if run.name == run.base.name else f" · {run.base.name}"
+    changes = describe(run.base, run.adjustments)
+    return html.Div(
+        [
+            html.Div([f"{whose}{source} · ", local_time(run.created_at)], className="note"),
+            html.H1(run.name, id="run-name"),
+            chips(changes) if changes else None,
+            html.P(run.note, id="run-note", className="muted notes") if run.note else None,
+        ],
+        className="run-heading",
+    )
+
+
+def actions(run: Run) -> Component:
+    """The link works from the moment the run starts."""
+    buttons = []
+    if run.schedule:
+        buttons = [link_button("Compare with…", compare_href([run.id]))]
+    return html.Div([share_box(run_href(run.id)), *buttons], className="row")
+
+
+def schedule_slots(run: Run) -> dict[str, Any]:
+    scenario, schedule, theme = run.scenario, run.schedule, chart_theme(beside_inputs=True)
+    assert schedule is not None
+    if not schedule.feasible:
+        shortfalls = [_chart(*item) for item in run_charts(scenario, schedule, theme=theme).items()]
+        title = "This day cannot be served" if schedule.proven_infeasible else "No way to serve this day was found"
+        check = None if schedule.proven_infeasible else html.Div(detail.check_button())
+        return {"charts": [html.Div(infeasible_state(schedule, title), id="infeasible"), check, *shortfalls]}
+    report = audit(scenario, schedule)
+    if not report.passed:
+        return {"charts": detail.failed_audit(report)}
+    summary = summarise(scenario, schedule, report)
+    charts = {key: _chart(key, chart) for key, chart in run_charts(scenario, schedule, report, theme).items()}
+    main = [charts.pop(key) for key in ("system", "hydro", "thermal", "reservoirs")]
+    search = detail.search_fold(run, charts.pop("convergence", None))
+    return {
+        "cost": answer.cost_sentence(scenario, schedule),
+        "cost_tile": answer.cost_tile(scenario, summary),
+        "tiles": answer.other_tiles(scenario, summary),
+        "charts": [detail.proof(run, _checked_run(run)), *main],
+        "detail": [detail.cost_parts(scenario, summary), *charts.values(), search],
+    }
+
+
+def saving_slots(run: Run) -> dict[str, Any]:
+    """What waits for the day without pumped storage."""
+    if not (run.schedule and run.schedule.feasible):
+        return {}
+    return {
+        "saving": saving_sentence(run.scenario, run.saving) if run.saving else None,
+        "saving_tile": answer.saving_tile(run.scenario, run.saving),
+        "study": saving_section(run),
+    }
+
+
+def saving_section(run: Run) -> Component | None:
+    return None
+
+
+def _chart(key: str, chart: Chart) -> Component:
+    name = _CHART_IDS.get(key, f"{key.replace('_', '-')}-chart")
+    return chart_card(chart.title, chart.figure, name=name, note=chart.caption)
+
+
+def _checked_run(run: Run) -> Run | None:
+    try:
+        return current_store().get(run.checks) if run.checks else None
+    except Refusal:
+        return None

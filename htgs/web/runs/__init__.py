@@ -1,0 +1,1 @@
+"""My runs: the list of this browser's saved runs."""
