@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import groupby
+from math import ceil
 
 MINUS = "−"
 
@@ -35,6 +36,11 @@ def money(value: float, currency: str | None, *, signed: bool = False, exact: bo
         digits = f"{scaled:,.{2 if scaled < 10 else 1}f}{suffix}"
     label = currency or ""
     return f"{_sign(value, digits, signed)}{label}{' ' * label[-1:].isalpha()}{digits}"
+
+
+def margin(fraction: float) -> str:
+    """A proven limit as a percentage, rounded up so that "at most" stays true."""
+    return f"{number(ceil(round(fraction * 10_000, 6)) / 100 or 0.01 * (fraction > 0), 2)}%"
 
 
 def hour_ranges(hours: Iterable[int]) -> str:
