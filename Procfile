@@ -1,0 +1,3 @@
+web: gunicorn --config python:htgs.web.hosting.gunicorn_settings app:server
+worker: htgs worker
+release: htgs migrate

@@ -1,0 +1,24 @@
+"""For `gunicorn --config python:htgs.web.hosting.gunicorn_settings app:server`. Gunicorn reads PORT by itself."""
+
+import os
+from typing import Any
+
+from htgs.web.hosting import Host
+from htgs.web.hosting.commands import WEB_THREADS, announce
+
+preload_app = True
+worker_class = "gthread"
+workers = int(os.environ.get("WEB_CONCURRENCY") or 2)
+threads = WEB_THREADS
+timeout = 60
+graceful_timeout = 10
+
+
+def when_ready(arbiter: Any) -> None:
+    names = (listener.getsockname() for listener in arbiter.LISTENERS)
+    announce(Host.of(arbiter.app.wsgi()).settings, [name[0] for name in names if isinstance(name, tuple)])
+
+
+def post_worker_init(worker: Any) -> None:
+    """Runs that a restart interrupted go on without waiting for a visitor."""
+    Host.of(worker.wsgi).dispatcher.start()

@@ -1,0 +1,135 @@
+"""One solve in a process of its own, which can be watched and killed, and which never outlives its parent."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import psutil
+
+from htgs.errors import InputError
+from htgs.solver.settings import Progress
+
+T = TypeVar("T")
+
+_LOOK_EVERY_S = 0.2
+_NICENESS = 15  # pages come first
+_PRELOADED = [__name__, "htgs.solver", "htgs.studies.saving", "numpy", "highspy"]
+
+
+class SolveFailed(Exception):
+    """Trying again would end the same way. The message is for the user."""
+
+
+class SolverDied(Exception):
+    """Something outside ended the process."""
+
+
+class SolverCrashed(Exception):
+    """A fault in the program. The message is the traceback, for the log."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float
+    megabytes: int
+
+    @property
+    def out_of_memory(self) -> str:
+        return f"The solve needed more than this server's limit of {self.megabytes:,} MB. Try fewer hours or units."
+
+    @property
+    def out_of_time(self) -> str:
+        return f"The solve took longer than this server's limit of {self.seconds:g} seconds. Try fewer hours or units."
+
+
+def run_apart(solve: Callable[..., T], limits: Limits, watch: Callable[[Progress | None], None]) -> T:
+    """`solve(progress=...)` in a new process. `watch` hears the latest progress often, and may raise to end it."""
+    context = _context()
+    answers, their_end = context.Pipe(duplex=False)
+    child = context.Process(target=_solve_and_send, args=(solve, their_end), name="htgs solve", daemon=True)
+    with answers:
+        try:
+            with their_end:
+                child.start()
+            process = psutil.Process(child.pid)
+        except (OSError, EOFError, psutil.NoSuchProcess) as error:
+            raise SolverDied from error
+        try:
+            return _follow(process, answers, limits, watch)
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+
+
+def _context() -> Any:
+    """Forks come from a small server process that has no threads.
+
+    A fork of the web process would copy the locks that its other threads hold, and hang on one sooner or later.
+    """
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if sys.platform != "linux":
+        return multiprocessing.get_context("spawn")
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(_PRELOADED)
+    return context
+
+
+def _follow(process: psutil.Process, answers: Any, limits: Limits, watch: Callable[[Progress | None], None]) -> Any:
+    deadline = time.monotonic() + limits.seconds
+    progress = None
+    while True:
+        look_at = time.monotonic() + _LOOK_EVERY_S
+        while (left := look_at - time.monotonic()) > 0 and answers.poll(left):
+            message = _receive(answers, limits)
+            if not isinstance(message, Progress):
+                return message
+            progress = message
+        if time.monotonic() > deadline:
+            raise SolveFailed(limits.out_of_time)
+        with suppress(psutil.NoSuchProcess):
+            if process.memory_info().rss > limits.megabytes * 1e6:
+                raise SolveFailed(limits.out_of_memory)
+        watch(progress)
+
+
+def _receive(answers: Any, limits: Limits) -> Any:
+    try:
+        message = answers.recv()
+    except (EOFError, OSError):
+        raise SolverDied from None
+    if isinstance(message, MemoryError):
+        raise SolveFailed(limits.out_of_memory)
+    if isinstance(message, Exception):
+        raise message
+    return message
+
+
+def _solve_and_send(solve: Callable[..., Any], answers: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with suppress(psutil.AccessDenied):
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS if sys.platform == "win32" else _NICENESS)
+    try:
+        answer = solve(progress=answers.send)
+    except InputError as error:
+        answer = SolveFailed(str(error))
+    except MemoryError:
+        answer = MemoryError()
+    except Exception:
+        answer = SolverCrashed(traceback.format_exc())
+    with suppress(BrokenPipeError):
+        answers.send(answer)
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
