@@ -1,0 +1,143 @@
+import json
+import re
+
+import pytest
+
+from htgs.charts.run import run_charts
+from htgs.charts.table import figure_table
+from htgs.charts.theme import DARK_COLOURS, Theme
+from htgs.scenario import parse_scenario
+from htgs.schedule import Schedule
+from tests.worked_day import COST, RESULT, SCENARIO, scenario, schedule
+
+SEARCHED = {
+    "lower_bound": COST - 100,
+    "price_per_mwh": [12.4, 50, 50, 12],
+    "Upper": {"water_value_per_1000m3": [7, 7, 7, 7]},
+    "convergence": [
+        {"stage": "Units", "step": 0, "cost": COST + 900},
+        {"stage": "Units", "step": 5, "cost": COST + 300},
+        {"stage": "Water", "step": 0, "cost": COST},
+    ],
+}
+
+
+@pytest.fixture(scope="module")
+def figures():
+    return {key: chart.figure for key, chart in run_charts(scenario(), schedule(**SEARCHED)).items()}
+
+
+def columns(figure):
+    return figure_table(figure).to_dict("list")
+
+
+def test_a_run_has_its_charts_in_the_order_of_the_page(figures):
+    assert list(figures) == [
+        "system",
+        "hydro",
+        "thermal",
+        "reservoirs",
+        "reserve",
+        "price",
+        "water_value",
+        "convergence",
+    ]
+
+
+def test_the_stack_with_pumping_below_zero_meets_the_load(figures):
+    table = columns(figures["system"])
+    assert table.pop("Hour ending") == [1, 2, 3, 4]
+    assert table.pop("Curtailed (MW)") == [0, 10, 0, 0]
+    assert table["Pumping (MW)"] == [-20, 0, 0, 0]
+    load = table.pop("Load (MW)")
+    assert [sum(hour) for hour in zip(*table.values(), strict=True)] == pytest.approx(load, abs=0.05)
+
+
+def test_the_hydro_legend_gives_each_group_its_energy(figures):
+    assert [trace.name for trace in figures["hydro"].data] == [
+        "Coupled plants: 79.7 MWh",
+        "Storage generating: 15 MWh",
+        "Storage pumping: 20 MWh",
+    ]
+
+
+def test_the_heatmap_tells_off_from_unavailable(figures):
+    assert figure_table(figures["thermal"]).to_numpy().tolist() == [
+        ["Coal", 120, 160, 140, 100],
+        ["Oil", 0, 20, 30, 0],
+        ["Spare", *["unavailable"] * 4],
+    ]
+
+
+def test_a_unit_that_is_on_at_no_output_does_not_look_off():
+    idle = schedule(Oil={"on": [1, 1, 1, 0]})
+    oil = run_charts(scenario(), idle)["thermal"].figure.data[1]
+    (_, off), (first_shade, _), *_ = oil.colorscale
+    assert (oil.z[0][3], off) == (0, Theme.off)
+    assert oil.z[0][0] / oil.zmax >= first_shade
+
+
+def test_each_reservoir_has_its_own_scale_with_its_spill_and_the_limits_in_reach(figures):
+    figure = figures["reservoirs"]
+    table = columns(figure)
+    assert table["Upper (thousand m³)"] == [500, 500, 500, 536, 500]
+    assert table["Lower spill (m³/s)"] == [None, None, 5, None, None]
+    low, high = figure.layout.yaxis.range
+    assert 480 < low < 500 < 536 < high < 556
+    assert [(trace.yaxis, trace.y[0]) for trace in figure.data if trace.name == "Limit"] == [("y3", 0)]
+
+
+def test_reserve_is_stacked_by_source_against_what_is_required(figures):
+    table = columns(figures["reserve"])
+    assert (table["Pumped storage (MW)"], table["Required (MW)"]) == ([12, 9, 6, 0], [20] * 4)
+
+
+def test_prices_carry_the_currency(figures):
+    assert columns(figures["price"])["Marginal price ($/MWh)"] == [12.4, 50, 50, 12]
+
+
+def test_stages_that_count_afresh_follow_one_another(figures):
+    assert [list(trace.x) for trace in figures["convergence"].data] == [[0, 5], [6], [0, 6]]
+
+
+def test_every_colour_has_a_dark_counterpart(figures):
+    used = {colour for figure in figures.values() for colour in re.findall(r"#[0-9a-f]{6}", figure.to_json())}
+    assert used
+    assert used <= set(DARK_COLOURS)
+
+
+def test_kinds_of_the_users_own_get_distinct_colours():
+    colours = Theme().colours(["coal", "lignite", "biomass", "peat", "waste", "Hard coal"])
+    assert colours["coal"] == Theme().colour("coal")
+    assert len(set(colours.values())) == 6
+
+
+def test_a_day_that_cannot_be_served_shows_only_what_it_lacks():
+    lacking = [{"kind": "supply", "hour": 2, "mw": 30}, {"kind": "surplus", "hour": 4, "mw": 5}]
+    charts = run_charts(scenario(), Schedule(status="infeasible", shortfalls=lacking))
+    assert list(charts) == ["shortfall"]
+    assert columns(charts["shortfall"].figure)["Short of supply (MW)"] == [0, 30, 0, 0]
+    assert run_charts(scenario(), Schedule(status="infeasible")) == {}
+
+
+def test_a_day_without_plants_says_so_in_place_of_their_charts():
+    charts = run_charts(parse_scenario({"load_mw": [0]}), Schedule(total_cost=0))
+    for key in ("hydro", "thermal", "reservoirs"):
+        assert charts[key].figure.layout.annotations[0].text.startswith("This scenario has no")
+
+
+@pytest.mark.parametrize("width_px", [300, 1200])
+def test_names_stay_text_in_figures_and_come_back_whole_in_tables(width_px):
+    def marked_up(data):
+        return json.loads(re.sub(r'"(Oil|oil|Upper|Lake|solar|\$)"', r'"<a href=x>\1</a> %{y}"', json.dumps(data)))
+
+    result = marked_up(RESULT | {"price_per_mwh": [1, 2, 3, 4]})
+    charts = run_charts(parse_scenario(marked_up(SCENARIO)), Schedule(**result), theme=Theme(width_px))
+    for chart in charts.values():
+        shown = chart.figure.to_dict()
+        for trace in shown["data"]:
+            trace.pop("meta", None)
+        assert "<a" not in json.dumps(shown)
+        assert " %{y}" not in json.dumps(shown)
+    assert figure_table(charts["thermal"].figure).iloc[1, 0] == "<a href=x>Oil</a> %{y}"
+    assert "<a href=x>Upper</a> %{y} (thousand m³)" in figure_table(charts["reservoirs"].figure)
