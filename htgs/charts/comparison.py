@@ -1,6 +1,7 @@
 """Several runs drawn over each other, and one run set against the baseline."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from math import ceil
 
 import plotly.graph_objects as go
@@ -9,7 +10,9 @@ from htgs.charts.parts import labelled, money_per, new_figure, panel, panel_figu
 from htgs.charts.run import Chart
 from htgs.charts.theme import Theme, escape, shorten
 from htgs.charts.thermal_difference import thermal_difference
+from htgs.charts.water import in_river_order
 from htgs.charts.waterfall import money_scale, waterfall
+from htgs.scenario import Scenario, StoragePlant
 from htgs.scenario.model import VOLUME
 from htgs.studies.comparison import ComparedRun, Comparison
 from htgs.studies.ledger import Line
@@ -39,9 +42,16 @@ _WORDS = {
 }
 
 
-def comparison_charts(comparison: Comparison, theme: Theme | None = None) -> dict[str, Chart]:
-    """All the runs together, by key. A run that is not served shows only its load."""
+def comparison_charts(
+    comparison: Comparison, theme: Theme | None = None, small: Theme | None = None
+) -> dict[str, Chart]:
+    """All the runs together, by key. A run that is not served shows only its load.
+
+    `small` is for all but the reservoirs, where those share a row.
+    """
     theme = theme or Theme()
+    labels = [run.label for run in comparison.runs]
+    lines = _Lines(labels, comparison.baseline, small or theme)
     served = {place: run for place, run in enumerate(comparison.runs) if run.schedule.feasible}
     outputs = {place: hourly(run.scenario, run.schedule) for place, run in served.items()}
 
@@ -58,10 +68,10 @@ def comparison_charts(comparison: Comparison, theme: Theme | None = None) -> dic
     priced = {place: run for place, run in served.items() if run.scenario.currency == currency}
     prices = {place: run.schedule.price_per_mwh for place, run in priced.items() if run.schedule.price_per_mwh}
     figures = {
-        "cost": _costs(list(priced.values()), theme),
-        **{key: _overlay(comparison, series, "MW", theme) for key, series in power.items()},
-        "price": _overlay(comparison, prices, money_per(currency, "MWh"), theme),
-        "reservoirs": _reservoirs(comparison, served, theme),
+        "cost": _costs(list(priced.values()), lines.theme),
+        **{key: lines.overlay(series, "MW") for key, series in power.items()},
+        "price": lines.overlay(prices, money_per(currency, "MWh")),
+        "reservoirs": _reservoirs(served, replace(lines, theme=theme)),
     }
     return _worded(figures)
 
@@ -77,6 +87,11 @@ def contrast_charts(comparison: Comparison, index: int, theme: Theme | None = No
     if base.schedule.feasible and run.schedule.feasible:
         figures["thermal_difference"] = thermal_difference(base, run, theme)
     return _worded(figures)
+
+
+def loads_chart(days: Sequence[Scenario], theme: Theme) -> go.Figure | None:
+    """Days that are not solved yet. None if they have no load."""
+    return _Lines([day.name for day in days], None, theme).overlay(dict(enumerate(day.load_mw for day in days)), "MW")
 
 
 def _worded(figures: dict[str, go.Figure | None]) -> dict[str, Chart]:
@@ -111,63 +126,67 @@ def _costs(runs: list[ComparedRun], theme: Theme) -> go.Figure | None:
     return figure.update_layout(xaxis=x_axis, yaxis=y_axis, showlegend=True, legend_traceorder="normal")
 
 
-def _run_line(
-    comparison: Comparison, place: int, values: Sequence[float], unit: str, theme: Theme, first_hour: int = 1
-) -> go.Scatter:
-    is_baseline = place == comparison.baseline
-    return go.Scatter(
-        x=list(range(first_hour, first_hour + len(values))),
-        y=[round(value, 3) + 0.0 for value in values],
-        mode="lines+markers" if len(values) <= _FEW_HOURS else "lines",
-        line={"color": theme.series(place), "width": 2, "dash": "dot" if is_baseline else None},
-        zorder=int(is_baseline),  # dotted, and on top, so that it shows where another run is the same
-        **labelled(comparison.runs[place].label, values, unit),
-    )
+@dataclass(frozen=True)
+class _Lines:
+    """Draws each run in its own colour, the same in every chart."""
 
+    labels: list[str]
+    baseline: int | None
+    theme: Theme
 
-def _legend_px(comparison: Comparison, theme: Theme) -> int:
-    entry_px = 50 + _CHARACTER_PX * min(_LEGEND_CHARACTERS, max(len(run.label) for run in comparison.runs))
-    return _LEGEND_ROW_PX * ceil(len(comparison.runs) / max(1, theme.width_px // entry_px))
+    @property
+    def legend_px(self) -> int:
+        entry_px = 50 + _CHARACTER_PX * min(_LEGEND_CHARACTERS, max(map(len, self.labels)))
+        return _LEGEND_ROW_PX * ceil(len(self.labels) / max(1, self.theme.width_px // entry_px))
 
+    def line(self, place: int, values: Sequence[float], unit: str, first_hour: int = 1) -> go.Scatter:
+        return go.Scatter(
+            x=list(range(first_hour, first_hour + len(values))),
+            y=[round(value, 3) + 0.0 for value in values],
+            mode="lines+markers" if len(values) <= _FEW_HOURS else "lines",
+            line={"color": self.theme.series(place), "width": 2, "dash": "dot" if place == self.baseline else None},
+            legendrank=place + 1,
+            **labelled(self.labels[place], values, unit),
+        )
 
-def _overlay(comparison: Comparison, series: Series, unit: str, theme: Theme) -> go.Figure | None:
-    if not any(map(any, series.values())):
-        return None
-    figure = new_figure(theme, unit, max(map(len, series.values())), height=270 + _legend_px(comparison, theme))
-    figure.add_traces([_run_line(comparison, place, values, unit, theme) for place, values in series.items()])
-    return figure.update_layout(showlegend=True)
+    def in_order(self, series: Series) -> list[tuple[int, list[float]]]:
+        """The dotted baseline is drawn last, so that it shows where another run is the same."""
+        return sorted(series.items(), key=lambda pair: pair[0] == self.baseline)
+
+    def overlay(self, series: Series, unit: str) -> go.Figure | None:
+        if not any(map(any, series.values())):
+            return None
+        figure = new_figure(self.theme, unit, max(map(len, series.values())), height=270 + self.legend_px)
+        figure.add_traces([self.line(place, values, unit) for place, values in self.in_order(series)])
+        return figure.update_layout(showlegend=True)
 
 
 def _volumes(served: dict[int, ComparedRun]) -> dict[str, Series]:
     """By the reservoir's title, from the start of hour 1."""
     volumes: dict[str, Series] = {}
     for place, run in served.items():
-        rivers = [(plant.name, plant, run.schedule.hydro) for river in run.scenario.rivers() for plant in river]
-        stores = [
-            (f"{plant.name}, {plant.reservoir} reservoir", plant, run.schedule.pumped_storage)
-            for plant in run.scenario.pumped_storage
-        ]
-        for title, plant, table in [*rivers, *stores]:
-            volumes.setdefault(title, {})[place] = [plant.initial_volume_1000m3, *table[plant.name].volume_1000m3]
+        for plant, hours in in_river_order(run.scenario, run.schedule):
+            title = f"{plant.name}, {plant.reservoir} reservoir" if isinstance(plant, StoragePlant) else plant.name
+            volumes.setdefault(title, {})[place] = [plant.initial_volume_1000m3, *hours.volume_1000m3]
     return volumes
 
 
-def _reservoirs(comparison: Comparison, served: dict[int, ComparedRun], theme: Theme) -> go.Figure | None:
+def _reservoirs(served: dict[int, ComparedRun], lines: _Lines) -> go.Figure | None:
     if not (volumes := _volumes(served)):
         return None
     hours = max(run.scenario.hours for run in served.values())
-    figure = panel_figure(theme, list(volumes), VOLUME, hours)
+    figure = panel_figure(lines.theme, list(volumes), VOLUME, hours)
     listed, traces, ranges = set(), [], {}
     for index, (title, series) in enumerate(volumes.items()):
         low, high = min(map(min, series.values())), max(map(max, series.values()))
         margin = max(0.08 * (high - low), 1e-4 * high, 1.0)
         ranges[f"yaxis{index + 1}_range"] = [low - margin, high + margin]
-        for place, values in series.items():
-            line = _run_line(comparison, place, values, "thousand m³", theme, first_hour=0)
-            column = {"column": f"{title}: {comparison.runs[place].label}", "unit": "thousand m³"}
-            in_legend = {"legendgroup": str(place), "legendrank": place, "showlegend": place not in listed}
-            traces.append(line.update(panel(index), meta=column, zorder=None, **in_legend))
+        for place, values in lines.in_order(series):
+            line = lines.line(place, values, "thousand m³", first_hour=0)
+            column = {"column": f"{title}: {lines.labels[place]}", "unit": "thousand m³"}
+            in_legend = {"legendgroup": str(place), "showlegend": place not in listed}
+            traces.append(line.update(panel(index), meta=column, **in_legend))
             listed.add(place)
     figure.add_traces(traces).update_xaxes(range=[0, hours * 1.03])
-    height = figure.layout.height + _legend_px(comparison, theme)
+    height = figure.layout.height + lines.legend_px
     return figure.update_layout(**ranges, height=height, showlegend=True, legend_tracegroupgap=0)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import chain, count
 
 from htgs.errors import InputError
 from htgs.scenario import Scenario
@@ -41,8 +41,8 @@ class Comparison:
     contrasts: list[Contrast]
     measures: list[Measure]
 
-    def measure(self, label: str) -> Measure | None:
-        return next((row for row in self.measures if row.label == label), None)
+    def measure(self, label: str) -> Measure:
+        return _row(self.measures, label)
 
     def contrast(self, index: int) -> Contrast:
         return next(contrast for contrast in self.contrasts if contrast.index == index)
@@ -62,19 +62,22 @@ def compare(runs: Sequence[ComparedRun], baseline: int = 0) -> Comparison:
 
 
 def _distinctly_labelled(runs: Sequence[ComparedRun]) -> list[ComparedRun]:
-    """Runs of one name are told apart by how they differ from the first, or failing that by a number."""
-    labels = [run.label for run in runs]
+    """Runs of one name are told apart by their what-ifs, then by how they differ from the first, then by a number."""
+    names = [run.label for run in runs]
+    labels = [_qualified(run.label, run.what_ifs) if names.count(run.label) > 1 else run.label for run in runs]
     for place, run in enumerate(runs):
-        if (first := labels.index(run.label)) != place:
-            changes = ", ".join(_differences(runs[first], run))
-            qualifiers = [changes] if 0 < len(changes) <= _LONGEST_QUALIFIER else []
-            labels[place] = next(label for label in _qualified(run.label, qualifiers) if label not in labels)
+        if (first := labels.index(labels[place])) != place:
+            in_words = _qualified(run.label, [*run.what_ifs, *_differences(runs[first], run)])
+            numbered = (f"{labels[place]} ({serial})" for serial in count(2))
+            labels[place] = next(label for label in chain([in_words], numbered) if label not in labels)
     return [replace(run, label=label) for run, label in zip(runs, labels, strict=True)]
 
 
-def _qualified(label: str, qualifiers: list[str]) -> Iterator[str]:
-    yield from (f"{label} ({qualifier})" for qualifier in qualifiers)
-    yield from (f"{label} ({place})" for place in count(2))
+def _qualified(label: str, phrases: Sequence[str]) -> str:
+    words = ", ".join(phrases)
+    if len(words) > _LONGEST_QUALIFIER:
+        words = f"{phrases[0]} and {len(phrases) - 1} more" if len(phrases[0]) <= _LONGEST_QUALIFIER else ""
+    return f"{label} ({words})" if words else label
 
 
 def _differences(base: ComparedRun, run: ComparedRun) -> list[str]:

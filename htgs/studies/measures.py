@@ -25,6 +25,7 @@ class ComparedRun:
     schedule: Schedule
     saving: StorageSaving | None = None
     settings: Settings | None = None
+    what_ifs: Sequence[str] = ()  # its adjustments in words, which tell it from another run of its name
 
     @cached_property
     def summary(self) -> RunSummary | None:

@@ -6,6 +6,7 @@ from math import fsum
 
 from htgs.audit import AuditReport, audit
 from htgs.scenario import Scenario, StoragePlant
+from htgs.scenario.storage import round_trip_efficiency
 from htgs.schedule import Schedule, StorageHours
 from htgs.studies.ledger import Line
 from htgs.studies.saving import StorageSaving, has_storage, without_storage
@@ -16,7 +17,7 @@ _NEGLIGIBLE_MONEY = 0.005
 
 @dataclass(frozen=True)
 class SavingBreakdown:
-    """`lines` add up to `saving`. A ratio or price is None where the plant did not pump or did not generate."""
+    """`lines` add up to `saving`. A price is None where the plant did not pump or did not generate."""
 
     saving: float
     lines: list[Line]  # a positive amount adds to the saving
@@ -104,14 +105,19 @@ def _closed(lines: list[Line], saving: float, difference: float) -> list[Line]:
 
 
 def _round_trip(scenario: Scenario, schedule: Schedule) -> float | None:
-    """Measured on the water, since the day need not end with as much in store as it began with."""
+    """Measured on the water, since the day need not end with as much in store as it began with.
+
+    If no water was used, it is the best plant's rating.
+    """
     generated = lifting = 0.0
     for plant in scenario.pumped_storage:
         hours = schedule.pumped_storage[plant.name]
         if plant.pump_m3s and plant.pump_mw:
             generated += sum(mw for mw in hours.mw if mw > 0)
             lifting += _mwh_to_lift(plant, hours)
-    return generated / lifting if lifting else None
+    if lifting:
+        return generated / lifting
+    return max(filter(None, map(round_trip_efficiency, scenario.pumped_storage)), default=None)
 
 
 def _mwh_to_lift(plant: StoragePlant, hours: StorageHours) -> float:

@@ -55,6 +55,11 @@ class Sweep(BaseModel):
         return cls.model_validate(data)
 
 
+def counts_units(swept: Slider | Sweep) -> bool:
+    """Whether it is a pumped-storage plant's units in service that move."""
+    return swept.unit == "units"
+
+
 @dataclass(frozen=True)
 class SweepPlan:
     """The solves that a sweep needs. None depends on another, so they may run anywhere and in any order."""
@@ -104,7 +109,7 @@ def plan_sweep(
     if slider is None:
         raise InputError("This scenario has no such slider to sweep.")
     current = adjustments.sliders.get(slider.key, slider.default)
-    positions = sorted({*slider.positions(MOST_UNIT_POSITIONS if slider.unit == "units" else POSITIONS), current})
+    positions = sorted({*slider.positions(MOST_UNIT_POSITIONS if counts_units(slider) else POSITIONS), current})
     days = {value: apply(base, adjustments.with_slider(slider.key, value)) for value in positions}
     day = days[current]
     if isinstance(known, StorageSaving):

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import takewhile
 from typing import Any
@@ -14,6 +15,8 @@ from htgs.schedule import HydroHours, PlantHours, Schedule, ThermalHours
 EXAMPLE_LOADS = DATA_DIR / "week" / "made_up_loads.csv"
 EXAMPLE_FLEET = DATA_DIR / "taipower_summer.json"
 _LONGEST_SPELL_H = 10**6  # the most that initial_h may hold
+_ROUNDING_1000M3 = 0.1
+_CARRIED, _NOT_CARRIED = "Starts from the end of", "Starts from its own initial state, because"
 
 
 def example_week() -> list[Scenario]:
@@ -35,7 +38,7 @@ def carry_over(previous: Scenario, schedule: Schedule, day: Scenario) -> Scenari
     """
     data = day.to_dict()
     if not schedule.feasible:
-        return _noted(data, f"Starts from its own initial state, because {previous.name} could not be served.")
+        return _noted(data, f"{_NOT_CARRIED} {previous.name} was not served.")
     units = {unit.name: unit for unit in previous.thermal}
     for row, unit in zip(data.get("thermal", []), day.thermal, strict=True):
         if unit.name in units:
@@ -49,7 +52,15 @@ def carry_over(previous: Scenario, schedule: Schedule, day: Scenario) -> Scenari
     for row, storage in zip(data.get("pumped_storage", []), day.pumped_storage, strict=True):
         if storage.name in schedule.pumped_storage:
             row["initial_volume_1000m3"] = _end_volume(schedule.pumped_storage[storage.name], storage)
-    return _noted(data, f"Starts from the end of {previous.name}.")
+    moved = ", ".join(_beyond_limits(schedule, day))
+    caveat = f" The volume of {moved} was outside this day's limits, and is set to the nearest." if moved else ""
+    return _noted(data, f"{_CARRIED} {previous.name}.{caveat}")
+
+
+def start_note(scenario: Scenario) -> str | None:
+    """What `carry_over` said about where this day starts, if it came from there."""
+    first_line = (scenario.notes or "").partition("\n")[0]
+    return first_line if first_line.startswith((_CARRIED, _NOT_CARRIED)) else None
 
 
 def _unit_state(unit: ThermalUnit, hours: ThermalHours, next_day: ThermalUnit) -> dict[str, Any]:
@@ -67,6 +78,14 @@ def _end_volume(hours: PlantHours, next_day: Plant) -> float:
     return min(max(hours.volume_1000m3[-1], next_day.min_volume_1000m3), next_day.max_volume_1000m3)
 
 
+def _beyond_limits(schedule: Schedule, day: Scenario) -> Iterator[str]:
+    for table in ("hydro", "pumped_storage"):
+        for plant in getattr(day, table):
+            hours = getattr(schedule, table).get(plant.name)
+            if hours and abs(_end_volume(hours, plant) - hours.volume_1000m3[-1]) > _ROUNDING_1000M3:
+                yield plant.name
+
+
 def _on_its_way(plant: HydroPlant, hours: HydroHours, travel_h: int) -> list[float]:
     """The last `travel_h` releases, earliest first. A journey longer than the day holds older water still."""
     released = [max(flow + spill, 0.0) for flow, spill in zip(hours.discharge_m3s, hours.spill_m3s, strict=True)]
@@ -76,6 +95,6 @@ def _on_its_way(plant: HydroPlant, hours: HydroHours, travel_h: int) -> list[flo
 
 def _noted(data: dict[str, Any], note: str) -> Scenario:
     try:
-        return parse_scenario({**data, "notes": " ".join(filter(None, (note, data.get("notes"))))[:20_000]})
+        return parse_scenario({**data, "notes": "\n".join(filter(None, (note, data.get("notes"))))[:20_000]})
     except InputError as error:
         raise InputError(replace(fault, place="After the previous day") for fault in error.faults) from None

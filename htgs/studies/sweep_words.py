@@ -1,0 +1,77 @@
+"""A sweep for people: its finding in a sentence, and its figures as rows of text."""
+
+from itertools import pairwise
+
+from htgs.studies.measures import NO_VALUE
+from htgs.studies.sweep import Sweep, SweepPoint, counts_units
+from htgs.text import money
+
+
+def sweep_sentence(sweep: Sweep) -> str:
+    served = [point for point in sweep.points if point.cost is not None]
+    unserved = [point.shown for point in sweep.points if point.cost is None]
+    if not served:
+        return "The day was not served at any of these positions."
+    first, last = served[0], served[-1]
+    low_end, high_end = (money(point.cost or 0, sweep.currency) for point in (first, last))
+    if first is last:
+        sentences = [f"The day costs {low_end} at {first.shown}."]
+    else:
+        sentences = [f"The day costs {low_end} at {first.shown} and {high_end} at {last.shown}."]
+    if counts_units(sweep) and (worths := _worths(sweep.points)):
+        gains = (f"unit {point.value:.0f} saves {_gain(sweep, point, worth)}" for point, worth in _ends(worths))
+        sentences.append(f"Added one at a time, {' and '.join(gains)}.")
+    if unserved:
+        sentences.append(f"It was not served at {' or '.join(unserved)}.")
+    return " ".join(sentences)
+
+
+def sweep_rows(sweep: Sweep) -> list[list[str]]:
+    """The header, then a row for each position."""
+    here = next(point for point in sweep.points if point.value == sweep.current)
+    columns = {
+        "Total cost": [_money(sweep, point.cost, "Not served") for point in sweep.points],
+        "Against this run": [
+            "this run" if point is here else _money(sweep, _rise(here, point), signed=True) for point in sweep.points
+        ],
+    }
+    if sweep.has_storage:
+        columns["Storage saving"] = [
+            _money(sweep, point.saving, NO_VALUE if point.cost is None else "Needed") for point in sweep.points
+        ]
+        columns["Proven between"] = [_limits(sweep, point) for point in sweep.points]
+    if counts_units(sweep):
+        worths = {point.value: _gain(sweep, point, worth) for point, worth in _worths(sweep.points)}
+        columns["The last unit saves"] = [worths.get(point.value, NO_VALUE) for point in sweep.points]
+    rows = zip((point.shown for point in sweep.points), *columns.values(), strict=True)
+    return [[sweep.label, *columns], *map(list, rows)]
+
+
+def _money(sweep: Sweep, value: float | None, instead: str = NO_VALUE, *, signed: bool = False) -> str:
+    return instead if value is None else money(value, sweep.currency, signed=signed)
+
+
+def _rise(start: SweepPoint, end: SweepPoint) -> float | None:
+    return None if start.cost is None or end.cost is None else end.cost - start.cost
+
+
+def _limits(sweep: Sweep, point: SweepPoint) -> str:
+    if point.saving_low is None or point.saving_high is None:
+        return NO_VALUE
+    return f"{_money(sweep, point.saving_low)} and {_money(sweep, point.saving_high)}"
+
+
+def _worths(points: list[SweepPoint]) -> list[tuple[SweepPoint, float]]:
+    """Each position that is served, as is the one with a unit fewer, and the fall in cost between the two."""
+    falls = ((more, _rise(more, fewer)) for fewer, more in pairwise(points) if more.value - fewer.value == 1)
+    return [(point, fall) for point, fall in falls if fall is not None]
+
+
+def _ends(worths: list[tuple[SweepPoint, float]]) -> list[tuple[SweepPoint, float]]:
+    return worths if len(worths) == 1 else [worths[0], worths[-1]]
+
+
+def _gain(sweep: Sweep, point: SweepPoint, worth: float) -> str:
+    """One more unit may stay idle, so a small loss is the solver's margin and not the unit's."""
+    margin = 0.0 if point.cost is None or point.lower_bound is None else point.cost - point.lower_bound
+    return "nothing measurable" if -margin <= worth <= 0 else money(worth, sweep.currency)
