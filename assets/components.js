@@ -65,10 +65,11 @@
     const files = [...((event.dataTransfer ?? event.target).files ?? [])];
     const tooLarge = files.reduce((bytes, file) => bytes + file.size, 0) > Number(box.dataset.mostBytes);
     dash.set_props(box.dataset.refusal, { hidden: !tooLarge });
+    // Once emptied, the field notices the same file chosen again.
+    if (event.target.files) setTimeout(() => (event.target.value = ""));
     if (!tooLarge) return;
     event.preventDefault();
     event.stopPropagation();
-    if (event.target.files) event.target.value = "";
   }
   for (const type of ["change", "drop"]) addEventListener(type, refuseLargeFiles, true);
 

@@ -16,7 +16,9 @@ from htgs.web.components.states import notice
 def upload_box(id: str, title: str, hint: str, multiple: bool = False) -> Component:
     """The callback should set `contents` back to None, or the same file chosen again is not noticed."""
     words = html.Div([html.Div(title, className="dropzone-title"), html.Div(hint, className="note")])
-    box = dcc.Upload([icon("upload"), words], id=id, multiple=multiple, className="dropzone", className_active="over")
+    look: dict[str, Any] = {"className": "dropzone", "className_active": "over"}
+    # The label names the file field for screen readers, and opens it on a click.
+    box = html.Label(dcc.Upload([icon("upload"), words], id=id, multiple=multiple, disable_click=True, **look))
     refusal = notice("error", "The file is too large", f"The limit is {MAX_FILE_BYTES // MEGABYTE} MB.")
     limit: dict[str, Any] = {"data-most-bytes": MAX_FILE_BYTES, "data-refusal": f"{id}-too-large"}
     return html.Div([box, html.Div(refusal, id=f"{id}-too-large", hidden=True)], className="stack tight", **limit)

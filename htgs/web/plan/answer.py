@@ -1,7 +1,5 @@
 """The answer in one sentence and a row of figures."""
 
-from math import ceil
-
 import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
@@ -10,15 +8,9 @@ from htgs.scenario import Scenario
 from htgs.schedule import Schedule
 from htgs.studies.saving import StorageSaving
 from htgs.studies.summary import RunSummary
-from htgs.text import amount, money, number
+from htgs.text import amount, margin, money
 from htgs.web.components import term, tile
 from htgs.web.jobs import Status
-
-
-def margin(gap: float) -> str:
-    """Rounded up, so that "at most" stays true."""
-    decimals = 2 if gap < 0.01 else 1
-    return f"{number(ceil(round(gap * 10 ** (decimals + 2), 6)) / 10**decimals, decimals)}%"
 
 
 def cost_sentence(scenario: Scenario, schedule: Schedule) -> list[str | Component]:

@@ -10,11 +10,10 @@ from htgs.schedule import Schedule
 from htgs.solver.settings import Settings
 from htgs.store import Run
 from htgs.studies.summary import FuelSummary, RunSummary
-from htgs.text import amount, kind_label, money, number
+from htgs.text import amount, kind_label, margin, money, number
 from htgs.web.components import bullet_list, card, data_table, fold, notice, term
 from htgs.web.plan import settings
 from htgs.web.plan.actions import CHECK_EXACTLY
-from htgs.web.plan.answer import margin
 
 
 def check_button() -> Component:

@@ -40,6 +40,7 @@ def section(chosen: Settings) -> Component:
             data=[{"value": value, "label": text} for value, text in options.items()],
             value=getattr(chosen, key),
             allowDeselect=False,
+            className=f"setting-{key}",
         )
         for key, (label, hint, options) in _CHOICES.items()
     ]
@@ -51,6 +52,7 @@ def section(chosen: Settings) -> Component:
             value=getattr(chosen, key),
             placeholder="Automatic",
             step=step,
+            className=f"setting-{key}",
             allowNegative=False,
             hideControls=True,
         )

@@ -72,11 +72,7 @@ def news(run_id: Any, shown: dict[str, Any]) -> dict[str, Any]:
             slots |= results.saving_slots(run)
     if now != shown:
         slots |= _status_slots(status, now)
-    return slots | {"shown": now, "stopped": _settled(status), "no_cancel": not (status.active and now.get("mine"))}
-
-
-def _settled(status: Status) -> bool:
-    return not status.active and status.state != "interrupted"
+    return slots | {"shown": now, "stopped": not status.active, "no_cancel": not (status.active and now.get("mine"))}
 
 
 def _status_slots(status: Status, shown: dict[str, Any]) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from htgs.web.components import explained, icon
 CONTROLS = "what-if"
 
 _MOST_LISTED_UNITS = 200
+_UNIT_PX = {"%": 22, "MW": 32}
 
 
 def controls(base: Scenario, adjustments: Adjustments) -> list[Component]:
@@ -66,7 +67,7 @@ def _slider_row(slider: Slider, index: int, adjustments: Adjustments) -> Compone
         decimalScale=2,
         rightSection=slider.unit,
         rightSectionPointerEvents="none",
-        rightSectionWidth=14 + 6 * len(slider.unit),
+        rightSectionWidth=_UNIT_PX.get(slider.unit, 38),
         className="slider-field",
         **span | {"aria-label": f"{slider.label}, in {slider.unit}"},
     )

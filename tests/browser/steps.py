@@ -1,0 +1,52 @@
+"""What a manager does on the plan page."""
+
+from selenium.webdriver import Keys
+
+from tests.support import SMALL, read_json
+
+
+def open_day(page, server, path=SMALL / "storage_pays.json"):
+    page.visit(server.url)
+    page.upload(path)
+    page.wait_for_contains_text("#scenario-name", read_json(path)["name"])
+
+
+def run_day(page, server, path=SMALL / "storage_pays.json"):
+    """Returns the run's id once all its results are in."""
+    open_day(page, server, path)
+    run_id = page.run()
+    page.text("#storage-saving")
+    return run_id
+
+
+def type_into(page, css, text):
+    page.click(css)
+    page.find_element(css).send_keys(Keys.CONTROL, "a", Keys.NULL, Keys.BACKSPACE, text)
+
+
+def slider_field(key):
+    return f'[data-slider="{key}"] .slider-field input'
+
+
+def value_of(page, css):
+    return page.until(lambda: [page.find_element(css).get_attribute("value")])[0]
+
+
+def choose(page, css, option):
+    page.click(css)
+
+    def picked():
+        listed = (each for each in page.find_elements("[role=option]") if each.text.startswith(option))
+        return any(not each.click() for each in listed)
+
+    page.until(picked, f"{option} was never offered")
+
+
+def drawn(page, chart_id):
+    """Waits until a chart has traces, and returns their names."""
+    script = f"return document.querySelector('#{chart_id} .js-plotly-plot')?.data?.map(trace => trace.name ?? '')"
+    return page.until(lambda: page.driver.execute_script(script), f"{chart_id} was never drawn")
+
+
+def scrolls_sideways(page):
+    return page.driver.execute_script("return document.documentElement.scrollWidth > innerWidth")

@@ -1,0 +1,47 @@
+from selenium.webdriver import ActionChains, Keys
+
+from tests.browser.steps import drawn, open_day, scrolls_sideways
+
+MOST_BYTES = 3_000_000
+TRANSFERS = """return ['navigation', 'resource'].flatMap(kind => performance.getEntriesByType(kind))
+    .map(entry => [entry.name, entry.transferSize])"""
+
+
+def test_a_new_server_opens_on_the_solved_example_and_is_light_tidy_and_accessible(page, start_server):
+    server = start_server({"HTGS_EXAMPLE": "1"})
+    page.visit(server.url)
+    assert page.text("#storage-saving").startswith("NT$")
+
+    page.driver.execute_cdp_cmd("Network.clearBrowserCache", {})
+    page.visit(server.url)
+    assert "Ming-Hu saved NT$" in page.text("#answer")
+    assert "above the cheapest possible" in page.text("#answer")
+    assert drawn(page, "thermal-heatmap")
+    transfers = page.driver.execute_script(TRANSFERS)
+    assert [address for address, _ in transfers if not address.startswith(server.url)] == []
+    assert MOST_BYTES / 3 < sum(size for _, size in transfers) < MOST_BYTES
+    assert page.accessibility_faults() == []
+
+    page.click("#colour-scheme")
+    page.resize(390)
+    ink = "return getComputedStyle(document.querySelector('#system-chart .legendtext')).fill"
+    page.until(lambda: page.driver.execute_script(ink) == "rgb(232, 236, 242)", "the charts never turned dark")
+    page.until(lambda: not scrolls_sideways(page), "the page scrolls sideways")
+    assert page.accessibility_faults() == []
+    assert page.console_errors() == []
+
+
+def test_a_what_if_needs_only_the_keyboard(page, server):
+    def tab_to(css):
+        for _ in range(60):
+            ActionChains(page.driver).send_keys(Keys.TAB).perform()
+            if page.driver.execute_script("return document.activeElement.matches(arguments[0])", css):
+                return page.driver.switch_to.active_element
+        raise AssertionError(f"Tab never reached {css}")
+
+    open_day(page, server)
+    tab_to("#scenario-upload *")
+    tab_to('[data-slider="storage_units:Lake"] [role=slider]').send_keys(Keys.LEFT)
+    tab_to("#run").send_keys(Keys.ENTER)
+    assert page.text("#total-cost") == "11,000"
+    assert page.text("#storage-saving") == "None"
