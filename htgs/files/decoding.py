@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from htgs.errors import InputError
+from htgs.errors import Fault, InputError
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = {
@@ -33,7 +33,10 @@ def decode_text(content: bytes) -> str:
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
-        raise InputError(f"The file is damaged: byte {error.start + 1:,} is not valid {encoding} text.") from None
+        line = content[: error.start].decode(encoding, "replace").count("\n") + 1
+        name = encoding.removesuffix("-sig").upper()
+        cause = f"holds a character that is not {name}, as the rest of the file is; type it again and save as UTF-8"
+        raise InputError(Fault(cause, place=f"line {line}")) from None
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # old Windows programs pad the end, or mark it with Ctrl-Z
     if len(_CONTROL.findall(text[:_SAMPLE])) > min(len(text), _SAMPLE) / 100:
         raise InputError("The file is neither text nor an Excel workbook (.xlsx).")
@@ -46,7 +49,17 @@ def detect_encoding(content: bytes) -> str:
             return encoding
     if wide := _unmarked_wide(content):
         return wide
-    return "utf-8" if _decoded(content, "utf-8") is not None else _code_page(content)
+    if _decoded(content, "utf-8") is not None:
+        return "utf-8"
+    page = _code_page(content)
+    return "utf-8" if _mostly_utf_8(content, page) else page
+
+
+def _mostly_utf_8(content: bytes, page: str) -> bool:
+    """A stray byte in UTF-8 must not garble every other name. Two-byte codes pass for UTF-8 by chance more often."""
+    foreign = "".join(_NOT_ASCII.findall(content.decode("utf-8", "replace")))
+    stray = foreign.count("\ufffd")
+    return len(foreign) - stray >= stray * (3 if page in _EVERYDAY_CODES else 1)
 
 
 def _decoded(content: bytes, encoding: str) -> str | None:

@@ -11,7 +11,7 @@ from htgs.files.limits import MAX_NESTING
 
 _TOKEN = re.compile(r'("[^"\\]*+(?:\\.[^"\\]*+)*+"?)(\s*+:)?|[\[\]{}]', re.DOTALL)
 _ADVICE = {
-    "Expecting property name": "a key in double quotes is expected here; is there a comma too many?",
+    "Expecting property name": "a key in double quotes is expected here",
     "Expecting ',' delimiter": "a comma or a closing bracket is expected here",
     "Expecting ':' delimiter": "a colon is expected here",
     "Expecting value": "a value is expected here: a number, text in double quotes, true, false or null",
@@ -28,10 +28,7 @@ def parse_json(content: bytes) -> Any:
     try:
         data = json.loads(text, strict=False, parse_int=_integer)
     except json.JSONDecodeError as error:
-        advice = next((words for start, words in _ADVICE.items() if error.msg.startswith(start)), error.msg)
-        if error.pos >= len(text.rstrip()):
-            advice = "the file ends before its brackets close; was it cut short?"
-        raise InputError(Fault(f"not valid JSON: {advice}", place=_place(text, error.pos))) from None
+        raise InputError(Fault(f"not valid JSON: {_advice(error)}", place=_place(text, error.pos))) from None
     if repeated:
         cause = "is given twice, so one of its values would be lost"
         raise InputError(Fault(cause, field=key[:200], place=_place(text, at)) for key, at in repeated[:50])
@@ -40,6 +37,19 @@ def parse_json(content: bytes) -> Any:
 
 def json_bytes(data: Any) -> bytes:
     return (_laid_out(data, 0) + "\n").encode("utf-8", "backslashreplace")
+
+
+def _advice(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].lstrip()
+    if not after:
+        return "the file ends before its brackets close; was it cut short?"
+    if after.startswith(("//", "/*", "#")):
+        return "comments are not allowed; put remarks in notes"
+    if after.startswith("```"):
+        return "remove the lines of backticks that were copied with it"
+    if before.endswith(",") and after.startswith(("]", "}")):
+        return "there is a comma too many before this bracket"
+    return next((words for start, words in _ADVICE.items() if error.msg.startswith(start)), error.msg)
 
 
 def _integer(digits: str) -> int | float:

@@ -87,10 +87,6 @@ class _Case(_Part):
     renewable_generators: dict[str, _Renewable] = {}
 
 
-def is_pglib(data: Any) -> bool:
-    return isinstance(data, dict) and "thermal_generators" in data and "load_mw" not in data
-
-
 def read_pglib(data: Any, default_name: str) -> tuple[Scenario, list[str]]:
     """The scenario, and notices of what is read differently or not at all. Faults name the file's own keys."""
     try:

@@ -5,10 +5,10 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from htgs.errors import InputError
+from htgs.files.decoding import detect_encoding
 from htgs.files.disk import AnyPath, read_bytes
 from htgs.files.json_text import parse_json
 from htgs.files.limits import check_size
-from htgs.files.pglib import is_pglib, read_pglib
 from htgs.files.workbook import is_workbook
 from htgs.scenario import Scenario, parse_scenario
 
@@ -31,11 +31,21 @@ def read_scenario_upload(content: bytes, file_name: str) -> ScenarioFile:
         from htgs.files.workbook.scenario_reader import read_scenario_workbook
 
         scenario, notices = read_scenario_workbook(content, default_name)
-    elif is_pglib(data := _parse_scenario_json(content, file_name)):
+        return ScenarioFile(scenario, tuple(notices))
+    data = _parse_scenario_json(content, file_name)
+    if _is_pglib(data):
+        from htgs.files.pglib import read_pglib
+
         scenario, notices = read_pglib(data, default_name)
     else:
         scenario, notices = parse_scenario(data, default_name), []
+    if not (encoding := detect_encoding(content)).startswith("utf"):
+        notices.append(f"The file is not UTF-8, and was read as {encoding}. If a name looks wrong, save it as UTF-8.")
     return ScenarioFile(scenario, tuple(notices))
+
+
+def _is_pglib(data: Any) -> bool:
+    return isinstance(data, dict) and "thermal_generators" in data and "load_mw" not in data
 
 
 def _parse_scenario_json(content: bytes, file_name: str) -> Any:

@@ -6,9 +6,11 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import closing
 from io import BytesIO
+from itertools import product
 from typing import Any
 
 from openpyxl import load_workbook
+from openpyxl.utils import range_boundaries
 
 from htgs.errors import InputError
 from htgs.files.limits import MAX_CELLS, MAX_SHEETS, MAX_UNPACKED_BYTES, MEGABYTE, check_size
@@ -21,6 +23,8 @@ _TOO_MANY_CELLS = f"The workbook is too large: the limit is {MAX_CELLS:,} cells.
 _MAX_PARTS = 10_000
 _LAST_ROW = 1_048_576
 _FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[ >]")
+_MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+_MOST_MERGED_CELLS = 200_000
 _ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_", re.IGNORECASE)  # how Excel keeps what XML cannot hold
 
 
@@ -94,8 +98,22 @@ def _saved_values(content: bytes) -> tuple[list[Sheet], set[Address]]:
                 values.pop()
             if values:
                 sheet.rows += [*([] for _ in range(row - len(sheet.rows))), values]
+        _note_merges(worksheet, sheet)
         sheets.append(sheet)
     return sheets, saved_blank
+
+
+def _note_merges(worksheet: Any, sheet: Sheet) -> None:
+    with worksheet._get_source() as source:  # openpyxl's streaming reader has no public way to the merges
+        merges = _MERGE.findall(source.read())
+    width, cells_left = max(map(len, sheet.rows), default=0), _MOST_MERGED_CELLS
+    for merge in merges:
+        left, top, right, bottom = range_boundaries(merge.decode())
+        rows, columns = range(top - 1, min(bottom, len(sheet.rows))), range(left - 1, min(right, width))
+        cells_left -= len(rows) * max(len(columns), 1)
+        if cells_left < 0:
+            raise InputError(f"The {sheet.where} has too many merged cells: the limit is {_MOST_MERGED_CELLS:,}.")
+        sheet.merged_into |= dict.fromkeys(product(rows, columns), (top - 1, left - 1))
 
 
 def _value(cell: Any) -> Any:

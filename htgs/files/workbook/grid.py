@@ -1,15 +1,16 @@
 """Finds a table on a sheet that people have worked on: its header, its columns and its rows."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 from itertools import islice
-from typing import Any
 
 from htgs.errors import Fault
 from htgs.files.workbook import layout
+from htgs.files.workbook.entries import Cell, Cells, Findings, is_blank
 from htgs.files.workbook.layout import Layout, loose
+from htgs.files.workbook.remarks import is_remark
 from htgs.files.workbook.sheet import Sheet
 from htgs.scenario.fields import FieldSpec
 
@@ -17,42 +18,7 @@ CURRENCY = r"(?:[A-Z]{0,3}[$€£¥₩₹元円]|[A-Z]{3}\b)"
 _ROWS_ABOVE_HEADER = 50
 _LABEL_AND_UNIT = re.compile(r"([^(\[（]*)[(\[（](.*)[)\]）]\W*")
 _HOUR_HEADING = re.compile(r"(?:hour|h|he)?(\d{1,4})")
-_TOTALS = {"total", "totals", "sum", "grandtotal", "average", "mean", "peak", "max", "合計", "總計", "合计", "总计"}
 _OTHER_SPELLINGS = {"h": ("hours", "hour", "hr", "hrs"), "m³/s": ("cms",), "1000 m³": ("thousand m³", "10³ m³")}
-
-
-@dataclass
-class Findings:
-    faults: list[Fault] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Cell:
-    sheet: Sheet
-    row: int
-    column: int
-    spec: FieldSpec
-    in_percent: bool = False  # the header says so
-
-    @property
-    def value(self) -> Any:
-        return self.sheet.value(self.row, self.column)
-
-    @property
-    def verbatim(self) -> bool:
-        return (self.row, self.column) in self.sheet.verbatim_cells
-
-    @property
-    def blank(self) -> bool:
-        return _is_blank(self.value) and not (self.value and self.verbatim and self.spec.shape == "text")
-
-    @property
-    def place(self) -> str:
-        return self.sheet.place(self.row, self.column)
-
-
-Cells = dict[str, Cell]  # one row, by field
 
 
 def nearest(text: str, known: Mapping[str, str]) -> str | None:
@@ -64,7 +30,7 @@ def nearest(text: str, known: Mapping[str, str]) -> str | None:
 
 def read_rows(sheet: Sheet, expected: Layout, findings: Findings) -> list[Cells]:
     """The rows under the header. Whatever else the sheet holds below it is reported."""
-    filled = [row for row, values in enumerate(sheet.rows) if not all(map(_is_blank, values))]
+    filled = [row for row, values in enumerate(sheet.rows) if not all(map(is_blank, values))]
     if not filled:
         return []
     known = {loose(name): spec for spec in expected.columns for name in (spec.label, spec.key)}
@@ -77,24 +43,22 @@ def read_rows(sheet: Sheet, expected: Layout, findings: Findings) -> list[Cells]
     if expected is layout.HOURLY:
         columns |= _hour_columns(sheet, header)
     body = [row for row in filled if row > header and sheet.rows[row] != sheet.rows[header]]
-    used = {column for row in body for column, value in enumerate(sheet.rows[row]) if not _is_blank(value)}
+    used = {column for row in body for column, value in enumerate(sheet.rows[row]) if not is_blank(value)}
     by_key = _each_once(columns.values(), findings)
     absent = [spec for spec in expected.columns if spec.key not in by_key]
     _report_unread(sheet, header, sorted(used - columns.keys()), absent, findings)
-    rows = list(_data_rows(body, by_key, expected, findings))
+    rows = _data_rows(body, by_key, expected, findings)
     for spec in absent:
         if spec.required and rows:
             findings.faults.append(Fault(f'has no column "{layout.heading(spec)}"', place=sheet.where))
     return rows
 
 
-def _is_blank(value: Any) -> bool:
-    return value is None or (isinstance(value, str) and not value.strip())
-
-
 def _named_columns(sheet: Sheet, row: int, known: Mapping[str, FieldSpec]) -> dict[int, Cell]:
     columns = {}
-    for column, text in enumerate(sheet.rows[row]):
+    for column in range(max(map(len, sheet.rows[max(row - 1, 0) : row + 1]))):
+        top, left = sheet.merged_into.get((row, column), (row, column))
+        text = sheet.value(top, column) if left == column else None  # a heading may be merged down two rows
         if isinstance(text, str) and text.strip():
             title = text.strip().splitlines()[0]
             parts = _LABEL_AND_UNIT.fullmatch(title)
@@ -137,7 +101,7 @@ def _report_unread(sheet: Sheet, header: int, columns: list[int], absent: list[F
     names = {name: layout.heading(spec) for spec in absent for name in (spec.label, spec.key)}
     for column in columns:
         text, place = sheet.value(header, column), sheet.place(header, column)
-        title = "" if _is_blank(text) else str(text).strip().splitlines()[0][:80]
+        title = "" if is_blank(text) else str(text).strip().splitlines()[0][:80]
         if meant := nearest(re.split(r"[(\[（]", title)[0], names):
             findings.faults.append(Fault(f'"{title}" is not a known column; did you mean "{meant}"?', place=place))
         else:
@@ -145,24 +109,32 @@ def _report_unread(sheet: Sheet, header: int, columns: list[int], absent: list[F
             findings.notices.append(f"{what} ({place}) is not understood, and was not read.")
 
 
-def _data_rows(body: list[int], headers: Cells, expected: Layout, findings: Findings) -> Iterator[Cells]:
+def _data_rows(body: list[int], headers: Cells, expected: Layout, findings: Findings) -> list[Cells]:
+    rows: list[Cells] = []
     for row in body:
-        cells = {key: Cell(top.sheet, row, top.column, top.spec, top.in_percent) for key, top in headers.items()}
+        cells = {key: replace(heading, row=row) for key, heading in headers.items()}
         filled = [cell for cell in cells.values() if not cell.blank]
-        if filled and expected is not layout.SCENARIO and _is_remark(filled, expected):
-            findings.notices.append(
-                f'The row "{filled[0].value[:80]}" ({filled[0].place}) is a remark or a total, and was not read.'
-            )
-        elif filled:
-            yield cells
+        if not filled or (row == body[0] and _repeats_the_units(filled)):
+            continue
+        if is_remark(cells, rows, expected, last=row == body[-1]):
+            words = str(filled[0].value)[:80]
+            findings.notices.append(f'The row "{words}" ({filled[0].place}) is a remark or a total, and was not read.')
+        else:
+            rows.append({key: _unmerged(cell, body[0]) for key, cell in cells.items()})
+    return rows
 
 
-def _is_remark(filled: list[Cell], expected: Layout) -> bool:
-    """A line of text by itself, or a total, among the rows."""
-    first = filled[0]
-    if not isinstance(first.value, str) or first.spec.key != expected.columns[0].key:
-        return False
-    if expected is layout.LOAD:
-        return loose(first.value) in _TOTALS or (len(filled) == 1 and len(re.findall(r"[^\W\d]", first.value)) > 4)
-    lacking = {spec.key for spec in expected.columns if spec.required} - {cell.spec.key for cell in filled}
-    return len(filled) == 1 or (loose(first.value) in _TOTALS and bool(lacking))
+def _repeats_the_units(filled: list[Cell]) -> bool:
+    """A second line of the header. One that contradicts the first stays, to be refused."""
+    return all(
+        isinstance(cell.value, str)
+        and (cell.in_percent or "%" not in cell.value)
+        and _unit_fits(cell.value.strip("()[] "), cell.spec)
+        for cell in filled
+    )
+
+
+def _unmerged(cell: Cell, first_row: int) -> Cell:
+    """A merged cell shows one value in all its rows and columns, so that is what each of them means."""
+    row, column = cell.sheet.merged_into.get((cell.row, cell.column), (cell.row, cell.column))
+    return replace(cell, row=row, column=column) if row >= first_row else cell

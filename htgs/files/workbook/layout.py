@@ -9,6 +9,8 @@ from htgs.scenario.model import NESTED_ROWS, TABLES, Scenario
 
 BY_HOUR = "hourly"  # in place of a number: the values are on the Load sheet or the Hourly values sheet
 INPUT_PREFIX = "Input "  # before each sheet's title, where a results workbook holds the scenario
+MOST_HOUR_COLUMNS = 9999
+TOTAL = re.compile(r"\W*((grand |sub-?)?totals?\b|sum\b|合計|總計|合计|总计|小計|小计)", re.IGNORECASE)
 _KINDS = (
     "coal",
     "oil",

@@ -1,6 +1,7 @@
 """A workbook to a scenario, or to every fault in it by sheet and cell."""
 
 import re
+import unicodedata
 from dataclasses import replace
 from datetime import timedelta
 from typing import Any
@@ -9,10 +10,11 @@ from htgs.errors import Fault, InputError
 from htgs.files.limits import MAX_ROWS
 from htgs.files.workbook import layout
 from htgs.files.workbook.cells import read_sheets
-from htgs.files.workbook.grid import Cell, Cells, Findings, nearest, read_rows
+from htgs.files.workbook.entries import Cell, Cells, Findings
+from htgs.files.workbook.grid import nearest, read_rows
 from htgs.files.workbook.layout import Layout, loose
 from htgs.files.workbook.sheet import Sheet, Unreadable
-from htgs.files.workbook.values import meaning, uses_decimal_comma
+from htgs.files.workbook.values import decimal_mark, meaning
 from htgs.scenario import Scenario, parse_scenario
 
 Owner = tuple[str | None, int | None]  # a table and its row, as a Fault names them; the day itself has neither
@@ -30,7 +32,7 @@ def read_scenario_workbook(content: bytes, default_name: str) -> tuple[Scenario,
     }
     if findings.faults:  # without its columns, a sheet would give a fault in every row
         raise InputError(findings.faults)
-    assembly = _Assembly(rows, uses_decimal_comma(sheets.values()), findings)
+    assembly = _Assembly(rows, decimal_mark(sheets.values()), findings)
     try:
         scenario = parse_scenario(assembly.scenario_data(), default_name)
     except InputError as error:
@@ -46,6 +48,7 @@ def _recognised(sheets: list[Sheet], findings: Findings) -> dict[str, Sheet]:
     prefix = loose(layout.INPUT_PREFIX)
     if any(loose(sheet.name) == prefix + loose(layout.LOAD.title) for sheet in sheets):
         sheets = [sheet for sheet in sheets if loose(sheet.name).startswith(prefix)]
+        findings.notices.append(f"This is a results workbook, so only its {layout.INPUT_PREFIX}sheets were read.")
     titles = {loose(title): sheet.title for sheet in layout.SHEETS for title in (sheet.title, *sheet.other_titles)}
     found: dict[str, Sheet] = {}
     unknown = []
@@ -73,8 +76,8 @@ def _recognised(sheets: list[Sheet], findings: Findings) -> dict[str, Sheet]:
 class _Assembly:
     """Puts the sheets' rows together as scenario data, and remembers the cell that each value came from."""
 
-    def __init__(self, rows: dict[str, list[Cells]], decimal_comma: bool, findings: Findings) -> None:
-        self.rows, self.decimal_comma, self.findings = rows, decimal_comma, findings
+    def __init__(self, rows: dict[str, list[Cells]], usual_mark: str | None, findings: Findings) -> None:
+        self.rows, self.usual_mark, self.findings = rows, usual_mark, findings
         self.records: dict[Owner, dict[str, Any]] = {}
         self.names: dict[tuple[str, str], Owner] = {}
         self.sources: dict[tuple[Owner, str | None, int | None], tuple[Cell, Any]] = {}
@@ -98,7 +101,7 @@ class _Assembly:
         self.findings.faults.append(Fault(cause, place=cell.place))
 
     def value(self, cell: Cell, owner: Owner, field: str, position: int | None = None) -> Any:
-        value = None if cell.blank else meaning(cell, self.decimal_comma, self.findings)
+        value = None if cell.blank else meaning(cell, self.usual_mark, self.findings)
         self.sources[owner, field, position] = cell, value
         self.sources.setdefault((owner, None, None), (cell, None))
         return value
@@ -117,8 +120,8 @@ class _Assembly:
         named = [
             (record["name"], number) for number, record in enumerate(records, 1) if isinstance(record["name"], str)
         ]
-        # Other sheets may spell a name in another letter case, but an exact match comes first.
-        self.names |= {(table, name.casefold().strip()): (table, number) for name, number in named}
+        # Other sheets may spell a name in another letter case or spacing, but an exact match comes first.
+        self.names |= {(table, _folded(name)): (table, number) for name, number in named}
         self.names |= {(table, name): (table, number) for name, number in named}
         for record in records:
             if below := self.find(table, record.get("downstream")):
@@ -128,10 +131,10 @@ class _Assembly:
     def find(self, table: str, name: Any) -> Owner | None:
         if not isinstance(name, str):
             return None
-        return self.names.get((table, name)) or self.names.get((table, name.casefold().strip()))
+        return self.names.get((table, name)) or self.names.get((table, _folded(name)))
 
     def owner_named(self, table: str, cell: Cell) -> Owner | None:
-        name = None if cell.blank else meaning(cell, self.decimal_comma, self.findings)
+        name = None if cell.blank else meaning(cell, self.usual_mark, self.findings)
         if not (owner := self.find(table, name)):
             cause = f'no row of the sheet "{layout.TABLE_SHEETS[table].title}" is named "{name}"'
             self.refuse(cell, "needs a name" if cell.blank else name.cause if isinstance(name, Unreadable) else cause)
@@ -148,11 +151,13 @@ class _Assembly:
                 self.add_series(_DAY, spec.key, column, column[0])
 
     def check_hours(self, cells: list[Cell]) -> None:
-        """They count from 1 or from 0, and may begin again each day. Hours added with no number follow on."""
-        first = 0 if cells and _hour(cells[0].value) == 0 else 1
+        """They count from 1 or from 0, and may begin again each day. If one row has its hour, all must."""
+        if all(cell.blank for cell in cells):
+            return
+        first = 0 if _hour(cells[0].value) == 0 else 1
         for expected, cell in enumerate(cells, first):
             hour = _hour(cell.value)
-            if not cell.blank and (hour is None or (hour - expected) % 24):
+            if hour is None or (hour - expected) % 24:
                 self.refuse(cell, f"should be hour {expected}; give each hour once, in order")
                 return
 
@@ -208,6 +213,10 @@ class _Assembly:
         elif (nested := layout.NESTED_SHEETS.get((fault.table or "", fault.field or ""))) and cause == "is required":
             cause = f'has no rows on the sheet "{nested.title}"'
         return Fault(cause, name=fault.name, field=fault.field, place=cell.place)
+
+
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def _says_by_hour(value: Any) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from htgs.errors import InputError
 from htgs.files.workbook import layout
 from htgs.files.workbook.writing import Column, Table, Verbatim, workbook_bytes
 from htgs.scenario import Scenario
@@ -44,7 +45,9 @@ def _cell(key: str, value: Any) -> Any:
         return layout.BY_HOUR
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return Verbatim(value) if isinstance(value, str) and layout.tidy(key, value) != value else value
+    if isinstance(value, str) and (layout.tidy(key, value) != value or layout.TOTAL.match(value)):
+        return Verbatim(value)
+    return value
 
 
 def _load(scenario: Scenario) -> Table:
@@ -63,6 +66,8 @@ def _hourly_values(scenario: Scenario) -> Table:
         if isinstance(values := getattr(row, spec.key), list)
     ]
     hours = max([scenario.hours, *(len(row) - len(layout.HOURLY.columns) for row in rows)])
+    if hours > layout.MOST_HOUR_COLUMNS:
+        raise InputError(f"A workbook has room for {layout.MOST_HOUR_COLUMNS:,} hours of water on its way; use JSON.")
     return _table(layout.HOURLY, rows, [Column(layout.hour_column(hour).label) for hour in range(1, hours + 1)])
 
 

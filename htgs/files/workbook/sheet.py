@@ -22,6 +22,7 @@ class Sheet:
     hidden: bool = False
     percent_cells: set[tuple[int, int]] = field(default_factory=set)  # these show 0.03 as 3%
     verbatim_cells: set[tuple[int, int]] = field(default_factory=set)  # these were typed after an apostrophe
+    merged_into: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)  # the cell that holds the value
 
     @property
     def where(self) -> str:

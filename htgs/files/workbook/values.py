@@ -7,7 +7,8 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from htgs.files.workbook import layout
-from htgs.files.workbook.grid import CURRENCY, Cell, Findings
+from htgs.files.workbook.entries import Cell, Findings
+from htgs.files.workbook.grid import CURRENCY
 from htgs.files.workbook.layout import loose
 from htgs.files.workbook.sheet import Sheet, Unreadable
 
@@ -16,18 +17,22 @@ _YES_NO = {
     **dict.fromkeys(("no", "n", "false", "0", "off", "否"), False),
 }
 _STYLE = r"[+-]?(?:[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|\d+|(?=[{decimal}]\d))(?:[{decimal}]\d*)?(?:[eE][+-]?\d+)?"
-_WITH_POINT = re.compile(_STYLE.format(group=",", decimal="."))
-_WITH_COMMA = re.compile(_STYLE.format(group=".", decimal=","))
+_THOUSANDS_MARK = {".": ",", ",": "."}  # by decimal mark
+_STYLES = {mark: re.compile(_STYLE.format(group=group, decimal=mark)) for mark, group in _THOUSANDS_MARK.items()}
 
 
-def uses_decimal_comma(sheets: Iterable[Sheet]) -> bool:
-    """Whether the numbers stored as text that can be read in only one way all have a decimal comma."""
+def decimal_mark(sheets: Iterable[Sheet]) -> str | None:
+    """The point or the comma, if the numbers stored as text that can be read in only one way agree on it."""
     texts = {_plain(value) for sheet in sheets for row in sheet.rows for value in row if isinstance(value, str)}
-    styles = {(bool(_WITH_POINT.fullmatch(text)), bool(_WITH_COMMA.fullmatch(text))) for text in texts}
-    return (False, True) in styles and (True, False) not in styles
+    marks = {possible for text in texts if len(possible := _possible_marks(text)) == 1}
+    return marks.pop() if len(marks) == 1 else None
 
 
-def meaning(cell: Cell, decimal_comma: bool, findings: Findings) -> Any:
+def _possible_marks(text: str) -> str:
+    return "".join(mark for mark, style in _STYLES.items() if style.fullmatch(text))
+
+
+def meaning(cell: Cell, usual_mark: str | None, findings: Findings) -> Any:
     """The value for the scenario. What is not understood is passed on as it is, for the scenario's checks to refuse."""
     value, spec = cell.value, cell.spec
     if isinstance(value, Unreadable):
@@ -42,7 +47,7 @@ def meaning(cell: Cell, decimal_comma: bool, findings: Findings) -> Any:
         )
     if isinstance(value, date | time | timedelta):
         return Unreadable("holds a date or a time, but a number is needed; set the cell's format to General")
-    return value if isinstance(value, bool) else _number(cell, decimal_comma, findings)
+    return value if isinstance(value, bool) else _number(cell, usual_mark, findings)
 
 
 def _as_text(value: Any) -> str:
@@ -55,12 +60,12 @@ def _plain(text: str) -> str:
     return unicodedata.normalize("NFKC", text).replace("−", "-").strip().removeprefix("'")
 
 
-def _number(cell: Cell, decimal_comma: bool, findings: Findings) -> Any:
+def _number(cell: Cell, usual_mark: str | None, findings: Findings) -> Any:
     if isinstance(cell.value, str):
         text = _without_unit(_plain(cell.value), cell.spec.unit)
-        number = _parse(text.removesuffix("%").strip(), cell, decimal_comma, findings)
-        if number is None:
-            return cell.value
+        number = _parse(text.removesuffix("%").strip(), cell, usual_mark, findings)
+        if not isinstance(number, float):
+            return number or cell.value
         in_hundredths = is_percentage = text.endswith("%") or cell.in_percent
     else:
         number = cell.value
@@ -81,14 +86,16 @@ def _without_unit(text: str, unit: str) -> str:
     return text.casefold().removesuffix(_plain(unit).casefold()).strip() if unit[:1].isalpha() else text
 
 
-def _parse(text: str, cell: Cell, decimal_comma: bool, findings: Findings) -> float | None:
-    if text.startswith("(") and text.endswith(")"):  # an accountant's minus
-        text = f"-{text[1:-1]}"
-    point, comma = bool(_WITH_POINT.fullmatch(text)), bool(_WITH_COMMA.fullmatch(text))
-    if not (point or comma):
+def _parse(text: str, cell: Cell, usual_mark: str | None, findings: Findings) -> float | Unreadable | None:
+    """1,234 and 1.234 go by the workbook's other numbers, or failing that as in English, with a notice."""
+    text = re.sub(r"^\((.*)\)$|^(.*\d)-$", r"-\1\2", text)  # an accountant's minus
+    if not (marks := _possible_marks(text)):
         return None
-    group, decimal = ".," if comma and (decimal_comma or not point) else ",."
-    number = float(re.sub(f"[{group} '’]", "", text).replace(decimal, "."))
-    if point and comma and group in text:
-        findings.notices.append(f'The text "{text}" ({cell.place}) was read as {number:.0f}.')
+    mark = usual_mark if usual_mark and usual_mark in marks else marks[0]
+    number = float(re.sub(f"[{_THOUSANDS_MARK[mark]} '’]", "", text).replace(mark, "."))
+    if len(marks) > 1 and usual_mark != "." and re.search("[.,]", text):
+        if usual_mark is None and "." in text and text.endswith("0"):
+            either = f"{number:g} or {text.replace('.', '')}"
+            return Unreadable(f'is the text "{text}", which could be {either}; type it as a number')
+        findings.notices.append(f'The text "{text}" ({cell.place}) was read as {number:.10g}.')
     return number
