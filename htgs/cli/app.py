@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from htgs.cli import hosting, scenarios, solving
+from htgs.cli import hosting, load, scenarios, solving
 from htgs.cli.terminal import answer
 
 app = Typer(
@@ -35,7 +35,7 @@ def _htgs(
 app.command()(hosting.serve)
 for name, words in solving.HELP.items():
     app.command(name, help=words)(solving.schedule_day)
-for command in (scenarios.check, scenarios.convert):
+for command in (scenarios.check, scenarios.convert, load.read_load):
     app.command()(command)
 for command in (hosting.backup, hosting.restore, hosting.migrate, hosting.worker):
     app.command()(command)

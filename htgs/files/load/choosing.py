@@ -1,0 +1,126 @@
+"""Which series are the load: those that were named, or the only one that can be."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice, product
+from statistics import median
+
+from htgs.errors import InputError
+from htgs.files.load import words
+from htgs.files.load.grid import tidy
+from htgs.files.load.numbers import decimal_shown, read_number
+from htgs.files.load.options import Choice, LoadQuestion
+from htgs.files.load.series import Series
+from htgs.files.load.tables import sample
+from htgs.files.load.units import units_in
+
+_LOAD, _MAYBE, _UNKNOWN, _OTHER = range(4)
+_MOST_COMBINATIONS = 5000
+Narrowing = Callable[[list[Series]], list[Series]]
+
+
+def choose(series: list[Series], names: Sequence[str], narrow: Narrowing, notes: list[str]) -> list[Series]:
+    """Names of one sort are added; a column's name with a zone's or a sheet's gives that column there."""
+    by_sort: dict[str, list[set[Series]]] = defaultdict(list)
+    for name in names:
+        sort, named = _named(series, name)
+        by_sort[sort].append(set(named))
+    chosen = []
+    for combination in islice(product(*by_sort.values()), _MOST_COMBINATIONS):
+        fitting = [each for each in series if all(each in named for named in combination)]
+        if not fitting:
+            raise column_question(series, f"Nothing in the file is all of {_listed(names)}. Which is the load?")
+        chosen.append(fitting[0] if names and len(fitting) == 1 else _only(narrow(fitting), notes))
+    if len(set(chosen)) < len(chosen):
+        raise InputError(f"{_listed(names)} name the same column twice, which would count it double.")
+    return chosen
+
+
+def column_question(series: list[Series], question: str) -> LoadQuestion:
+    ordered = sorted(series, key=_likelihood)
+    return LoadQuestion("columns", question, [Choice(each.label, _shortest_name(each)) for each in ordered])
+
+
+def _shortest_name(series: Series) -> str:
+    return str(series.column + 1) if series.label == f"column {series.column + 1}" else series.label
+
+
+def _listed(names: Iterable[str]) -> str:
+    return " and ".join(f'"{name}"' for name in names)
+
+
+def _named(series: list[Series], name: str) -> tuple[str, list[Series]]:
+    wanted = tidy(name).casefold()
+
+    def exact(texts: Iterable[str | None]) -> bool:
+        return any(text and text.casefold() == wanted for text in texts)
+
+    def partly(text: str) -> bool:
+        return bool(words.plain(wanted)) and f" {words.plain(tidy(name))}" in f" {words.plain(text)}"
+
+    tests: list[tuple[str, Callable[[Series], bool]]] = [
+        ("column", lambda each: exact([each.header])),
+        ("column", lambda each: not each.table.turned and wanted == str(each.column + 1)),
+        ("rows", lambda each: exact(each.key)),
+        ("column", lambda each: exact([each.label, *each.table.header_parts(each.column)])),
+        ("rows", lambda each: exact(each.tags)),
+        ("sheet", lambda each: exact([each.table.grid.sheet])),
+        ("rows", lambda each: each.table.turned and each in series[_position(wanted) :][:1]),
+        (
+            "column",
+            lambda each: not wanted.isdecimal() and (partly(each.header) or wanted in each.header.casefold() != ""),
+        ),
+        ("rows", lambda each: not wanted.isdecimal() and partly(" ".join(each.key))),
+    ]
+    for sort, test in tests if wanted else []:
+        if named := list(filter(test, series)):
+            return sort, named
+    raise column_question(series, f'The file has no column of numbers called "{name}". Which is the load?')
+
+
+def _position(name: str) -> int:
+    return int(name) - 1 if name.isdecimal() and 0 < len(name) < 6 and int(name) else 10**6
+
+
+def _only(series: list[Series], notes: list[str]) -> Series:
+    """Raises LoadQuestion unless one is the load and no other could be."""
+    best, *others = sorted(series, key=_likelihood)
+    if _likelihood(best) == _OTHER:
+        raise column_question(series, "No column looks like a load. Which is it?")
+    if any(_is_rival(other, best) for other in others):
+        raise column_question(series, "Several columns could be the load. Which is it?")
+    if others:
+        notes.append(f'The load was taken from "{best.label}".')
+    return best
+
+
+def _name(series: Series) -> str:
+    return " ".join([series.header, *(series.tags if series.table.turned else series.key)])
+
+
+def _likelihood(series: Series) -> int:
+    name = _name(series)
+    not_power = words.NOT_POWER.found_in(series.header or name) and not units_in(series.header)
+    other = not_power or words.OTHER_POWER.found_in(series.header or name)
+    if words.LOAD.found_in(name):
+        return _MAYBE if other or words.OTHER_POWER.found_in(name) else _LOAD
+    return _OTHER if other else _MAYBE if words.RIVAL.found_in(name) else _UNKNOWN
+
+
+def _is_rival(other: Series, best: Series) -> bool:
+    likelihood = _likelihood(other)
+    if likelihood == _OTHER:
+        return False
+    if likelihood == _LOAD or _likelihood(best) != _LOAD:
+        return True
+    if words.RIVAL.found_in(_name(other)) and not words.OTHER_POWER.found_in(_name(other)):
+        return True
+    if other.key != best.key and words.OTHER_POWER.found_in(_name(other)) and not words.LOAD.found_in(_name(other)):
+        return False
+    return len(set(sample(other.cells))) > 1 and _typical(other) >= _typical(best) / 2
+
+
+def _typical(series: Series) -> float:
+    cells = sample(series.cells, 100)
+    decimal = decimal_shown(cells) or "point"
+    return median([number for cell in cells if (number := read_number(cell, decimal)) is not None] or [0])

@@ -1,0 +1,93 @@
+"""A series' rows with their times, without the titles, totals and notes among them."""
+
+from collections import Counter
+from dataclasses import replace
+from math import isclose
+from typing import NamedTuple
+
+from htgs.errors import Fault, InputError
+from htgs.files.load import words
+from htgs.files.load.numbers import read_number
+from htgs.files.load.series import Series
+from htgs.files.load.stamps import Stamp
+from htgs.files.load.tables import NUMBER, TEXT, Row, kind_of, shown
+
+_WHOLE_DAYS = {24 * count for count in (1, 2, 3, 4, 5, 6, 7, 12)}
+
+
+class Entry(NamedTuple):
+    stamp: Stamp
+    row: Row
+
+
+def entries_of(series: Series, notes: list[str]) -> list[Entry]:
+    """In the file's order, or its reverse where the latest row comes first. Rows with no time of day are numbered."""
+    rows, stamps = series.table.rows, series.axis.stamps
+    entries = [Entry(stamp, rows[index]) for index in series.rows if (stamp := stamps[index])]
+    untimed = [rows[index] for index in series.rows if not stamps[index]]
+    left_out = [row for row in untimed if kind_of(row.at(series.column)) == NUMBER]
+    if series.axis.clock is None:
+        entries, totals = _without_totals(series, entries)
+        entries, left_out = _numbered(_without_spacing(series, entries)), left_out + totals
+    _refuse_unreadable_times(series, left_out)
+    if not entries:
+        raise InputError(f'"{series.label}" has no row with both a time and a value.')
+    if places := list(dict.fromkeys(series.table.grid.place(row.index_in_grid) for row in left_out)):
+        more = f" and {len(places) - 3:,} more" if len(places) > 3 else ""
+        notes.append(f"Left out as totals or notes: {'; '.join(places[:3])}{more}.")
+    return entries
+
+
+def _refuse_unreadable_times(series: Series, rows: list[Row]) -> None:
+    faults = {}
+    for row in rows:
+        text = " ".join(shown(row.at(column)) for column in sorted(series.axis.used)).strip()
+        is_summary = words.SUMMARY.found_in(" ".join(map(shown, row.cells[:50])))
+        lacks_part = any(row.at(column) == "" for column in series.axis.used)
+        if (
+            sum(map(str.isdigit, text)) > sum(map(str.isalpha, text)) - 1 >= -1
+            and text
+            and not is_summary
+            and not lacks_part
+        ):
+            place = series.table.grid.place(row.index_in_grid)
+            faults[place] = Fault(f'"{text}" is not a date or time that can be read', place=place)
+    if faults:
+        raise InputError(list(faults.values())[:20])
+
+
+def _without_totals(series: Series, entries: list[Entry]) -> tuple[list[Entry], list[Row]]:
+    texts = Counter(cell for entry in entries for cell in entry.row.cells if kind_of(cell) == TEXT)
+    once = {cell for cell, count in texts.items() if count == 1 and words.SUMMARY.found_in(shown(cell))}
+    totals = [entry.row for entry in entries if once.intersection(entry.row.cells)]
+    kept = [entry for entry in entries if not once.intersection(entry.row.cells)]
+    filled = [entry for entry in kept if kind_of(entry.row.at(series.column)) == NUMBER]
+    for decimal in ("point", "comma"):
+        *values, last = [read_number(entry.row.at(series.column), decimal) or 0 for entry in filled] or [0]
+        if len(values) >= 12 and last and isclose(sum(values), last, rel_tol=1e-3):
+            return [entry for entry in kept if entry is not filled[-1]], [*totals, filled[-1].row]
+    return kept, totals
+
+
+def _without_spacing(series: Series, entries: list[Entry]) -> list[Entry]:
+    """An empty line in a bare list is a gap, unless the list is whole without it."""
+
+    def is_footnote(row: Row) -> bool:
+        text = shown(row.at(series.column))
+        is_prose = kind_of(text) == TEXT and sum(map(str.isalpha, text)) > len(text) / 2
+        return is_prose or (not text and NUMBER not in map(kind_of, row.cells) and not series.axis.dates)
+
+    end = len(entries)
+    while end and is_footnote(entries[end - 1].row):
+        end -= 1
+    filled = [entry for entry in entries[:end] if any(cell != "" for cell in entry.row.cells)]
+    return filled if len(filled) in _WHOLE_DAYS or len(filled) <= (end + 1) / 2 else entries[:end]
+
+
+def _numbered(entries: list[Entry]) -> list[Entry]:
+    counts: Counter[object] = Counter()
+    numbered = []
+    for stamp, row in entries:
+        counts[stamp.date] += 1
+        numbered.append(Entry(replace(stamp, minute=counts[stamp.date] * 60, counted=True), row))
+    return numbered

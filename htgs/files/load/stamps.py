@@ -1,0 +1,182 @@
+"""One cell as a date, a time of day, or both."""
+
+import re
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+
+from htgs.files.load.words import plain
+
+DAY_MINUTES = 1440
+DATE_ORDERS = ("day-first", "month-first", "year-first")
+_MONTHS = (
+    "jan|ene|gen",
+    "feb|fev",
+    "mar|mrz|mrt|maa",
+    "apr|avr|abr",
+    "may|mai|mag|mei",
+    "jun|juin|giu",
+    "jul|juil|lug",
+    "aug|aou|ago",
+    "sep|set",
+    "oct|okt|ott|out",
+    "nov",
+    "dec|dez|dic",
+)
+WEEKDAY = re.compile(
+    r"\b(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b\.?|\([月火水木金土日一二三四五六월화수목금토일]\)"
+    r"|(?:星期|週|周)[一二三四五六日天]|[月火水木金土日]曜日?|\b(?:montag|dienstag|mittwoch|donnerstag|freitag|samstag|sonntag)\b"
+    r"|\b(?:lundi|mardi|mercredi|jeudi|vendredi|samedi|dimanche|lunes|martes|mi[eé]rcoles|jueves|viernes)\b|^(?:mo|di|mi|do|fr|sa|so)\b\.?",
+    re.IGNORECASE,
+)
+_NAME = r"[^\W\d_]{3,10}\.?"
+_DATE = re.compile(
+    r"(?<![\d.])(?:(?P<y>\d{4}|1\d\d) ?[-/.年년] ?(?P<m>\d\d?) ?[-/.月월] ?(?P<d>\d\d?)(?:[日일.](?!\d))?"
+    r"|(?P<a>\d\d?)(?P<mark>[-/.]) ?(?P<b>\d\d?)(?P=mark) ?(?P<c>\d{4}|\d\d)"
+    rf"|(?P<d2>\d\d?)(?:st|nd|rd|th|er|\.)?[-/ ]?(?:de )?(?P<m2>{_NAME})[-/, ]{{0,2}}(?:de )?(?P<y2>\d{{4}}|\d\d(?!:))"
+    rf"|(?P<m3>{_NAME})[-/ ](?P<d3>\d\d?)(?:st|nd|rd|th)?[-/, ]{{1,2}}(?P<y3>\d{{4}})"
+    rf"|(?P<y4>\d{{4}})[-/ ](?P<m4>{_NAME})[-/ ](?P<d4>\d\d?)"
+    r"|(?P<y5>(?:19|20)\d\d)(?P<m5>\d\d)(?P<d5>\d\d)(?=[T _]\d))(?!\d)"
+)
+_YEARLESS = re.compile(rf"(?:\d\d?/\d\d?|\d\d?月\d\d?日|\d\d?\.\d\d?\.|\d\d?[- ]{_NAME}|{_NAME} \d\d?,?) (?=\d\d?:)")
+_TIME = re.compile(
+    r"(?P<label>(?:hour|hr|he|hb|h|hora|heure|stunde|ora)(?: ?(?:ending|beginning))?[ _.]?|第)?"
+    r"(?P<early>上午|午前|오전)?(?P<late>下午|午後|오후)? ?"
+    r"(?P<hour>\d\d?)(?P<pass>[ab](?![a-z.]))?"
+    r"(?:(?P<mark>[:.]| ?[h時时点點시] ?|)(?P<minute>[0-5]\d)[分분]?(?:[:.]?(?P<second>[0-5]\d)(?:[.,]\d+)?)?)?"
+    r"(?P<suffix> ?(?:h|hrs?|uhr|時台?|时|点|點|시)(?![a-z]))? ?(?P<half>[ap])?(?(half)\.? ?m\b\.?)"
+    r" ?\(?(?P<zone>z|utc|gmt|[a-z]{1,3}[sd]?t|me[sz]z?)?(?: ?(?P<offset>[+-]\d\d?(?::?\d\d)?))?\)?"
+    r" ?(?P<again>\(?[*xab]\)?)?",
+    re.IGNORECASE,
+)
+_RANGE_MARK = re.compile(r" ?(?:[-–—~〜/]|\bto\b|\bbis\b|\bà\b) ?")
+_SUMMER_ZONES = re.compile(r"[a-z]{1,2}dt|[cew]est|bst|mesz")
+_LONGEST = 90
+
+
+@dataclass(frozen=True)
+class WrittenDate:
+    """Its three numbers as written, and their order where the writing settles it."""
+
+    numbers: tuple[int, int, int]
+    order: str | None = None
+    dotted: bool = False
+
+    def read(self, order: str) -> date | None:
+        first, second, third = self.numbers
+        year, month, day = {
+            "day-first": (third, second, first),
+            "month-first": (third, first, second),
+            "year-first": self.numbers,
+        }[self.order or order]
+        # Two digits are a recent year; three count from Taiwan's 1912; Thailand's are 543 ahead.
+        year += (2000 if year < 70 else 1900) if year < 100 else 1911 if year < 200 else -543 if year > 2400 else 0
+        try:
+            return date(year, month, day) if 1900 < year < 2200 else None
+        except ValueError:
+            return None
+
+
+@dataclass(frozen=True)
+class Stamp:
+    date: WrittenDate | None = None
+    minute: int | None = None  # since midnight
+    side: str | None = None  # "beginning" or "ending", where the cell says so
+    counted: bool = False  # an hour's number, such as H7, and not a time on the clock
+    offset: int | None = None  # minutes ahead of UTC
+    turn: int | None = None  # 0 or 1, where the cell says which of a repeated hour's two passes it is
+
+
+def written(day: date) -> WrittenDate:
+    return WrittenDate((day.year, day.month, day.day), "year-first")
+
+
+def stamp_at(moment: datetime, offset: int | None = None) -> Stamp:
+    moment += timedelta(seconds=30)
+    return Stamp(written(moment), moment.hour * 60 + moment.minute, offset=offset)
+
+
+@lru_cache(maxsize=4096)
+def read_stamp(text: str) -> Stamp | None:
+    """A span, such as 00:00 - 01:00, gives its beginning. A bare number gives None."""
+    if len(text) > _LONGEST or not any(map(str.isdigit, text)):
+        return None
+    text = WEEKDAY.sub("", text).strip(" ,")
+    found = _DATE.match(text)
+    day = _written_date(found) if found else None
+    if found and day:
+        text = re.sub(r"^(?:[T_:,; ]|- |at |klo )+", "", text[found.end() :])
+        if not text:
+            return Stamp(day)
+    elif yearless := _YEARLESS.match(text):
+        text = text[yearless.end() :]
+    clock = _span(text, dated=bool(day)) or _time(text, bare=bool(day))
+    return replace(clock, date=day) if clock else None
+
+
+def dates_in(text: str) -> list[WrittenDate]:
+    """The dates within a title."""
+    return list(dict.fromkeys(filter(None, map(_written_date, _DATE.finditer(text)))))
+
+
+def _written_date(found: re.Match[str]) -> WrittenDate | None:
+    if found["a"]:
+        dotted = found["mark"] == "."
+        numbers = (int(found["a"]), int(found["b"]), int(found["c"]))
+        day = WrittenDate(numbers, "day-first" if dotted and numbers[1] <= 12 else None, dotted)
+    else:
+        form = next(form for form in ("", "2", "3", "4", "5") if found[f"y{form}"])
+        day = WrittenDate((int(found[f"y{form}"]), _month(found[f"m{form}"]), int(found[f"d{form}"])), "year-first")
+    return day if any(map(day.read, DATE_ORDERS)) else None
+
+
+def _month(text: str) -> int:
+    if text.isdecimal():
+        return int(text)
+    return next((number for number, names in enumerate(_MONTHS, 1) if re.match(names, plain(text))), 0)
+
+
+def _span(text: str, dated: bool) -> Stamp | None:
+    for mark in _RANGE_MARK.finditer(text):
+        left, right = text[: mark.start()], text[mark.end() :]
+        begins, ends = _time(left, bare=True), read_stamp(right) or _time(right, bare=True)
+        if begins is None or ends is None or begins.minute is None or ends.minute is None:
+            continue
+        lasts = (ends.minute - begins.minute) % DAY_MINUTES
+        # In 04:00:00-05:00 the second part is an offset from UTC.
+        is_offset = (
+            dated and mark[0] == "-" and (left.count(":") > right.count(":") or left.count(":") == 1 != lasts / 60)
+        )
+        if ends.date or (not is_offset and (lasts <= 60 or lasts == 120 or mark[0] != "-")):
+            one_based = begins.minute % 5 == 1 and lasts % 5 == 4  # 00:01 - 01:00
+            return replace(begins, minute=begins.minute - one_based, side="beginning", counted=False)
+    return None
+
+
+def _time(text: str, bare: bool) -> Stamp | None:
+    """`bare` takes 7, 0700 and 7.00 for times too, which on their own are numbers."""
+    found = _TIME.fullmatch(text)
+    if not found:
+        return None
+    clock = found["half"] or found["early"] or found["late"] or (found["mark"] or "").strip(". ")
+    label, again = (found["label"] or "").lower(), (found["pass"] or found["again"] or "").strip("()").lower()
+    if not (bare or clock or label or found["suffix"] or (again and not found["minute"])):
+        return None
+    hour = int(found["hour"])
+    if found["half"] or found["early"] or found["late"]:
+        hour = hour % 12 + 12 * bool(found["late"] or (found["half"] or "").lower() == "p") if hour <= 12 else hour
+    minute = hour * 60 + int(found["minute"] or 0) + (int(found["second"] or 0) >= 30)
+    if hour > 25 and not label:
+        return None
+    zone = (found["zone"] or "").lower()
+    turn = int(again != "a") if again else int(not _SUMMER_ZONES.fullmatch(zone)) if zone else None
+    side = "ending" if label.strip(" _.") == "he" or "ending" in label else "beginning" if "b" in label else None
+    return Stamp(None, minute, side, not clock and not found["minute"], _offset(zone, found["offset"]), turn)
+
+
+def _offset(zone: str, text: str | None) -> int | None:
+    if not text:
+        return 0 if zone in ("z", "utc") else None
+    digits = text[1:].replace(":", "")
+    hours, minutes = (digits, "0") if len(digits) <= 2 else (digits[:-2], digits[-2:])
+    return (int(hours) * 60 + int(minutes)) * (-1 if text[0] == "-" else 1)

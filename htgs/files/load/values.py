@@ -1,0 +1,84 @@
+"""What a series' numbers mean: their decimal mark and their unit."""
+
+from htgs.files.load.grid import Cell
+from htgs.files.load.numbers import decimal_by_neighbours, decimal_shown, read_number, two_faced, unit_after
+from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
+from htgs.files.load.series import Series
+from htgs.files.load.tables import NUMBER, TEXT, kind_of, sample, shown
+from htgs.files.load.units import MW, Unit, units_in
+
+_FOOTNOTE_ROWS = 8
+
+
+def decimal_mark(series: Series, options: LoadOptions, notes: list[str]) -> str:
+    """By the numbers themselves, then by the habits of such files. Raises LoadQuestion where neither tells."""
+    cells = sample(series.cells, 2000)
+    if decimal := options.decimal or decimal_shown(cells):
+        return decimal
+    doubtful = two_faced(cells)
+    if not doubtful:
+        return "point"
+    columns = [series.table.sampled(index) for index, kind in enumerate(series.table.kinds[:60]) if kind == NUMBER]
+    decimal = decimal_shown(cell for column in columns for cell in column)
+    decimal = decimal or next(filter(None, map(decimal_by_neighbours, [cells, *columns])), None)
+    decimal = decimal or _decimal_by_habit(series, doubtful[0])
+    readings = {mark: f"{read_number(doubtful[0], mark):g}" for mark in ("point", "comma")}
+    if decimal is None:
+        choices = [Choice(f"{doubtful[0]} is {number}", mark) for mark, number in readings.items()]
+        raise LoadQuestion("decimal", f'"{doubtful[0]}" can be read in two ways. Which is the decimal mark?', choices)
+    if readings[decimal] != doubtful[0].rstrip("0").rstrip("."):
+        notes.append(f'"{doubtful[0]}" was read as {readings[decimal]}.')
+    return decimal
+
+
+def _decimal_by_habit(series: Series, example: str) -> str | None:
+    separator = series.table.grid.separator
+    first = next(filter(None, series.axis.stamps), None)
+    written = (first.date if first else None) or series.own_date
+    if any(unit.mw >= 1000 for unit in _named_units(series)):  # no system draws a thousand GW
+        return "point" if "." in example else "comma"
+    if written and written.dotted and (separator != "," or "," in example):
+        return "comma" if separator != "," else None
+    if separator == "," or ("," in example and separator != ";"):
+        return "point"
+    return None
+
+
+def mw_per_unit(series: Series, minutes: int, options: LoadOptions, notes: list[str]) -> float:
+    if options.scale is not None:
+        notes.append(f"Each unit in the file was taken as {options.scale:g} MW, as asked.")
+        return options.scale
+    units = _named_units(series)
+    if len({unit.mw_per_unit(minutes) for unit in units}) > 1:
+        choices = [Choice(unit.name, unit.mw_per_unit(minutes)) for unit in units]
+        raise LoadQuestion("scale", f'The file names several units. Which is that of "{series.label}"?', choices)
+    unit = units[0] if units else MW
+    factor = unit.mw_per_unit(minutes)
+    if not units:
+        notes.append("The file names no unit, so MW was assumed.")
+    elif unit.energy and minutes < 60:
+        notes.append(f"The values are {unit.name} per {minutes} minutes, so each counts as {factor:g} MW.")
+    elif factor != 1:
+        notes.append(f"The unit is {unit.name}, which is {factor:g} MW.")
+    return factor
+
+
+def _named_units(series: Series) -> list[Unit]:
+    """From the nearest place that names any."""
+    table = series.table
+    rows = [table.rows[row] for row in sample(series.rows)]
+    beside = [index for index, kind in enumerate(table.kinds) if kind == TEXT]
+    footnotes = [row.cells for row in table.rows[-_FOOTNOTE_ROWS:] if NUMBER not in map(kind_of, row.cells)]
+    places: list[list[Cell]] = [
+        [unit_after(shown(cell)) for cell in sample(series.cells)],
+        [*table.header_parts(series.column)],
+        [*series.key],
+        [cell for index in beside for cell in {row.at(index) for row in rows} if len(shown(cell)) < 20],
+        [*series.tags],
+        [*table.titles, *(cell for cells in footnotes for cell in cells), *table.footnotes, table.grid.sheet or ""],
+    ]
+    for cells in places:
+        found = {(unit.mw, unit.energy): unit for text in sorted(set(map(shown, cells))) for unit in units_in(text)}
+        if found:
+            return list(found.values())
+    return []

@@ -1,0 +1,86 @@
+"""What headers mean, in the languages that grid operators publish in."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+@lru_cache(maxsize=4096)
+def plain(text: str) -> str:
+    """Lower-case words without accents: 'HourEnding_UTC' reads 'hour ending utc'."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]{2})|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text).casefold()
+    bare = re.sub("(?<=[a-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFD", spaced))
+    return " ".join(re.sub(r"[_\-./()\[\]:,*]", " ", unicodedata.normalize("NFC", bare)).split())
+
+
+class Words:
+    """`whole` must stand as words of their own; `within` may be part of a longer word. _ is a space."""
+
+    def __init__(self, whole: str = "", within: str = "") -> None:
+        patterns = [rf"(?<![a-z]){word}(?![a-z])" for word in whole.split()] + within.split()
+        self._pattern = re.compile("|".join(patterns).replace("_", " "))
+
+    def found_in(self, text: str) -> bool:
+        return bool(self._pattern.search(plain(text)))
+
+    def are_all_of(self, text: str) -> bool:
+        return bool(self._pattern.fullmatch(plain(text)))
+
+
+LOAD = Words(
+    "last ail yuk nd tsd",
+    r"(?<!down)(?<!up)load demand consum consomm verbrauch netzlast gesamtlast carga carico fabbisogno charge forbru "
+    r"kulutus belasting verbruik zapotrzebowanie zatizeni spotreba terheles tuketim beban потреблен нагрузк "
+    r"需要 実績 使用量 負載 負荷 负荷 用電 用电 需量 수요 부하",
+)
+# Columns that may be the load as well, whatever else is called load.
+RIVAL = Words(
+    "real system sum suma summe actuals? ist",
+    "total gesamt forecast previs prevu prognos prognoz pronost programad tahmin прогноз 予測 予想 預測 预测 예측 合計 合计 總 합계",
+)
+NOT_POWER = Words(
+    "rrp lmp lbmp usep smp id ptid code index flag status version hz eur usd gbp aud temp rh pct weekday dow rank",
+    r"price preis prix precio preco prezzo cost tarif temperat humid weather bulb dew speed frequen factor percent "
+    r"co2 holiday [%$€£¥°] 率 価格 價 价 温 溫 가격 기온",
+)
+OTHER_POWER = Words(
+    "pv gas coal oil",
+    "solar wind hydro nuclear thermal generat erzeug product capacit reserve import export interchange pump residu "
+    "shed response loss supply 供給 供电 供電 発電 發電 发电 太陽 風 风 예비 공급",
+)
+SUMMARY = Words(
+    "sum suma summe somme max min avg mean peak low high energy daily media moyenne mittel count",
+    "total gesamt maxim minim average mittelwert durchschnitt promedio razem итого всего 計 计 平均 最大 最小 最高 尖峰 합계 평균",
+)
+HOUR = Words(
+    "h hr hrs he hb hours? heures? horas? ora ore stunden? std uur godz godzina hodina saat timme tunti час",
+    "hourend 時 时 시간 시각",
+)
+PERIOD = Words(
+    "sp tp isp ptu mtu slot block position step", "period interval half quarter viertelstunde コマ 時段 时段"
+)
+TIME = Words("t ts", "time date zeit datum uhr fecha data hora heure 日 時 时")
+YEAR = Words("year yr yyyy jahr annee an ano anno rok jaar", "年 년")
+MONTH = Words("month mon mo mm monat mois mes mese maand", "月 월")
+DAY = Words("day dy dd tag jour dia giorno dag", "日 일")
+MINUTE = Words("minutes? min minuto", "分 분")
+ENDING = Words("he end ends ended ending to bis ende fin fim hasta until till tot", "hourend endtime 終了 结束 結束")
+BEGINNING = Words(
+    "hb start starts starting begin beginning from von ab anfang beginn debut inicio desde van", "starttime 開始 开始"
+)
+ENDING_TITLE = Words(within="(hour|period|interval|time)s?_?end(ing|ed) end_of_(the_|each_)?(hour|period|interval)")
+UTC = Words("(utc|gmt)(?!_?[+]?_?0?[1-9])")
+PUBLISHED = Words("run as_of stand", "creat updat generated print export publish download issue retriev erstellt 更新")
+ROW_MINUTES = {
+    5: Words(r"(?<!\d)5_?min\w* five_minutes?", r"(?<!\d)5分"),
+    10: Words(r"10_?min\w* ten_minutes?", "10分"),
+    15: Words(r"15_?min\w*", "quarter_?hour viertelstund 15分"),
+    30: Words(r"30_?min\w*", "half_?hour halbstund 30分"),
+    60: Words(r"(?<!half_)(?<!quarter_)hourly 60_?min\w*"),
+}
+_MISSING = re.compile(r"[-–—.?*x ]*|#.*|n[/. ]?[ade]\.?|nan|null|none|nil|missing|no data|shows the error.*", re.I)
+
+
+def is_missing(text: str) -> bool:
+    """Whether it stands where a number should be."""
+    return bool(_MISSING.fullmatch(text)) and not text.startswith("# ")
