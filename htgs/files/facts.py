@@ -1,15 +1,15 @@
 """A run's findings and headline figures, for the terminal, the workbook and the report alike."""
 
-from dataclasses import dataclass
-from math import ceil
+from dataclasses import dataclass, replace
 
 from htgs.audit import audit
 from htgs.schedule import Schedule
 from htgs.studies.comparison import ComparedRun, Comparison
+from htgs.studies.ledger import as_written
 from htgs.studies.saving import has_storage, saving_sentence
 from htgs.studies.saving_breakdown import explain_saving
 from htgs.studies.summary import RunSummary
-from htgs.text import amount, kind_label, money, number
+from htgs.text import amount, kind_label, margin, money, number
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def findings(run: ComparedRun) -> list[str]:
 
 
 def saving_findings(run: ComparedRun) -> list[str]:
-    if run.saving is None or (run.saving.saving is None and not has_storage(run.scenario)):
+    if run.saving is None:
         return []
     unserved = run.saving.without_storage.shortfalls if run.saving.storage_needed else []
     return [saving_sentence(run.scenario, run.saving), *(f"Without pumped storage: {each}" for each in unserved)]
@@ -50,7 +50,7 @@ def _margin(schedule: Schedule) -> str:
         return ""
     if schedule.gap == 0:
         return ", which is proven to be the cheapest possible"
-    return f", at most {ceil(schedule.gap * 10_000) / 100:,.2f}% above the cheapest possible"  # a limit rounds up
+    return f", at most {margin(schedule.gap)} above the cheapest possible"
 
 
 def schedule_facts(run: ComparedRun) -> Groups:
@@ -89,9 +89,13 @@ def saving_facts(run: ComparedRun) -> Groups:
     if (efficiency := breakdown.round_trip_efficiency) and (ratio := breakdown.break_even_ratio):
         round_trip.append(Fact("Round-trip efficiency", 100 * efficiency, "%", f"{efficiency:.0%}"))
         round_trip.append(Fact("Break-even price ratio", ratio, "", number(ratio, 2)))
+    sources = [
+        replace(_money(shown.label, shown.amount, currency, signed=True), value=line.amount)
+        for line, shown in zip(breakdown.lines, as_written(breakdown.lines), strict=True)
+    ]
     groups = {
         "Pumped-storage saving": [_money(label, value, currency) for label, value in sums.items() if value is not None],
-        "Where it comes from": [_money(line.label, line.amount, currency, signed=True) for line in breakdown.lines],
+        "Where it comes from": sources,
         "The round trip": round_trip,
     }
     return {heading: facts for heading, facts in groups.items() if facts}
@@ -99,7 +103,13 @@ def saving_facts(run: ComparedRun) -> Groups:
 
 def about(run: ComparedRun) -> dict[str, str]:
     """Where the run's inputs come from, and how it was solved."""
-    lines = {"Inputs": run.scenario.notes, "Solver": _how_solved(run)}
+    unmeasured = run.schedule.feasible and has_storage(run.scenario) and run.saving is None
+    lines = {
+        "Inputs": run.scenario.notes,
+        "Adjustments": f"Changed from the scenario: {', '.join(run.what_ifs)}." if run.what_ifs else None,
+        "Solver": _how_solved(run),
+        "Pumped storage": "Its saving had not been worked out when this file was written." if unmeasured else None,
+    }
     return {label: words for label, words in lines.items() if words}
 
 

@@ -2,6 +2,8 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
+from math import isclose
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -142,7 +144,7 @@ def _unit(name: str, unit: _Thermal) -> dict[str, Any]:
         "name": name,
         **{ours: getattr(unit, theirs) for ours, theirs in _SAME_FIELDS.items()},
         "status": "must_run" if unit.must_run else "available",
-        "cost_points": [{"mw": point.mw, "cost": point.cost} for point in unit.piecewise_production],
+        "cost_points": _cost_points(unit.piecewise_production),
         **_start_costs(sorted(unit.startup, key=lambda start: start.lag)),
         # Their ramps bind output above the minimum, in the hours of a start and a stop too.
         "start_mw": _lesser(unit.ramp_startup_limit, least + unit.ramp_up_limit),
@@ -150,6 +152,16 @@ def _unit(name: str, unit: _Thermal) -> dict[str, Any]:
         "initial_h": unit.time_up_t0 if unit.unit_on_t0 else -unit.time_down_t0,
         "initial_mw": unit.power_output_t0 if unit.unit_on_t0 else None,
     }
+
+
+def _cost_points(points: list[_Point]) -> list[dict[str, float]]:
+    """Without repeats, which a unit of one fixed output may have."""
+    kept = points[:1] + [
+        point
+        for before, point in pairwise(points)
+        if not (isclose(point.mw, before.mw) and isclose(point.cost, before.cost))
+    ]
+    return [{"mw": point.mw, "cost": point.cost} for point in kept]
 
 
 def _lesser(stated: float, implied: float) -> float:

@@ -15,6 +15,7 @@ from htgs.scenario.adjust import Adjustments
 from htgs.text import amount
 from htgs.web import ids
 from htgs.web.components import bullet_list, fault_list, fold, notice, upload_box, uploaded_bytes
+from htgs.web.downloads import scenario_downloads
 from htgs.web.links import href
 from htgs.web.plan import actions, what_if
 
@@ -41,6 +42,7 @@ def scenario_section(base: Scenario, copy: bool) -> Component:
             html.Div(summary(base), id=_SUMMARY),
             examples,
             upload_box(_UPLOAD, "Upload a scenario", "Excel workbook or JSON"),
+            scenario_downloads(),
         ],
         className="input-group stack tight",
     )

@@ -12,6 +12,7 @@ from htgs.store import Refusal, Run
 from htgs.studies.saving import saving_sentence
 from htgs.studies.summary import summarise
 from htgs.web.components import chart_card, chart_theme, chips, infeasible_state, link_button, local_time, share_box
+from htgs.web.downloads import run_downloads
 from htgs.web.hosting import current_jobs, current_store
 from htgs.web.links import compare_href, run_href
 from htgs.web.plan import answer, detail
@@ -38,7 +39,7 @@ def actions(run: Run) -> Component:
     """The link works from the moment the run starts."""
     buttons = []
     if run.schedule:
-        buttons = [link_button("Compare with…", compare_href([run.id]))]
+        buttons = [link_button("Compare with…", compare_href([run.id])), run_downloads(run.id)]
     return html.Div([share_box(run_href(run.id)), *buttons], className="row")
 
 

@@ -1,0 +1,55 @@
+"""The menus and buttons that offer files. `file_routes` answers them."""
+
+from collections.abc import Sequence
+from urllib.parse import urlencode
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from htgs.web.components import icon
+from htgs.web.links import href
+
+RUN_FILES = {
+    "report.html": ("Report", "One file that opens offline and prints to PDF"),
+    "results.xlsx": ("Results workbook", "Every table, with the inputs"),
+    "results.csv": ("Hourly results as CSV", "One row an hour"),
+    "result.json": ("Result as JSON", "For other programs"),
+    "scenario.xlsx": ("Scenario workbook", "The inputs as solved, to edit and upload"),
+    "scenario.json": ("Scenario as JSON", "For other programs"),
+}
+COMPARISON_FILES = {
+    "comparison.html": RUN_FILES["report.html"],
+    "comparison.xlsx": ("Comparison workbook", "Every table of every run, with the inputs"),
+    "comparison.csv": ("The figures as CSV", "With their differences from the baseline"),
+}
+SCENARIO_BUTTONS = {"download-workbook": ".xlsx", "download-json": ".json"}
+SCENARIO_FILE = "scenario-file"
+
+
+def run_downloads(run_id: str) -> Component:
+    return _menu({href(f"/download/{run_id}/{file}"): words for file, words in RUN_FILES.items()})
+
+
+def comparison_downloads(run_ids: Sequence[str], baseline: int = 0) -> Component:
+    query = urlencode({"runs": ",".join(run_ids), "baseline": run_ids[baseline]})
+    return _menu({href(f"/download/{file}?{query}"): words for file, words in COMPARISON_FILES.items()})
+
+
+def scenario_downloads() -> Component:
+    """The inputs as they stand on the page, sliders included, whether or not they have been run."""
+    workbook, json = SCENARIO_BUTTONS
+    buttons = [
+        html.Button([icon("download"), "Download as a workbook"], id=workbook, className="quiet-button"),
+        html.Button("or JSON", id=json, className="quiet-button"),
+    ]
+    return html.Div([*buttons, dcc.Download(id=SCENARIO_FILE)], style={"display": "flex"})
+
+
+def _menu(links: dict[str, tuple[str, str]]) -> Component:
+    items = [
+        dmc.MenuItem([html.Div(title), html.Div(hint, className="note")], href=address, refresh=True)
+        for address, (title, hint) in links.items()
+    ]
+    button = html.Button([icon("download"), "Download"], id="downloads", className="link-button")
+    return dmc.Menu([dmc.MenuTarget(button), dmc.MenuDropdown(items)], position="bottom-end", shadow="md")

@@ -1,0 +1,77 @@
+"""The files that the dashboard gives back. Those of saved runs are plain links, which need no callback."""
+
+from dataclasses import replace
+from io import BytesIO
+from typing import Any
+
+from dash import Dash, Input, Output, State, ctx, dcc
+from dash.exceptions import PreventUpdate
+from flask import Response, abort, request, send_file
+
+from htgs.errors import InputError
+from htgs.files.exports import COMPARISON_SUFFIXES, export_comparison, export_run, export_scenario
+from htgs.files.facts import comparison_title
+from htgs.files.names import download_name
+from htgs.scenario.adjust import describe
+from htgs.store import Refusal
+from htgs.studies.measures import ComparedRun
+from htgs.web import ids
+from htgs.web.downloads import RUN_FILES, SCENARIO_BUTTONS, SCENARIO_FILE
+from htgs.web.hosting import current_store
+from htgs.web.plan.question import adjusted
+
+
+def _run_file(run_id: str, file: str) -> Response:
+    if file not in RUN_FILES:
+        abort(404)
+    run, (what, suffix) = current_store().get(run_id), file.split(".")
+    if what == "scenario":
+        return _attachment(export_scenario(run.scenario, f".{suffix}"), run.name, file)
+    if run.schedule is None:
+        raise Refusal("This run has no schedule yet. Try again when its page shows one.")
+    changes = describe(run.base, run.adjustments)
+    solved = ComparedRun(run.name, run.scenario, run.schedule, run.saving, run.settings, changes)
+    # The JSON is a result, as `htgs solve` writes one, whether or not the saving is in.
+    return _attachment(
+        export_run(replace(solved, saving=None) if suffix == "json" else solved, f".{suffix}"), run.name, file
+    )
+
+
+def _comparison_file(suffix: str) -> Response:
+    from htgs.web.studies.selection import Selection
+
+    if f".{suffix}" not in COMPARISON_SUFFIXES:
+        abort(404)
+    selection = Selection.from_query(request.args.to_dict())
+    try:
+        comparison = selection.compared([current_store().get(run_id) for run_id in selection.run_ids])
+    except InputError as error:
+        raise Refusal(str(error)) from None
+    return _attachment(
+        export_comparison(comparison, f".{suffix}"), comparison_title(comparison), f"comparison.{suffix}"
+    )
+
+
+def _attachment(content: bytes, title: str, file: str) -> Response:
+    return send_file(BytesIO(content), as_attachment=True, download_name=download_name(title, f" {file}"))
+
+
+def register(app: Dash) -> None:
+    app.server.add_url_rule("/download/<run_id>/<file>", view_func=_run_file)
+    app.server.add_url_rule("/download/comparison.<suffix>", view_func=_comparison_file)
+
+    @app.callback(
+        Output(SCENARIO_FILE, "data"),
+        inputs={"clicks": [Input(button, "n_clicks") for button in SCENARIO_BUTTONS]},
+        state={"question": [State(ids.SCENARIO, "data"), State(ids.ADJUSTMENTS, "data")]},
+        prevent_initial_call=True,
+    )
+    def send_scenario(clicks: list[Any], question: list[Any]) -> dict[str, Any]:
+        suffix = SCENARIO_BUTTONS.get(str(ctx.triggered_id))
+        if not (suffix and any(clicks)):
+            raise PreventUpdate
+        try:
+            scenario = adjusted(*question)
+            return dcc.send_bytes(export_scenario(scenario, suffix), download_name(scenario.name, suffix))
+        except InputError:
+            raise PreventUpdate from None
