@@ -11,7 +11,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from sqlalchemy import insert, select
+from sqlalchemy import Column, insert, select
 
 from htgs.errors import InputError
 from htgs.store.database import Database
@@ -110,7 +110,7 @@ def _read_runs(path: Path) -> Iterator[tuple[dict[str, Any], dict[str, str]]]:
 def _checked(line: Any) -> tuple[dict[str, Any], dict[str, str]]:
     """Opens the run as its pages would."""
     run = {column.name: line["run"][column.name] for column in runs.c}
-    if not RUN_ID.fullmatch(run["id"]) or any(run[column.name] is None for column in runs.c if not column.nullable):
+    if not (RUN_ID.fullmatch(run["id"]) and all(_fits(run[column.name], column) for column in runs.c)):
         raise ValueError
     row: Any = SimpleNamespace(**run, under_way=False)
     Run.from_row(row)
@@ -118,3 +118,7 @@ def _checked(line: Any) -> tuple[dict[str, Any], dict[str, str]]:
     for result in line["sweeps"].values():
         Sweep.from_dict(json.loads(result))
     return run, line["sweeps"]
+
+
+def _fits(value: Any, column: Column) -> bool:
+    return bool(column.nullable) if value is None else isinstance(value, column.type.python_type)

@@ -20,6 +20,7 @@ from htgs.store.tables import keys
 
 _WAIT_S = 10
 _WRITER_LOCK = int.from_bytes(b"htgs")
+_MIGRATING = threading.Lock()  # Alembic keeps its context in a module global
 _OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
 _POSTGRES_TIMEOUTS = {
     "connect_timeout": 5,
@@ -57,7 +58,7 @@ class Database:
         """Creates the tables, or brings older ones up to date."""
         config = AlembicConfig()
         config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
-        with self.writing() as connection:
+        with _MIGRATING, self.writing() as connection:
             config.attributes["connection"] = connection
             try:
                 command.upgrade(config, "head")
@@ -129,7 +130,8 @@ def _parse_url(text: str) -> URL:
         url = make_url(text)
     except (exc.ArgumentError, ValueError):
         url = None
-    if url is None or url.get_backend_name() not in ("sqlite", "postgres", "postgresql"):
+    in_memory = url is not None and url.get_backend_name() == "sqlite" and url.database in (None, "", ":memory:")
+    if url is None or in_memory or url.get_backend_name() not in ("sqlite", "postgres", "postgresql"):
         raise InputError("DATABASE_URL must look like postgresql://user:password@host/database, or sqlite:///file.")
     return url if url.get_backend_name() == "sqlite" else url.set(drivername="postgresql+psycopg")
 

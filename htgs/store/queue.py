@@ -15,7 +15,7 @@ from htgs.store.errors import QueueFull
 from htgs.store.records import as_text
 from htgs.store.tables import jobs, runs
 
-LEASE_S = 15
+LEASE_S = 12
 MOST_ATTEMPTS = 3
 WAITING, RUNNING = jobs.c.state == "waiting", jobs.c.state == "running"
 UNDER_WAY = jobs.c.state.in_(("waiting", "running"))
@@ -144,7 +144,7 @@ class Queue:
         return [
             Job(row.id, row.run_id, row.sweep, row.position, row.lease)
             for row in running
-            if row.alive_at < oldest or (row.machine == machine and not psutil.pid_exists(row.pid))
+            if row.alive_at < oldest or (row.machine == machine and _has_ended(row.pid))
         ]
 
     def wait_again(self, run_id: str, sweep: str | None) -> None:
@@ -177,6 +177,13 @@ class Queue:
     def _update(self, *conditions: Any, **values: Any) -> None:
         with self._database.writing() as connection:
             connection.execute(update(jobs).where(*conditions).values(**values))
+
+
+def _has_ended(pid: int) -> bool:
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.Error as error:
+        return isinstance(error, psutil.NoSuchProcess)
 
 
 def _of(run_id: str, sweep: str | None) -> Any:

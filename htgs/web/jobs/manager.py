@@ -29,6 +29,7 @@ class QueueManager(BaseBackgroundCallbackManager):
     """What diskcache and Celery have in common."""
 
     worker: Worker
+    handle: Any  # Dash's name for the cache, or the Celery app
 
     def put(self, key: str, text: str) -> None:
         """Keeps `text` for the length of a lease."""

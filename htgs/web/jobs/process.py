@@ -15,11 +15,13 @@ from typing import Any, TypeVar
 import psutil
 
 from htgs.errors import InputError
-from htgs.solver.settings import Progress
+from htgs.solver.settings import Progress, Settings
 
 T = TypeVar("T")
 
 _LOOK_EVERY_S = 0.2
+_SEARCH_SHARE = 0.8  # of the time limit; the rest is for the final dispatch and the audit
+_EXACT_SECONDS = 60
 _NICENESS = 15  # pages come first
 _PRELOADED = [__name__, "htgs.solver", "htgs.studies.saving", "numpy", "highspy"]
 
@@ -40,6 +42,12 @@ class SolverCrashed(Exception):
 class Limits:
     seconds: float
     megabytes: int
+
+    def applied_to(self, settings: Settings) -> Settings:
+        """A search that would pass the limit is asked to stop before it, with the best that it has."""
+        most = self.seconds * _SEARCH_SHARE
+        asked = settings.seconds or (_EXACT_SECONDS if settings.method == "exact" else most)
+        return settings.model_copy(update={"seconds": min(asked, most)})
 
     @property
     def out_of_memory(self) -> str:

@@ -11,7 +11,7 @@ from htgs.store.queue import LEASE_S
 
 State = Literal["waiting", "running", "done", "failed", "cancelled", "interrupted", "absent"]
 
-SILENCE_LIMIT_S = LEASE_S + 5  # by then a job whose solver died has been given to another, if anything works
+SILENCE_LIMIT_S = LEASE_S + 3  # by then a job whose solver died has been given to another, if anything works
 _SILENT = (
     "No solver is working on the queue: the workers may be down, or the server's disk may be full. "
     "This keeps its place, and goes on by itself when they are back."

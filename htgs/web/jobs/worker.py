@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from htgs import solver
 from htgs.errors import InputError
 from htgs.schedule import Schedule
-from htgs.solver.settings import Progress, Settings
+from htgs.solver.settings import Progress
 from htgs.store import Question, Run, Store, StoreUnavailable, UnknownRun
 from htgs.store.queue import Job, LeaseLost, Queue
 from htgs.studies.saving import saving_between, storage_saving, without_storage
@@ -26,8 +26,6 @@ log = logging.getLogger(__name__)
 
 _RENEW_EVERY_S = 2
 _KEEP_TRYING_S = 20  # to store an answer while the database is away
-_SEARCH_SHARE = 0.8  # of the time limit; the rest is for the final dispatch and the audit
-_EXACT_SECONDS = 60
 
 
 class Worker:
@@ -73,7 +71,7 @@ class Worker:
         """The schedule is stored, and can be shown, before the saving is begun."""
         self._keep(job, lambda: self._prepare(job.run_id))
         run = self._store.get(job.run_id)
-        settings = self._within_limit(run.settings)
+        settings = self._limits.applied_to(run.settings)
         if run.schedule is None:
             solve = partial(solver.solve, run.scenario, settings, start=run.starts.get("with"))
             schedule = _with_best_bound(run_apart(solve, self._limits, watch), run, "with")
@@ -106,7 +104,7 @@ class Worker:
     def _solve_part(self, job: Job, watch: "_Watch") -> None:
         run = self._store.get(job.run_id)
         plan = sweep_plan(run, job.sweep)
-        solve = partial(solver.solve, plan.scenarios[job.position], self._within_limit(run.settings))
+        solve = partial(solver.solve, plan.scenarios[job.position], self._limits.applied_to(run.settings))
         schedule = run_apart(solve, self._limits, watch)
 
         def save() -> None:
@@ -115,12 +113,6 @@ class Worker:
                 self._queue.remove(run.id, job.sweep)
 
         self._keep(job, save)
-
-    def _within_limit(self, settings: Settings) -> Settings:
-        """A search that would pass the limit is asked to stop before it, with the best that it has."""
-        most = self._limits.seconds * _SEARCH_SHARE
-        asked = settings.seconds or (_EXACT_SECONDS if settings.method == "exact" else most)
-        return settings.model_copy(update={"seconds": min(asked, most)})
 
     def _keep(self, job: Job, write: Callable[[], None]) -> None:
         deadline = time.monotonic() + _KEEP_TRYING_S

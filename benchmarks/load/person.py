@@ -1,0 +1,58 @@
+"""What a manager does on the dashboard's pages."""
+
+import json
+from contextlib import suppress
+from typing import Any
+
+import requests
+
+from benchmarks.load.services import wait_for
+from benchmarks.load.site import PASSWORD
+from benchmarks.load.tab import Tab
+from htgs.scenario import Scenario
+from htgs.store.runs import RUN_ID
+from htgs.web import ids
+
+_POLL_EVERY_S = 0.3
+
+
+class Person(Tab):
+    def __init__(self, url: str) -> None:
+        super().__init__(url, PASSWORD)
+
+    def run(self, scenario: Scenario, **settings: Any) -> str | None:
+        """Presses Run. Returns the id in the address bar, or None if the page refused."""
+        self.change(ids.SCENARIO, data=scenario.to_dict())
+        for key, value in settings.items():
+            self.enter({"setting": key}, value=value)
+        self.click("run")
+        return None if self.refusal else self.props[ids.URL]["pathname"].removeprefix("/s/")
+
+    @property
+    def refusal(self) -> str:
+        return self.text("plan-problem")
+
+    @property
+    def status(self) -> str:
+        return self.text("results-status")
+
+    @property
+    def figures(self) -> tuple[str, str]:
+        return self.text("total-cost"), self.text("storage-saving")
+
+    def wait(self, *outcomes: str) -> str:
+        """Watches the page until it is "finished" or offers "retry", whichever of them is named."""
+
+        def reached() -> str | None:
+            with suppress(requests.RequestException):  # the page's timer goes on too
+                self.poll()
+            shown = self.props["results-shown"].get("data") or {}
+            if "finished" in outcomes and shown.get("stage", [False])[-1]:
+                return "finished"
+            return "retry" if "retry" in outcomes and "retry" in self.props else None
+
+        return wait_for(reached, f"the page to show {' or '.join(outcomes)}", _POLL_EVERY_S)
+
+    def listed_runs(self) -> set[str]:
+        self.open("/runs")
+        return set(RUN_ID.findall(json.dumps(self.props[ids.PAGE])))

@@ -1,0 +1,38 @@
+"""Runs and answers for tests of the store and the queue."""
+
+import os
+
+import pytest
+
+from benchmarks.load.services import missing_services
+from htgs.scenario.adjust import Adjustments
+from htgs.schedule import Schedule
+from htgs.solver.settings import Settings
+from htgs.store import Question
+from htgs.studies.saving import StorageSaving
+from tests.support import small
+
+ANN, BOB = "ann", "bob"
+SLOW = Settings(method="paper", generations=20_000, population=1000)
+
+
+def require_services():
+    if missing := missing_services():
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"not installed: {', '.join(missing)}")
+
+
+def question(seed=0, **changes):
+    return Question(small("storage_pays").model_copy(update=changes), Adjustments(), Settings(seed=seed))
+
+
+def answer(store, run_id, cost=9300.1, saving=700.2):
+    """Stores made-up figures, which is all that the store needs."""
+    schedule = Schedule(total_cost=cost, lower_bound=cost / 3)
+    store.save_schedule(store.get(run_id), schedule)
+    without = Schedule(total_cost=cost + saving)
+    store.save_saving(run_id, StorageSaving(saving=saving, with_storage=schedule, without_storage=without))
+
+
+def work_off(host):
+    """The number of jobs that it took to empty the queue."""
+    return sum(1 for _ in iter(host.manager.work, False))

@@ -1,0 +1,276 @@
+"""Real solves, each in its own process, from Run to the stored answer."""
+
+import os
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import psutil
+import pytest
+
+from benchmarks.load.services import wait_for
+from benchmarks.load.site import is_alive
+from htgs.audit import audit
+from htgs.errors import InputError
+from htgs.scenario.adjust import Adjustments
+from htgs.solver.settings import Progress, Settings
+from htgs.store import NotOwner, QueueFull, Refusal, UnknownRun
+from htgs.studies.sweep import plan_sweep, run_sweep
+from htgs.studies.week import carry_over
+from htgs.web.jobs.process import Limits, SolveFailed, SolverCrashed, SolverDied, run_apart
+from htgs.web.jobs.status import SILENCE_LIMIT_S
+from tests.hosting.support import ANN, BOB, SLOW, work_off
+from tests.support import SMALL, read_json, small
+
+DAY = small("storage_pays")
+EXPECTED = read_json(SMALL / "expected.json")["storage_pays"]
+UNITS = "storage_units:Lake"
+ROOMY = Limits(seconds=600, megabytes=2000)
+
+
+@pytest.fixture
+def solved(host):
+    run_id = host.jobs.submit(ANN, DAY)
+    work_off(host)
+    return run_id
+
+
+def test_a_run_has_its_id_at_once_then_its_schedule_then_its_saving(make_host, database_url, monkeypatch):
+    host = make_host(DATABASE_URL=database_url)
+    run_id = host.jobs.submit(ANN, DAY)
+    assert (host.store.get(run_id).schedule, host.jobs.status(run_id).state) == (None, "waiting")
+    save_saving, meanwhile = host.store.save_saving, []
+    monkeypatch.setattr(
+        host.store, "save_saving", lambda *saved: (meanwhile.append(host.jobs.status(run_id)), save_saving(*saved))
+    )
+    assert work_off(host) == 1
+    assert [(status.state, status.has_schedule) for status in meanwhile] == [("running", True)]
+    run = host.store.get(run_id)
+    assert audit(DAY, run.schedule).passed
+    assert (run.schedule.total_cost, run.saving.saving) == pytest.approx((EXPECTED["cost"], EXPECTED["saving"]))
+    assert host.jobs.status(run_id).state == "done"
+
+
+def test_the_same_question_is_answered_from_the_store(host, solved):
+    assert host.jobs.submit(ANN, DAY) == solved
+    bobs = host.store.get(host.jobs.submit(BOB, DAY))
+    assert bobs.id != solved and bobs.owned_by(BOB) and bobs.saving == host.store.get(solved).saving
+    assert work_off(host) == 0
+
+
+def test_those_who_wait_see_their_place(host):
+    run_ids = [host.jobs.submit(str(seed), DAY, settings=Settings(seed=seed)) for seed in range(12)]
+    assert [host.jobs.status(run_id).place for run_id in run_ids] == list(range(1, 13))
+    assert [host.jobs.status(run_ids[at]).message.split()[1] for at in (0, 1, 2, 11)] == ["1st", "2nd", "3rd", "12th"]
+
+
+def test_a_queue_that_nobody_works_on_says_so(host, monkeypatch):
+    run_id = host.jobs.submit(ANN, DAY)
+    later = host.database.now() + SILENCE_LIMIT_S + 1
+    monkeypatch.setattr(host.database, "now", lambda: later)
+    status = host.jobs.status(run_id)
+    assert (status.state, status.active, status.can_retry) == ("interrupted", True, True)
+    host.jobs.retry(ANN, run_id)
+    assert host.jobs.status(run_id).place == 1
+
+
+def test_an_unserved_day_is_an_answer_and_not_a_failure(host):
+    run_id = host.jobs.submit(ANN, small("short_of_reserve"))
+    work_off(host)
+    assert host.jobs.status(run_id).state == "done"
+    assert host.store.get(run_id).schedule.shortfalls
+
+
+def test_adjustments_past_the_models_limits_are_refused_before_anything_is_stored(host):
+    with pytest.raises(InputError, match="load_mw"):
+        host.jobs.submit(ANN, DAY.model_copy(update={"load_mw": [1e12, 1e12]}), Adjustments(sliders={"load": 10}))
+    assert host.store.entries(ANN) == []
+
+
+def test_progress_shows_and_cancel_ends_the_solve(host):
+    run_id = host.jobs.submit(ANN, DAY, settings=SLOW)
+    with ThreadPoolExecutor(1) as thread:
+        working = thread.submit(host.manager.work)
+        try:
+            wait_for(lambda: host.jobs.status(run_id).fraction, "progress")
+            with pytest.raises(NotOwner):
+                host.jobs.cancel(BOB, run_id)
+        finally:
+            host.jobs.cancel(ANN, run_id)
+    assert working.result()
+    assert (host.jobs.status(run_id).state, host.store.get(run_id).schedule) == ("cancelled", None)
+    with pytest.raises(NotOwner):
+        host.jobs.retry(BOB, run_id)
+    host.jobs.retry(ANN, run_id)
+    assert host.jobs.status(run_id).state == "waiting"
+
+
+def test_a_solve_past_the_memory_limit_fails_in_words(make_host):
+    host = make_host(HTGS_SOLVE_MB="1")
+    run_id = host.jobs.submit(ANN, DAY, settings=SLOW)
+    work_off(host)
+    status = host.jobs.status(run_id)
+    assert status.can_retry and "limit of 1 MB" in status.message
+
+
+def test_a_search_is_told_to_stop_before_the_time_limit():
+    assert Limits(10, 1).applied_to(Settings()).seconds == 8
+    assert Limits(10, 1).applied_to(Settings(seconds=3)).seconds == 3
+    assert Limits(10, 1).applied_to(Settings(method="exact", seconds=9000)).seconds == 8
+    assert ROOMY.applied_to(Settings(method="exact")).seconds == 60
+
+
+def hang(progress):
+    progress(Progress(str(os.getpid()), 0))
+    time.sleep(600)
+
+
+def throw(error, progress):
+    raise error
+
+
+def test_a_solve_that_will_not_stop_is_killed():
+    with pytest.raises(SolveFailed, match=r"limit of 0\.3 seconds"):
+        run_apart(hang, Limits(0.3, 2000), lambda _: None)
+
+
+def test_no_process_is_left_when_the_watcher_gives_up():
+    seen = []
+
+    def give_up(progress):
+        if progress:
+            seen.append(psutil.Process(int(progress.stage)))
+            raise KeyError
+
+    with pytest.raises(KeyError):
+        run_apart(hang, ROOMY, give_up)
+    wait_for(lambda: not is_alive(seen[0]), "the process to end")
+
+
+@pytest.mark.parametrize(
+    ("error", "heard", "words"),
+    [
+        (InputError("Too few hours."), SolveFailed, "Too few hours"),
+        (MemoryError(), SolveFailed, "2,000 MB"),
+        (ZeroDivisionError(), SolverCrashed, "ZeroDivisionError"),
+        (SystemExit(), SolverDied, None),
+    ],
+)
+def test_each_way_for_a_solve_to_fail_is_told_apart(error, heard, words):
+    with pytest.raises(heard, match=words):
+        run_apart(partial(throw, error), ROOMY, lambda _: None)
+
+
+def test_an_exact_check_is_a_new_run_with_the_better_schedule_and_bound(host):
+    rough = host.jobs.submit(ANN, DAY, settings=Settings(method="paper", generations=0, population=4))
+    with pytest.raises(Refusal, match="no answer"):
+        host.jobs.check_exactly(BOB, rough)
+    work_off(host)
+    before = host.store.get(rough)
+    check = host.jobs.check_exactly(BOB, rough)
+    host.store.delete(rough, ANN)
+    work_off(host)
+    after = host.store.get(check)
+    assert (after.checks, after.settings.method, after.owned_by(BOB)) == (rough, "exact", True)
+    assert before.schedule.lower_bound <= after.schedule.lower_bound + 1e-6
+    assert after.schedule.lower_bound <= after.schedule.total_cost <= before.schedule.total_cost
+    assert after.saving.saving == pytest.approx(EXPECTED["saving"])
+
+
+def test_a_run_can_start_from_another(host, solved):
+    idle = Settings(method="paper", generations=0, population=4)
+    run_id = host.jobs.submit(BOB, DAY, settings=idle, start_from=solved)
+    assert host.store.get(run_id).starts == {"with": host.store.get(solved).schedule}
+    work_off(host)
+    assert host.store.get(run_id).schedule.total_cost == pytest.approx(EXPECTED["cost"])
+
+
+def week(*names):
+    return [small("up_time_from_yesterday").model_copy(update={"name": name}) for name in names]
+
+
+def test_a_chained_day_starts_from_the_end_of_the_day_before(host):
+    days = week("Mon", "Tue", "Wed")
+    run_ids = host.jobs.submit_week(ANN, days, chained=True)
+    assert host.jobs.status(run_ids[1]).message == "Waiting for the day before"
+    work_off(host)
+    runs = [host.store.get(run_id) for run_id in run_ids]
+    for before, run, day in zip(runs, runs[1:], days[1:], strict=False):
+        assert run.base == run.scenario == carry_over(before.scenario, before.schedule, day) != day
+        assert audit(run.scenario, run.schedule).passed
+
+
+def test_days_that_are_not_chained_can_all_start_at_once(host):
+    run_ids = host.jobs.submit_week(ANN, week("Mon", "Tue"))
+    assert [host.jobs.status(run_id).place for run_id in run_ids] == [1, 2]
+
+
+def test_a_chain_stops_and_resumes_as_one(host):
+    run_ids = host.jobs.submit_week(ANN, week("Mon", "Tue", "Wed"), chained=True)
+    host.jobs.cancel(ANN, run_ids[0])
+    assert [host.jobs.status(run_id).state for run_id in run_ids] == ["cancelled"] * 3
+    host.jobs.retry(ANN, run_ids[1])
+    work_off(host)
+    assert [host.jobs.status(run_id).state for run_id in run_ids] == ["done"] * 3
+
+
+def test_a_chain_whose_first_day_is_deleted_does_not_wait_for_ever(host):
+    first, *rest = host.jobs.submit_week(ANN, week("Mon", "Tue", "Wed"), chained=True)
+    host.store.delete(first, ANN)
+    work_off(host)
+    assert [host.jobs.status(run_id).state for run_id in rest] == ["failed"] * 2
+    assert "deleted" in host.jobs.status(rest[0]).message
+
+
+def test_a_week_is_admitted_whole_or_not_at_all(make_host):
+    host = make_host(HTGS_QUEUE="2")
+    with pytest.raises(QueueFull):
+        host.jobs.submit_week(ANN, week("Mon", "Tue", "Wed"))
+    assert host.store.entries(ANN) == []
+
+
+def test_a_sweep_is_many_jobs_and_survives_a_cancel(make_host, database_url):
+    host = make_host(DATABASE_URL=database_url)
+    run_id = host.jobs.submit(ANN, DAY)
+    with pytest.raises(Refusal, match="finished"):
+        host.jobs.start_sweep(BOB, run_id, "load")
+    work_off(host)
+    plan = plan_sweep(DAY, Adjustments(), "load", host.store.get(run_id).saving)
+    assert host.jobs.status(run_id, "load").state == "absent"
+    for _ in range(2):
+        host.jobs.start_sweep(BOB, run_id, "load")
+    assert len(host.queue.line()) == len(plan.scenarios) > 2
+
+    host.manager.work()
+    assert host.jobs.status(run_id, "load").message == f"1 of {len(plan.scenarios)} schedules done"
+    with pytest.raises(NotOwner):
+        host.jobs.cancel("a third", run_id, "load")
+    host.jobs.cancel(BOB, run_id, "load")
+    assert (host.jobs.status(run_id, "load").state, host.jobs.status(run_id).state) == ("cancelled", "done")
+
+    host.jobs.start_sweep(ANN, run_id, "load")
+    assert work_off(host) == len(plan.scenarios) - 1
+    assert host.jobs.status(run_id, "load").state == "done"
+    assert host.store.sweep(run_id, "load") == run_sweep(plan)
+
+
+def test_a_sweep_that_needs_no_solve_is_done_at_once(host, solved):
+    host.jobs.start_sweep(ANN, solved, UNITS)
+    savings = [point.saving for point in host.store.sweep(solved, UNITS).points]
+    assert savings == pytest.approx([0, EXPECTED["saving"]])
+    with pytest.raises(InputError, match="no such slider"):
+        host.jobs.start_sweep(ANN, solved, ["load"])
+    host.store.delete(solved, ANN)
+    with pytest.raises(UnknownRun):
+        host.jobs.status(solved, UNITS)
+
+
+def test_the_example_is_queued_once_and_belongs_to_nobody(make_host):
+    first, second = make_host(), make_host()
+    first.jobs.queue_example()
+    second.jobs.queue_example()
+    assert first.jobs.example_id() == second.jobs.example_id()
+    assert len(first.queue.line()) == 1
+    assert first.store.get(first.jobs.example_id()).scenario.pumped_storage
+    with pytest.raises(NotOwner):
+        first.jobs.cancel(ANN, first.jobs.example_id())
