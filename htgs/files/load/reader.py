@@ -9,7 +9,7 @@ from typing import TypeVar
 from htgs.errors import Fault, InputError
 from htgs.files.disk import read_bytes
 from htgs.files.load.calendar import asked_date, day_label
-from htgs.files.load.choosing import choose
+from htgs.files.load.choosing import choose, column_question
 from htgs.files.load.grid import read_grids
 from htgs.files.load.hours import DayReader
 from htgs.files.load.options import Choice, LoadOptions, LoadProfile, LoadQuestion
@@ -44,6 +44,14 @@ class LoadFile:
     def __init__(self, source: Source) -> None:
         self._series = find_series(read_grids(read_bytes(source) if isinstance(source, os.PathLike) else source))
         self._timelines: dict[tuple[Series, LoadOptions], tuple[Timeline, list[str]]] = {}
+
+    @property
+    def in_utc(self) -> bool:
+        return any(axis.in_utc for axis in {series.axis for series in self._series})
+
+    def column_question(self) -> LoadQuestion | None:
+        """Every choice of column, whether or not a reading would ask."""
+        return column_question(self._series, "Which is the load?") if len(self._series) > 1 else None
 
     def profile(self, options: LoadOptions) -> LoadProfile:
         notes: list[str] = []

@@ -36,7 +36,8 @@ LOAD = Words(
 # Columns that may be the load as well, whatever else is called load.
 RIVAL = Words(
     "real system sum suma summe actuals? ist",
-    "total gesamt forecast previs prevu prognos prognoz pronost programad tahmin прогноз 予測 予想 預測 预测 예측 合計 合计 總 합계",
+    "total gesamt forecast previs prevu prognos prognoz pronost programad tahmin прогноз "
+    "予測 予想 預測 预测 예측 合計 合计 總 합계",
 )
 NOT_POWER = Words(
     "rrp lmp lbmp usep smp id ptid code index flag status version hz eur usd gbp aud temp rh pct weekday dow rank",
@@ -50,7 +51,8 @@ OTHER_POWER = Words(
 )
 SUMMARY = Words(
     "sum suma summe somme max min avg mean peak low high energy daily media moyenne mittel count",
-    "total gesamt maxim minim average mittelwert durchschnitt promedio razem итого всего 計 计 平均 最大 最小 最高 尖峰 합계 평균",
+    "total gesamt maxim minim average mittelwert durchschnitt promedio razem итого всего "
+    "計 计 平均 最大 最小 最高 尖峰 합계 평균",
 )
 HOUR = Words(
     "h hr hrs he hb hours? heures? horas? ora ore stunden? std uur godz godzina hodina saat timme tunti час",

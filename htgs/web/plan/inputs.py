@@ -16,6 +16,7 @@ from htgs.text import amount
 from htgs.web import ids
 from htgs.web.components import bullet_list, fault_list, fold, notice, upload_box, uploaded_bytes
 from htgs.web.downloads import scenario_downloads
+from htgs.web.editor import editor_buttons
 from htgs.web.links import href
 from htgs.web.plan import actions, what_if
 
@@ -42,6 +43,7 @@ def scenario_section(base: Scenario, copy: bool) -> Component:
             html.Div(summary(base), id=_SUMMARY),
             examples,
             upload_box(_UPLOAD, "Upload a scenario", "Excel workbook or JSON"),
+            editor_buttons(),
             scenario_downloads(),
         ],
         className="input-group stack tight",

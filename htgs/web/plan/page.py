@@ -13,6 +13,7 @@ from htgs.solver.settings import Settings
 from htgs.store import Run
 from htgs.web import ids
 from htgs.web.components import icon
+from htgs.web.editor import capacity_panel
 from htgs.web.hosting import current_jobs, current_owner, current_store
 from htgs.web.plan import actions, changes, inputs, settings, watch, what_if
 
@@ -50,6 +51,7 @@ def _layout(
     right = [
         html.Div(id=actions.PROBLEM),
         html.Div(id=changes.NOTICE, className="changes"),
+        capacity_panel(),
         watch.results_area(),
     ]
     return html.Div([*stores, left, html.Div(right, className="stack results")], className="plan")
