@@ -59,7 +59,7 @@ def new_figure(theme: Theme, y_title: str, hours: int | None = None, height: int
         "template": {"layout": defaults},
         "height": height,
         "margin": {"l": 8, "r": 12, "t": 12, "b": 8},
-        "legend": {"orientation": "h", "x": 0, "xref": "container", "y": 1.02, "yanchor": "bottom", "maxheight": 0.4},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "maxheight": 0.4},
         "barmode": "relative",
         "yaxis": {"title": {"text": escape(y_title)}},
     }
