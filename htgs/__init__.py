@@ -7,7 +7,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from htgs.api import check, compare_results, read_scenario, write_comparison, write_result, write_scenario
+    from htgs.api import (
+        check,
+        compare_results,
+        read_scenario,
+        with_load,
+        write_comparison,
+        write_result,
+        write_scenario,
+    )
     from htgs.errors import InputError
     from htgs.files.examples import read_example
     from htgs.files.results import read_result
@@ -30,6 +38,7 @@ __all__ = [
     "read_scenario",
     "solve",
     "storage_saving",
+    "with_load",
     "write_comparison",
     "write_result",
     "write_scenario",

@@ -1,9 +1,12 @@
 """The functions that `htgs` offers beside `solve`: what the commands do, for a program or a notebook."""
 
 import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
 
 from htgs.audit import AuditReport, audit
-from htgs.files import exports
+from htgs.files import exports, load
 from htgs.files.disk import AnyPath, write_bytes
 from htgs.files.scenarios import read_scenario_file
 from htgs.scenario import Scenario
@@ -17,9 +20,16 @@ Result = Schedule | StorageSaving
 def read_scenario(path: AnyPath) -> Scenario:
     """From scenario JSON, a workbook or pglib-uc JSON. Warns of whatever in the file was not read."""
     read = read_scenario_file(path)
-    for notice in read.notices:
-        warnings.warn(notice, stacklevel=2)
+    _warn(read.notices)
     return read.scenario
+
+
+def with_load(scenario: Scenario, path: AnyPath, peak_mw: float | None = None, **options: Any) -> Scenario:
+    """The scenario under a load file's profile. `options` are those of `htgs read-load`. Warns of what was assumed."""
+    profile = load.read_load(Path(path), load.LoadOptions().answered(**options))
+    scenario, notes = load.lay_over(scenario, profile, peak_mw)
+    _warn(notes)
+    return scenario
 
 
 def check(scenario: Scenario, schedule: Schedule) -> AuditReport:
@@ -45,6 +55,11 @@ def write_result(path: AnyPath, scenario: Scenario, result: Result) -> None:
 def write_comparison(path: AnyPath, comparison: Comparison) -> None:
     """As .xlsx, .csv or an .html report."""
     write_bytes(path, exports.export_comparison(comparison, exports.suffix_of(path, exports.COMPARISON_SUFFIXES)))
+
+
+def _warn(notices: Iterable[str]) -> None:
+    for notice in notices:
+        warnings.warn(notice, stacklevel=3)
 
 
 def _run(scenario: Scenario, result: Result) -> ComparedRun:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from htgs.cli.load import Columns, Day, Peak, Scale, with_load
 from htgs.cli.terminal import tell
 from htgs.errors import Fault, InputError
 
@@ -19,29 +19,20 @@ ScenarioPath = Annotated[
     Path, Argument(metavar="SCENARIO", help="Scenario JSON, a scenario workbook or pglib-uc JSON.")
 ]
 LoadPath = Annotated[Path | None, Option(metavar="FILE", help="A load profile to use in place of the scenario's.")]
-Columns = Annotated[
-    list[str] | None, Option(metavar="TEXT", help="With --load: a header, or a position from 1. Several are added.")
-]
-Day = Annotated[str | None, Option(metavar="YYYY-MM-DD", help="With --load: which of the file's days.")]
-Scale = Annotated[float | None, Option(metavar="X", help="With --load: MW per unit in the file.")]
-Peak = Annotated[float | None, Option(metavar="MW", help="With --load: scale the profile to this peak.")]
 
 
-@dataclass(frozen=True)
-class LoadOptions:
-    path: Path | None
-    columns: list[str] | None
-    day: str | None
-    scale: float | None
-    peak_mw: float | None
-
-
-def read_day(path: Path, load: LoadOptions | None = None) -> Scenario:
+def read_day(path: Path, load: Path | None, columns: Columns, day: Day, scale: Scale, peak: Peak) -> Scenario:
+    from htgs.files.disk import naming_file
     from htgs.files.scenarios import read_scenario_file
 
+    if load is None and (columns or any(option is not None for option in (day, scale, peak))):
+        raise InputError("--column, --day, --scale and --peak describe a load file: give it with --load.")
     read = read_scenario_file(path)
     tell(*(f"Note: {notice}" for notice in read.notices))
-    return read.scenario
+    if load is None:
+        return read.scenario
+    with naming_file(load):
+        return with_load(read.scenario, load, columns, day, scale, peak)
 
 
 def output_suffix(path: Path, known: Sequence[str], inputs: Sequence[Path | None]) -> str:

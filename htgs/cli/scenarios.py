@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit
 
-from htgs.cli.inputs import Columns, Day, LoadOptions, LoadPath, Peak, Scale, ScenarioPath, output_suffix, read_day
+from htgs.cli.inputs import LoadPath, ScenarioPath, output_suffix, read_day
+from htgs.cli.load import Columns, Day, Peak, Scale
 from htgs.cli.terminal import ExitStatus, answer, listed, tell
 from htgs.text import money
 
@@ -28,7 +29,7 @@ def check(
     """Validate a scenario, and audit a result against it."""
     from htgs.files.results import read_result
 
-    chosen = read_day(scenario, LoadOptions(load, column, day, scale, peak))
+    chosen = read_day(scenario, load, column, day, scale, peak)
     schedule = read_result(result) if result else None
     answer(f"{chosen.name}: the scenario is valid ({_contents(chosen)}).")
     if schedule:
@@ -48,7 +49,7 @@ def convert(
     from htgs.files.disk import write_bytes
     from htgs.files.exports import SCENARIO_SUFFIXES, export_scenario
 
-    scenario = read_day(source, LoadOptions(load, column, day, scale, peak))
+    scenario = read_day(source, load, column, day, scale, peak)
     write_bytes(target, export_scenario(scenario, output_suffix(target, SCENARIO_SUFFIXES, [source, load])))
     tell(f"Wrote {target} ({_contents(scenario)}).")
 

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Context, Exit, Option
 
-from htgs.cli.inputs import Columns, Day, LoadOptions, LoadPath, Peak, Scale, ScenarioPath, output_suffix, read_day
+from htgs.cli.inputs import LoadPath, ScenarioPath, output_suffix, read_day
+from htgs.cli.load import Columns, Day, Peak, Scale
 from htgs.cli.terminal import ExitStatus, answer, listed, tell
 from htgs.errors import InputError
 
@@ -58,7 +59,7 @@ def schedule_day(
     from htgs.files.exports import RUN_SUFFIXES, export_run
 
     settings = _settings(context.params)
-    chosen = read_day(scenario, LoadOptions(load, column, day, scale, peak))
+    chosen = read_day(scenario, load, column, day, scale, peak)
     suffix = out and output_suffix(out, RUN_SUFFIXES, [scenario, load, hydro_profile])
     run = _run(chosen, settings, start, with_saving=context.info_name == "savings", quiet=quiet)
     if out and suffix:
@@ -85,11 +86,17 @@ def _settings(options: dict[str, Any]) -> Settings:
 
 
 def _hydro_profile(path: Path) -> Any:
+    """A JSON list, which may go below zero for pumping, or any file that holds a load profile."""
     from htgs.files.disk import naming_file, read_bytes
     from htgs.files.json_text import parse_json
+    from htgs.files.load import read_load
 
     with naming_file(path):
-        return parse_json(read_bytes(path))
+        if path.suffix.lower() == ".json":
+            return parse_json(read_bytes(path))
+        profile = read_load(path)
+    tell(*profile.notes)
+    return profile.load_mw
 
 
 def _run(scenario: Scenario, settings: Settings, start: Path | None, *, with_saving: bool, quiet: bool) -> ComparedRun:

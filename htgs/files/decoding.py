@@ -20,6 +20,9 @@ _EVERYDAY_CODES = {
     "cp949": re.compile(rb"[\xa1-\xa3\xb0-\xc8][\xa1-\xfe]"),
     "gb18030": re.compile(rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]"),
 }
+_NARROWNESS = {"cp949": 2, "gb18030": 1}
+_CHARACTERS_TO_TELL = 5
+_NOT_ASCII_PAIR = re.compile(rb"[\x81-\xfe].", re.DOTALL)
 _WINDOWS_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257"]
 _WESTERN_RUN = re.compile("[À-ÖØ-öø-ÿŒœŠšŽž]{1,2}|[\xa0€£°²³µ·×ºª§©®±–—‘’“”„…«»¿¡]{1,2}")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
@@ -59,7 +62,7 @@ def _mostly_utf_8(content: bytes, page: str) -> bool:
     """A stray byte in UTF-8 must not garble every other name. Two-byte codes pass for UTF-8 by chance more often."""
     foreign = "".join(_NOT_ASCII.findall(content.decode("utf-8", "replace")))
     stray = foreign.count("\ufffd")
-    return len(foreign) - stray >= stray * (3 if page in _EVERYDAY_CODES else 1)
+    return len(foreign) - stray >= stray * (2 if page in _EVERYDAY_CODES else 1)
 
 
 def _decoded(content: bytes, encoding: str) -> str | None:
@@ -83,7 +86,11 @@ def _unmarked_wide(content: bytes) -> str | None:
 def _code_page(content: bytes) -> str:
     """A few foreign words among numbers are too little for statistics, so the plain cases are settled first."""
     shares = {encoding: _everyday_share(content, encoding) for encoding in _EVERYDAY_CODES}
-    eastern = max(shares, key=lambda encoding: shares[encoding])
+    # Korean codes fall within the Chinese ones, and those within Big5's. Enough of them show the narrowest.
+    enough = len(set(_NOT_ASCII_PAIR.findall(content[:_SAMPLE]))) >= _CHARACTERS_TO_TELL
+    eastern = max(
+        sorted(shares, key=lambda page: enough * _NARROWNESS.get(page, 0), reverse=True), key=shares.__getitem__
+    )
     western = _western_share(content)
     if western > 0.9 and western >= shares[eastern]:
         return "cp1252"

@@ -3,13 +3,17 @@
 import json
 import re
 from collections.abc import Iterator
+from itertools import repeat
 from typing import Any
 
 from htgs.errors import Fault, InputError
 from htgs.files.decoding import decode_text
-from htgs.files.limits import MAX_NESTING
+from htgs.files.limits import MAX_CELLS, MAX_HOURS, MAX_LIST_LENGTH, MAX_NESTING, MAX_POINTS, MAX_ROWS
 
 _TOKEN = re.compile(r'("[^"\\]*+(?:\\.[^"\\]*+)*+"?)(\s*+:)?|[\[\]{}]', re.DOTALL)
+_LIMITS = f"the limits are {MAX_HOURS} hours and {MAX_ROWS:,} rows a table"
+_MOST_BRACKETS = 4 * MAX_POINTS
+_MOST_REPEATS = 50
 _ADVICE = {
     "Expecting property name": "a key in double quotes is expected here",
     "Expecting ',' delimiter": "a comma or a closing bracket is expected here",
@@ -20,23 +24,36 @@ _ADVICE = {
 }
 
 
-def parse_json(content: bytes) -> Any:
+def parse_json(content: bytes, *, bounded: bool = True) -> Any:
+    """`bounded` refuses far more values than a scenario can have, before time goes on checking each."""
     text = decode_text(content)
     if not text.strip():
         raise InputError("The file is empty.")
-    repeated = list(_repeated_keys(text))
+    if bounded and (text.count(",") > MAX_CELLS or text.count("{") + text.count("[") > _MOST_BRACKETS):
+        raise InputError(f"The file holds too much: {_LIMITS}, with {MAX_POINTS:,} cost points or curves in all.")
+    repeated = list(_repeated_keys(text))[:_MOST_REPEATS]  # read to the end, for the check on nesting
     try:
         data = json.loads(text, strict=False, parse_int=_integer)
     except json.JSONDecodeError as error:
         raise InputError(Fault(f"not valid JSON: {_advice(error)}", place=_place(text, error.pos))) from None
     if repeated:
         cause = "is given twice, so one of its values would be lost"
-        raise InputError(Fault(cause, field=key[:200], place=_place(text, at)) for key, at in repeated[:50])
+        raise InputError(Fault(cause, field=key[:200], place=_place(text, at)) for key, at in repeated)
+    _check_lengths(data, None)
     return data
 
 
 def json_bytes(data: Any) -> bytes:
     return (_laid_out(data, 0) + "\n").encode("utf-8", "backslashreplace")
+
+
+def _check_lengths(data: Any, key: str | None) -> None:
+    if isinstance(data, dict | list):
+        if len(data) > MAX_LIST_LENGTH:
+            raise InputError(Fault(f"has {len(data):,} entries, but {_LIMITS}", field=key and key[:200]))
+        for name, member in data.items() if isinstance(data, dict) else zip(repeat(key), data):
+            if isinstance(member, dict | list):
+                _check_lengths(member, name)
 
 
 def _advice(error: json.JSONDecodeError) -> str:

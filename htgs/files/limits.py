@@ -7,7 +7,9 @@ __all__ = [
     "MAX_CELLS",
     "MAX_FILE_BYTES",
     "MAX_HOURS",
+    "MAX_LIST_LENGTH",
     "MAX_NESTING",
+    "MAX_POINTS",
     "MAX_RESULT_BYTES",
     "MAX_ROWS",
     "MAX_SHEETS",
@@ -22,7 +24,9 @@ MAX_RESULT_BYTES = 200 * MEGABYTE  # a result has figures for every unit in ever
 MAX_UNPACKED_BYTES = 100 * MEGABYTE
 MAX_NESTING = 20
 MAX_SHEETS = 400
-MAX_CELLS = 2_000_000
+MAX_CELLS = 2_000_000  # or values in a scenario's JSON
+MAX_POINTS = 50_000  # cost points, or curves, of all rows together
+MAX_LIST_LENGTH = 10_000  # a shorter list that is too long for its field is refused there, in that field's terms
 
 
 def check_size(size: int, limit: int = MAX_FILE_BYTES) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from htgs.errors import Fault, InputError
+from htgs.files.limits import MAX_ROWS
 from htgs.scenario import Scenario, parse_scenario
 from htgs.scenario.validation import faults_of
 
@@ -91,6 +92,9 @@ class _Case(_Part):
 
 def read_pglib(data: Any, default_name: str) -> tuple[Scenario, list[str]]:
     """The scenario, and notices of what is read differently or not at all. Faults name the file's own keys."""
+    for table in _THEIR_TABLES.values():
+        if isinstance(rows := data.get(table), dict) and len(rows) > MAX_ROWS:
+            raise InputError(Fault(f"has {len(rows):,} generators; the most is {MAX_ROWS:,}", table))
     try:
         case = _Case.model_validate(data)
     except ValidationError as error:

@@ -21,7 +21,7 @@ def read_result(path: AnyPath) -> Schedule:
 def _parse_result(content: bytes) -> Schedule:
     if is_workbook(content):
         raise InputError("is a workbook, but a result is read from its JSON file")
-    data = parse_json(content)
+    data = parse_json(content, bounded=False)
     if isinstance(data, dict) and "saving" in data:
         data = data.get("with")
     if not isinstance(data, dict) or "load_mw" in data or not data.keys() & Schedule.model_fields.keys():

@@ -3,7 +3,7 @@
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from io import BytesIO
 from itertools import product
@@ -18,6 +18,9 @@ from htgs.files.workbook import OLD_OR_LOCKED_WORKBOOK
 from htgs.files.workbook.formulas import Address, work_out
 from htgs.files.workbook.sheet import Sheet, Unreadable
 
+CheckLength = Callable[[Sheet, int], None]  # hears now and then how many filled rows are read, and may refuse more
+
+_ROWS_BETWEEN_CHECKS = 500
 _SAVE_AS = "Save it from Excel as an Excel Workbook (.xlsx)"
 _TOO_MANY_CELLS = f"The workbook is too large: the limit is {MAX_CELLS:,} cells."
 _MAX_PARTS = 10_000
@@ -28,7 +31,7 @@ _MOST_MERGED_CELLS = 200_000
 _ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_", re.IGNORECASE)  # how Excel keeps what XML cannot hold
 
 
-def read_sheets(content: bytes) -> list[Sheet]:
+def read_sheets(content: bytes, check_length: CheckLength | None = None) -> list[Sheet]:
     """A formula gives the result that Excel saved or, where none was saved, the result worked out here."""
     check_size(len(content))
     if content.startswith(OLD_OR_LOCKED_WORKBOOK):
@@ -36,7 +39,7 @@ def read_sheets(content: bytes) -> list[Sheet]:
     try:
         has_formulas = _inspect_archive(content)
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
-            sheets, saved_blank = _saved_values(content)
+            sheets, saved_blank = _saved_values(content, check_length)
             formulas = _formulas(content) if has_formulas else {}
     except InputError:
         raise
@@ -77,30 +80,38 @@ def _worksheets(content: bytes, *, data_only: bool) -> Iterator[Any]:
             yield worksheet
 
 
-def _saved_values(content: bytes) -> tuple[list[Sheet], set[Address]]:
+def _saved_values(content: bytes, check_length: CheckLength | None) -> tuple[list[Sheet], set[Address]]:
     """The sheets, and the cells whose formula was saved with empty text as its result."""
     sheets, saved_blank, spanned = [], set(), 0
     for worksheet in _worksheets(content, data_only=True):
         sheet = Sheet(worksheet.title, hidden=worksheet.sheet_state != "visible")
+        filled_rows = 0
         for row, cells in enumerate(worksheet.iter_rows()):
             spanned += max(len(cells), 1)
             if spanned > MAX_CELLS + _LAST_ROW or row >= _LAST_ROW:
                 raise InputError(_TOO_MANY_CELLS)
             values = [_value(cell) for cell in cells]
-            for column, cell in enumerate(cells):
-                if cell.value is None and cell.data_type == "str":
-                    saved_blank.add((sheet.name, row, column))
-                elif cell.data_type == "s" and cell.style_array.quotePrefix:
-                    sheet.verbatim_cells.add((row, column))
-                elif cell.data_type == "n" and "%" in (cell.number_format or ""):
-                    sheet.percent_cells.add((row, column))
+            _note_formats(cells, sheet, row, saved_blank)
             while values and values[-1] is None:
                 values.pop()
             if values:
                 sheet.rows += [*([] for _ in range(row - len(sheet.rows))), values]
+                filled_rows += 1
+                if check_length and filled_rows % _ROWS_BETWEEN_CHECKS == 0:
+                    check_length(sheet, filled_rows)
         _note_merges(worksheet, sheet)
         sheets.append(sheet)
     return sheets, saved_blank
+
+
+def _note_formats(cells: Any, sheet: Sheet, row: int, saved_blank: set[Address]) -> None:
+    for column, cell in enumerate(cells):
+        if cell.value is None and cell.data_type == "str":
+            saved_blank.add((sheet.name, row, column))
+        elif cell.data_type == "s" and cell.style_array.quotePrefix:
+            sheet.verbatim_cells.add((row, column))
+        elif cell.data_type == "n" and "%" in (cell.number_format or ""):
+            sheet.percent_cells.add((row, column))
 
 
 def _note_merges(worksheet: Any, sheet: Sheet) -> None:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, replace
 
+from htgs.files.limits import MAX_HOURS, MAX_POINTS, MAX_ROWS
 from htgs.scenario.fields import FieldSpec, field_specs
 from htgs.scenario.model import NESTED_ROWS, TABLES, Scenario
 
@@ -31,6 +32,7 @@ class Layout:
 
     title: str
     columns: tuple[FieldSpec, ...]
+    most_rows: int = MAX_ROWS
     other_titles: tuple[str, ...] = ()
 
 
@@ -71,7 +73,7 @@ def _owner(whose: str) -> FieldSpec:
 
 
 def _nested(title: str, field: str, whose: str) -> Layout:
-    return Layout(title, (_owner(whose), *field_specs(NESTED_ROWS[field])))
+    return Layout(title, (_owner(whose), *field_specs(NESTED_ROWS[field])), MAX_POINTS)
 
 
 _DAY = field_specs(Scenario)
@@ -79,7 +81,7 @@ _FORMAT = FieldSpec("format", "Format", "The version of this layout. Leave it as
 _HOUR = FieldSpec("hour", "Hour", "Hour 1 ends at 01:00.", "text", "", False, None, ())
 
 SCENARIO = Layout("Scenario", (*_flat([spec for spec in _DAY if spec.key != "load_mw"], "Load"), _FORMAT))
-LOAD = Layout("Load", (_HOUR, *(spec for spec in _DAY if spec.shape == "hourly")), ("load_mw", "Demand"))
+LOAD = Layout("Load", (_HOUR, *(spec for spec in _DAY if spec.shape == "hourly")), MAX_HOURS, ("load_mw", "Demand"))
 TABLE_SHEETS = {
     table: Layout(table.replace("_", " ").capitalize(), _flat(field_specs(TABLES[table]), "Hourly values"))
     for table in ("thermal", "hydro", "pumped_storage", "prescheduled")
@@ -97,5 +99,11 @@ QUANTITIES = {
     if spec.shape in ("hourly", "series")
 }
 _QUANTITY = FieldSpec("quantity", "Quantity", "What the row holds.", "choice", "", True, None, tuple(QUANTITIES))
-HOURLY = Layout("Hourly values", (_owner("plant or source"), _QUANTITY))  # followed by a column for each hour
+# Its two columns are followed by one for each hour.
+HOURLY = Layout("Hourly values", (_owner("plant or source"), _QUANTITY), len(QUANTITIES) * MAX_ROWS)
 SHEETS = (SCENARIO, LOAD, *TABLE_SHEETS.values(), HOURLY, *NESTED_SHEETS.values())
+_BY_TITLE = {loose(title): sheet for sheet in SHEETS for title in (sheet.title, *sheet.other_titles)}
+
+
+def of_sheet(name: str) -> Layout | None:
+    return _BY_TITLE.get(loose(name).removeprefix(loose(INPUT_PREFIX)))

@@ -7,7 +7,6 @@ from datetime import timedelta
 from typing import Any
 
 from htgs.errors import Fault, InputError
-from htgs.files.limits import MAX_ROWS
 from htgs.files.workbook import layout
 from htgs.files.workbook.cells import read_sheets
 from htgs.files.workbook.entries import Cell, Cells, Findings
@@ -20,16 +19,18 @@ from htgs.scenario import Scenario, parse_scenario
 Owner = tuple[str | None, int | None]  # a table and its row, as a Fault names them; the day itself has neither
 _DAY: Owner = (None, None)
 _MOST_NOTICES = 30
+_ROWS_FOR_REMARKS = 200
 
 
 def read_scenario_workbook(content: bytes, default_name: str) -> tuple[Scenario, list[str]]:
     """The scenario, and a notice for each sheet, column and row that was not read."""
     findings = Findings()
-    sheets = _recognised(read_sheets(content), findings)
+    sheets = _recognised(read_sheets(content, _check_length), findings)
     rows = {
         sheet.title: read_rows(sheets[sheet.title], sheet, findings) if sheet.title in sheets else []
         for sheet in layout.SHEETS
     }
+    findings.faults += [_too_long(sheet) for sheet in layout.SHEETS if len(rows[sheet.title]) > sheet.most_rows]
     if findings.faults:  # without its columns, a sheet would give a fault in every row
         raise InputError(findings.faults)
     assembly = _Assembly(rows, decimal_mark(sheets.values()), findings)
@@ -43,19 +44,28 @@ def read_scenario_workbook(content: bytes, default_name: str) -> tuple[Scenario,
     return scenario, [*notices, f"There are {more:,} more notices like these."] if more > 0 else notices
 
 
+def _check_length(sheet: Sheet, filled_rows: int) -> None:
+    if (known := layout.of_sheet(sheet.name)) and filled_rows > known.most_rows + _ROWS_FOR_REMARKS:
+        raise InputError(_too_long(known))
+
+
+def _too_long(sheet: Layout) -> Fault:
+    each = ", one an hour" * (sheet is layout.LOAD)
+    return Fault(f"has too many rows: the limit is {sheet.most_rows:,}{each}", place=f'sheet "{sheet.title}"')
+
+
 def _recognised(sheets: list[Sheet], findings: Findings) -> dict[str, Sheet]:
     """The sheets by the titles of their layouts."""
     prefix = loose(layout.INPUT_PREFIX)
     if any(loose(sheet.name) == prefix + loose(layout.LOAD.title) for sheet in sheets):
         sheets = [sheet for sheet in sheets if loose(sheet.name).startswith(prefix)]
         findings.notices.append(f"This is a results workbook, so only its {layout.INPUT_PREFIX}sheets were read.")
-    titles = {loose(title): sheet.title for sheet in layout.SHEETS for title in (sheet.title, *sheet.other_titles)}
     found: dict[str, Sheet] = {}
     unknown = []
     for sheet in sheets:
-        if title := titles.get(loose(sheet.name).removeprefix(prefix)):
-            if found.setdefault(title, sheet) is not sheet:
-                findings.faults.append(Fault(f'is a second "{title}" sheet; keep one', place=sheet.where))
+        if known := layout.of_sheet(sheet.name):
+            if found.setdefault(known.title, sheet) is not sheet:
+                findings.faults.append(Fault(f'is a second "{known.title}" sheet; keep one', place=sheet.where))
         elif sheet.rows:
             unknown.append(sheet)
     if layout.LOAD.title not in found:
@@ -114,8 +124,6 @@ class _Assembly:
 
     def add_table(self, table: str, sheet: Layout) -> list[dict[str, Any]]:
         rows = self.rows[sheet.title]
-        if len(rows) > MAX_ROWS:
-            raise InputError(Fault(f"has {len(rows):,} rows; the most is {MAX_ROWS:,}", place=f'sheet "{sheet.title}"'))
         records = [self.add_record((table, number), cells) for number, cells in enumerate(rows, 1)]
         named = [
             (record["name"], number) for number, record in enumerate(records, 1) if isinstance(record["name"], str)
