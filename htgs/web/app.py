@@ -3,12 +3,12 @@
 from dash import Dash, _dash_renderer
 
 from htgs.resources import ASSETS_DIR
-from htgs.web import editor, file_routes, plan, router, shell
+from htgs.web import editor, file_routes, plan, router, shell, studies
 from htgs.web.components import charts, poll, share
 from htgs.web.hosting import Host
 from htgs.web.runs import page as my_runs
 
-PARTS = (shell, router, charts, poll, share, plan, editor, file_routes, my_runs)
+PARTS = (shell, router, charts, poll, share, plan, editor, file_routes, my_runs, studies)
 
 _REACT_VERSION = "19.2.4"  # dash-mantine-components needs 19, and Dash starts with 18
 

@@ -8,7 +8,7 @@ from dash import Dash, Input, Output, State, no_update, strip_relative_path
 from dash.development.base_component import Component
 
 from htgs.store import Refusal, UnknownRun
-from htgs.web import ids, plan
+from htgs.web import ids, plan, studies
 from htgs.web.components import empty_state, failed_state, link_button, reload_button
 from htgs.web.links import href
 from htgs.web.runs import page as my_runs
@@ -16,6 +16,8 @@ from htgs.web.runs import page as my_runs
 PAGES: dict[str, Callable[[dict[str, str]], Component]] = {
     "": lambda query: plan.example_page(),
     "runs": lambda query: my_runs.layout(),
+    "compare": studies.compare_page,
+    "week": studies.week_page,
 }
 
 

@@ -14,6 +14,8 @@ from htgs.web.links import href
 
 NAVIGATION = {
     "/": "Plan a day",
+    "/week": "Week",
+    "/compare": "Compare",
     "/runs": "My runs",
 }
 

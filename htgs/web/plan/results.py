@@ -16,6 +16,7 @@ from htgs.web.downloads import run_downloads
 from htgs.web.hosting import current_jobs, current_store
 from htgs.web.links import compare_href, run_href
 from htgs.web.plan import answer, detail
+from htgs.web.studies import saving_panel
 
 _CHART_IDS = {"thermal": "thermal-heatmap", "reservoirs": "reservoir-chart"}
 
@@ -74,12 +75,8 @@ def saving_slots(run: Run) -> dict[str, Any]:
     return {
         "saving": saving_sentence(run.scenario, run.saving) if run.saving else None,
         "saving_tile": answer.saving_tile(run.scenario, run.saving),
-        "study": saving_section(run),
+        "study": saving_panel(run),
     }
-
-
-def saving_section(run: Run) -> Component | None:
-    return None
 
 
 def _chart(key: str, chart: Chart) -> Component:

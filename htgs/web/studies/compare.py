@@ -1,0 +1,124 @@
+"""The page at /compare?runs=<id>,<id>. It waits for runs that are still being solved."""
+
+from dataclasses import replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash.development.base_component import Component
+
+from htgs.errors import InputError
+from htgs.store import Refusal, Run
+from htgs.studies.comparison import FEWEST_RUNS, MOST_RUNS, Comparison
+from htgs.web import ids
+from htgs.web.components import failed_state, link_button, notice, page_heading, reload_button, share_box
+from htgs.web.downloads import comparison_downloads
+from htgs.web.studies import compare_view, waiting
+from htgs.web.studies.picker import picker
+from htgs.web.studies.selection import Selection
+
+
+def compare_page(query: dict[str, str]) -> Component:
+    asked = Selection.from_query(query)
+    runs = asked.runs()
+    selection = replace(asked, run_ids=[run.id for run in runs])
+    remarks = _remarks(asked, len(runs))
+    if len(runs) < FEWEST_RUNS or "choose" in query:
+        lead = f"Choose {FEWEST_RUNS} to {MOST_RUNS} runs to see what differs in their inputs, costs and schedules."
+        parts = [page_heading("Compare runs", lead), *remarks, picker(runs)]
+        return html.Div(parts, className="stack narrow-page")
+    change = link_button("Choose other runs", f"{selection.href}&choose=1")
+    return html.Div(
+        [
+            dcc.Store(id="compare-selection", data=selection.to_query()),
+            page_heading(f"{len(runs)} runs compared", None, share_box(selection.href), change),
+            *remarks,
+            waiting.panel(runs),
+            html.Div(id="comparison", className="stack"),
+        ],
+        className="stack",
+    )
+
+
+def _remarks(asked: Selection, found: int) -> list[Component]:
+    remarks = []
+    if len(asked.run_ids) > MOST_RUNS:
+        remarks.append(notice("warning", f"A comparison takes at most {MOST_RUNS} runs, so the rest are left out."))
+    if missing := min(len(asked.run_ids), MOST_RUNS) - found:
+        which = "One run in this link was" if missing == 1 else f"{missing} runs in this link were"
+        why = "Its owner may have deleted it, or the link may have been cut short when it was copied."
+        remarks.append(notice("warning", f"{which} not found", why))
+    return remarks
+
+
+def _run_choice(
+    name: str, label: str, comparison: Comparison, runs: list[Run], places: list[int], at: int
+) -> Component:
+    options = [{"value": runs[place].id, "label": comparison.runs[place].label} for place in places]
+    select = dmc.Select(id=name, label=label, data=options, value=runs[at].id, allowDeselect=False)
+    return html.Div(select, className="study-choice", hidden=len(options) == 1)
+
+
+def _body(selection: Selection) -> list[Component]:
+    runs = [run for run in selection.runs() if run.schedule]
+    comparison = selection.compared(runs)
+    others = [contrast.index for contrast in comparison.contrasts]
+    baseline = _run_choice(
+        "compare-baseline", "Baseline", comparison, runs, list(range(len(runs))), comparison.baseline
+    )
+    downloads = comparison_downloads([run.id for run in runs], comparison.baseline)
+    headline, *figures = compare_view.answer(comparison, runs)
+    return [
+        headline,
+        html.Div([baseline, downloads], className="row study-controls"),
+        *figures,
+        html.H2("Against the baseline", className="section-title"),
+        _run_choice("compare-other", "Run to set against the baseline", comparison, runs, others, others[0]),
+        html.Div(compare_view.against_baseline(comparison, others[0]), id="compare-contrast", className="stack"),
+        html.H2("Side by side", className="section-title"),
+        *compare_view.hour_by_hour(comparison),
+    ]
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("comparison", "children"),
+        Input(waiting.READY, "data"),
+        Input(ids.WINDOW_SIZE, "data"),
+        State("compare-selection", "data"),
+    )
+    def draw(ready: Any, _width: Any, query: Any) -> Any:
+        if not ready:
+            return None
+        selection = Selection.from_query(query)
+        try:
+            return _body(selection)
+        except (Refusal, InputError) as error:
+            return failed_state("These runs could not be compared", str(error), reload_button())
+
+    @app.callback(
+        Output("compare-contrast", "children"),
+        Input("compare-other", "value"),
+        State("compare-selection", "data"),
+        prevent_initial_call=True,
+    )
+    def set_against_baseline(run_id: Any, query: Any) -> Any:
+        selection = Selection.from_query(query)
+        try:
+            runs = [run for run in selection.runs() if run.schedule]
+            comparison = selection.compared(runs)
+        except (Refusal, InputError) as error:
+            return notice("error", str(error))
+        index = next((contrast.index for contrast in comparison.contrasts if runs[contrast.index].id == run_id), None)
+        return no_update if index is None else compare_view.against_baseline(comparison, index)
+
+    @app.callback(
+        Output(ids.URL, "href", allow_duplicate=True),
+        Input("compare-baseline", "value"),
+        State("compare-selection", "data"),
+        prevent_initial_call=True,
+    )
+    def change_baseline(run_id: Any, query: Any) -> Any:
+        selection = Selection.from_query(query)
+        changed = replace(selection, baseline=str(run_id))
+        return no_update if changed.href == selection.href else changed.href

@@ -1,0 +1,51 @@
+"""Which runs an address compares, and how far they have got."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+from htgs.scenario.adjust import describe
+from htgs.store import Run, UnknownRun
+from htgs.studies.comparison import MOST_RUNS, ComparedRun, Comparison, compare
+from htgs.web.hosting import current_store
+from htgs.web.links import compare_href
+
+
+@dataclass(frozen=True)
+class Selection:
+    run_ids: list[str]
+    baseline: str | None = None  # the first, unless it is another of them
+
+    @classmethod
+    def from_query(cls, query: Any) -> Self:
+        """One run past the most is kept, to tell that there were too many."""
+        query = query if isinstance(query, dict) else {}
+        given = (part.strip() for part in str(query.get("runs", "")).split(","))
+        return cls(list(dict.fromkeys(filter(None, given)))[: MOST_RUNS + 1], str(query.get("baseline", "")) or None)
+
+    def to_query(self) -> dict[str, str]:
+        return {"runs": ",".join(self.run_ids), "baseline": self.baseline or ""}
+
+    @property
+    def href(self) -> str:
+        named = self.baseline in self.run_ids[1:]
+        return compare_href(self.run_ids) + f"&baseline={self.baseline}" * named
+
+    def runs(self) -> list[Run]:
+        """Those that exist."""
+        found = []
+        for run_id in self.run_ids[:MOST_RUNS]:
+            try:
+                found.append(current_store().get(run_id))
+            except UnknownRun:
+                continue
+        return found
+
+    def compared(self, runs: list[Run]) -> Comparison:
+        """Of those of `runs` that have a schedule. Raises InputError if they are too few."""
+        solved = [(run, run.schedule) for run in runs if run.schedule]
+        baseline = next((place for place, (run, _) in enumerate(solved) if run.id == self.baseline), 0)
+        sides = [
+            ComparedRun(run.name, run.scenario, schedule, run.saving, run.settings, describe(run.base, run.adjustments))
+            for run, schedule in solved
+        ]
+        return compare(sides, baseline)

@@ -1,0 +1,205 @@
+"""The page that runs several days in one go, and then goes to their comparison."""
+
+from collections.abc import Callable
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash.development.base_component import Component
+
+from htgs.charts.comparison import loads_chart
+from htgs.errors import InputError
+from htgs.store import Refusal
+from htgs.studies.comparison import FEWEST_RUNS, MOST_RUNS
+from htgs.text import amount
+from htgs.web import ids
+from htgs.web.components import card, chart_card, chart_theme, fault_list, icon, notice, page_heading, upload_box
+from htgs.web.components.states import bullet_list
+from htgs.web.editor import imported_id, imported_profiles, load_import, register_import
+from htgs.web.hosting import current_jobs, current_owner
+from htgs.web.links import compare_href
+from htgs.web.studies import week_days, week_fleet
+from htgs.web.studies.cards import paired_theme, run_dot
+from htgs.web.studies.week_days import Added, Day
+
+_DAYS, _UPLOAD = "week-days", "week-upload"
+_CHAINED = (
+    "Units keep their states, outputs and minimum times over midnight, reservoirs their volumes, and rivers the water "
+    "on its way. Otherwise each day starts as its own scenario says."
+)
+
+
+def _part(kind: str, place: Any) -> dict[str, Any]:
+    return {"week": kind, "place": place}
+
+
+def week_page(_query: dict[str, str]) -> Component:
+    days = card(
+        "The days",
+        html.Div(id="week-list"),
+        dmc.Checkbox(id="week-chained", label="Start each day from the end of the day before", description=_CHAINED),
+        html.Div(id="week-refusal"),
+        html.Div(
+            [
+                dmc.Button("Run the week", id="week-run", leftSection=icon("play")),
+                dmc.Button("Use the example week", id="week-example", variant="default"),
+            ],
+            className="row",
+        ),
+        note="In order. The first is the baseline of the comparison.",
+    )
+    files = card(
+        "Add days from scenario files",
+        upload_box(_UPLOAD, "Upload scenarios", "One file for each day: Excel, JSON or pglib-uc.", multiple=True),
+        html.Div(id="week-files-notice"),
+    )
+    loads = card(
+        "Add days from load profiles",
+        *week_fleet.fleet_choice(),
+        load_import("week", several=True),
+        html.Div(id="week-loads-notice"),
+        note="Choose the fleet first. Then give a file of several days, or one day at a time.",
+    )
+    columns = [
+        html.Div([days, html.Div(id="week-preview")], className="stack"),
+        html.Div([files, loads], className="stack"),
+    ]
+    lead = f"Run {FEWEST_RUNS} to {MOST_RUNS} days in one go, and see them side by side."
+    store = dcc.Store(id=_DAYS, data=[day.to_dict() for day in week_days.example_days()])
+    return html.Div(
+        [store, page_heading("A working week", lead), html.Div(columns, className="two-to-a-row")], className="stack"
+    )
+
+
+def _day_list(days: list[Day]) -> Component:
+    if not days:
+        return notice("info", "There are no days yet", "Add your own from files, or use the example week.")
+    rows = [_day_row(day, place) for place, day in enumerate(days)]
+    about = [notice("info", "This week is a made-up example", "Days that you add take its place.")]
+    return html.Div([*about * week_days.is_example(days), *rows], className="stack tight")
+
+
+def _day_row(day: Day, place: int) -> Component:
+    def control(kind: str, words: str) -> dict[str, Any]:
+        return {"id": _part(kind, place), "aria-label": words.format(f"day {place + 1}")}
+
+    scenario, square = day.scenario, dict[str, Any](variant="default", size="input-sm")
+    facts = f"{scenario.hours} h · peak {amount(max(scenario.load_mw))} MW · {day.source}"
+    return html.Div(
+        [
+            dmc.TextInput(
+                value=scenario.name, leftSection=run_dot(place), debounce=True, **control("name", "Name of {}")
+            ),
+            dmc.ActionIcon("↑", disabled=not place, **square, **control("move", "Move {} up")),
+            dmc.ActionIcon(icon("trash"), **square, **control("remove", "Remove {}")),
+            html.Div(facts, className="note"),
+        ],
+        className="week-day",
+    )
+
+
+def _adding(data: Any, names: list, read: Callable[[], Added]) -> tuple[Any, Component]:
+    """The days with those that `read` gives, and what to say. If it fails, the days stay as they were."""
+    try:
+        added, notices = read()
+        days = week_days.with_days(week_days.parse_days(data, names), added)
+    except InputError as error:
+        return no_update, fault_list(error, "No day was added")
+    except Refusal as refusal:
+        return no_update, notice("error", "No day was added", str(refusal))
+    title = f"{len(added)} day{'s' * (len(added) != 1)} added"
+    return [day.to_dict() for day in days], notice("good", title, bullet_list(notices) if notices else None)
+
+
+def _register_adding(app: Dash, held: list[State]) -> None:
+    @app.callback(
+        Output(_DAYS, "data", allow_duplicate=True),
+        Output("week-files-notice", "children"),
+        Output(_UPLOAD, "contents"),
+        Input(_UPLOAD, "contents"),
+        State(_UPLOAD, "filename"),
+        *held,
+        prevent_initial_call=True,
+    )
+    def add_files(uploads: list[str] | None, file_names: list[str], data: Any, names: list) -> Any:
+        return (
+            (*_adding(data, names, lambda: week_days.from_files(uploads, file_names)), None) if uploads else no_update
+        )
+
+    @app.callback(
+        Output(_DAYS, "data", allow_duplicate=True),
+        Output("week-loads-notice", "children"),
+        Input(imported_id("week"), "data"),
+        State(week_fleet.CHOICE, "value"),
+        State(week_fleet.OWN_FILE, "data"),
+        *held,
+        prevent_initial_call=True,
+    )
+    def add_profiles(imported: Any, choice: Any, own_file: Any, data: Any, names: list) -> Any:
+        def read() -> Added:
+            return week_days.from_profiles(week_fleet.chosen_fleet(choice, own_file), imported_profiles(imported))
+
+        return _adding(data, names, read) if imported else no_update
+
+
+def _register_list(app: Dash, held: list[State]) -> None:
+    @app.callback(
+        Output(_DAYS, "data"),
+        Input("week-example", "n_clicks"),
+        Input(_part("move", ALL), "n_clicks"),
+        Input(_part("remove", ALL), "n_clicks"),
+        *held,
+        prevent_initial_call=True,
+    )
+    def rearrange(_example: Any, _moves: Any, _removals: Any, data: Any, names: list) -> Any:
+        if not ctx.triggered[0]["value"]:  # the buttons were drawn, not pressed
+            return no_update
+        if (button := ctx.triggered_id) == "week-example":
+            days = week_days.example_days()
+        elif button["week"] == "move":
+            days = week_days.moved_earlier(week_days.parse_days(data, names), button["place"])
+        else:
+            days = [day for place, day in enumerate(week_days.parse_days(data, names)) if place != button["place"]]
+        return [day.to_dict() for day in days]
+
+    @app.callback(Output("week-list", "children"), Input(_DAYS, "data"))
+    def list_days(data: Any) -> Component:
+        return _day_list(week_days.parse_days(data))
+
+    @app.callback(
+        Output("week-preview", "children"),
+        Input(_DAYS, "data"),
+        Input(_part("name", ALL), "value"),
+        Input(ids.WINDOW_SIZE, "data"),
+    )
+    def preview(data: Any, names: list, _width: Any) -> Component | None:
+        days = [day.scenario for day in week_days.parse_days(data, names)]
+        figure = loads_chart(days, paired_theme(chart_theme()))
+        return None if figure is None else chart_card("Their load", figure, name="week-loads")
+
+
+def register(app: Dash) -> None:
+    held = [State(_DAYS, "data"), State(_part("name", ALL), "value")]
+    week_fleet.register(app)
+    register_import(app, "week", several=True)
+    _register_adding(app, held)
+    _register_list(app, held)
+
+    @app.callback(
+        Output(ids.URL, "href", allow_duplicate=True),
+        Output("week-refusal", "children"),
+        Input("week-run", "n_clicks"),
+        State("week-chained", "checked"),
+        *held,
+        prevent_initial_call=True,
+    )
+    def run_week(clicks: int | None, chained: Any, data: Any, names: list) -> Any:
+        if not clicks:
+            return no_update
+        try:
+            days = [day.scenario for day in week_days.parse_days(data, names)]
+            if len(days) < FEWEST_RUNS:
+                raise InputError(f"A week needs at least {FEWEST_RUNS} days. Add more, or use the example week.")
+            return compare_href(current_jobs().submit_week(current_owner(), days, chained=bool(chained))), None
+        except (InputError, Refusal) as error:
+            return no_update, notice("error", "The week was not started", str(error))
