@@ -13,6 +13,7 @@ from htgs.scenario.model import NESTED_ROWS, TABLES, Row, Scenario
 from htgs.scenario.validation import faults_of, suggestion
 
 R = TypeVar("R", bound=Record)
+_MOST_FAULTS = 1000  # for each table: a large file that is wrong throughout is refused quickly
 
 
 def parse_scenario(data: Any, default_name: str = "Scenario") -> Scenario:
@@ -22,6 +23,8 @@ def parse_scenario(data: Any, default_name: str = "Scenario") -> Scenario:
     if isinstance(version := data.get("format"), int) and version > 1:
         raise InputError(Fault(f"is {version}, but this version of htgs reads format 1; upgrade it", field="format"))
     head = {key: value for key, value in data.items() if key not in TABLES}
+    if head.get("format") in ("1", "1.0"):
+        head["format"] = 1
     if head.get("name") in (None, ""):
         head["name"] = default_name[:MAX_NAME_LENGTH] or "Scenario"
     hours = _horizon(head.get("load_mw"))
@@ -76,6 +79,9 @@ def _parse_table(table: str, rows: Any, hours: int | None) -> tuple[list[Row], l
             reported = {fault.field for fault in row_faults}
             row_faults += [Fault(cause, field=key) for key, cause in check_row(row, hours) if key not in reported]
         faults += [replace(fault, row=number) for fault in row_faults]
+        if len(faults) > _MOST_FAULTS and number < len(rows):
+            faults.append(Fault("the rows after this one were not read; mend the faults above first", row=number))
+            break
     faults += _repeated_names(names)
     if table == "hydro":
         faults += _broken_links(names, [_text(data, "downstream") for data in rows])

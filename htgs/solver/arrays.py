@@ -1,0 +1,35 @@
+"""Array types, and the small array tools that the whole solver uses."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+
+
+def column(rows: Sequence[Any], key: str, missing: float = np.inf) -> Floats:
+    """One field of every row of a scenario's table."""
+    values = (getattr(row, key) for row in rows)
+    return np.array([missing if value is None else value for value in values], dtype=float)
+
+
+def padded(rows: Sequence[Sequence[float]]) -> Floats:
+    """Lists of unequal length as one array, each made up with its last value."""
+    width = max(map(len, rows), default=1)
+    return np.array([[*row, *[row[-1]] * (width - len(row))] for row in rows], dtype=float).reshape(-1, width)
+
+
+def earlier(values: NDArray[Any], first: Any) -> NDArray[Any]:
+    """The value of the hour before, along the last axis."""
+    shifted = np.empty_like(values)
+    shifted[..., 0], shifted[..., 1:] = first, values[..., :-1]
+    return shifted
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """top / bottom, and 0 where there is nothing to divide by."""
+    return np.divide(top, bottom, out=np.zeros(np.broadcast_shapes(top.shape, bottom.shape)), where=bottom != 0)

@@ -1,0 +1,41 @@
+"""Every plan that has been dispatched, and the best schedule among them that the audit passes."""
+
+from htgs.audit import audit
+from htgs.schedule import Schedule
+from htgs.solver.dispatch.base import Dispatch
+from htgs.solver.dispatch.final import final_dispatch
+from htgs.solver.dispatch.quick import QuickDispatch
+from htgs.solver.problem import Outputs, Plan, Problem
+from htgs.solver.report import schedule_of
+
+
+class Finalists:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.best: Schedule | None = None  # it has passed the audit
+        self.nearest: Dispatch | None = None  # the best final dispatch, whether it serves the day or not
+        self._finished: dict[bytes, Dispatch | None] = {}
+
+    @property
+    def best_cost(self) -> float | None:
+        return self.best.total_cost if self.best else None
+
+    def offer(self, schedule: Schedule) -> None:
+        if audit(self.problem.scenario, schedule).passed and (
+            self.best_cost is None or (schedule.total_cost or 0) < self.best_cost
+        ):
+            self.best = schedule
+
+    def finish(self, quick: Dispatch) -> Dispatch | None:
+        """Dispatches the plan on the true curves, once."""
+        if quick.plan.key not in self._finished:
+            final = self._finished[quick.plan.key] = final_dispatch(self.problem, quick.plan, quick.outputs)
+            if final:
+                self.offer(schedule_of(self.problem, final))
+                if self.nearest is None or final.rank < self.nearest.rank:
+                    self.nearest = final
+        return self._finished[quick.plan.key]
+
+    def finish_plan(self, plan: Plan, guess: Outputs) -> None:
+        if quick := QuickDispatch(self.problem, guess)(plan):
+            self.finish(quick)

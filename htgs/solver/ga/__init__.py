@@ -1,0 +1,1 @@
+"""The default method: a genetic algorithm whose fitness lets water respond at its value."""

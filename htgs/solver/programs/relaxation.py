@@ -1,0 +1,63 @@
+"""The whole model as one program that every true schedule fits. So its optimum is a lower bound on the cost."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from htgs.solver.arrays import Floats
+from htgs.solver.problem import Outputs, Problem
+from htgs.solver.programs.linear import Program, Solution, Solver
+from htgs.solver.programs.system import Lacks, Prices, System
+from htgs.solver.programs.thermal_hull import ThermalHull
+from htgs.solver.programs.turbine_hull import TurbineHull
+from htgs.solver.reach import stored_range
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    """An answer of the program, in which the whole-number decisions may be fractions."""
+
+    cost: float
+    on: Floats  # (unit, hour)
+    generating: Floats  # (plant, hour)
+    pumps: Floats  # (plant, hour)
+    outputs: Outputs
+    prices: Prices
+    lacks: Lacks
+
+
+class Relaxation:
+    def __init__(self, problem: Problem) -> None:
+        self.program = Program(problem.typical_price)
+        reach = stored_range(problem.plants)
+        self.system = System(self.program, problem, reach, break_ties=False)
+        self.thermal, self.turbines = ThermalHull(self.system), TurbineHull(self.system, reach)
+        self.decisions = np.concatenate([self.thermal.on, self.turbines.generating, self.turbines.pumps])
+
+    def load_whole(self) -> Solver:
+        """The mixed-integer program, in which nothing may be lacking."""
+        self._add_capacity_rows()
+        solver = self.program.load(whole_numbers=True)
+        lacks = np.concatenate([columns.ravel() for columns in self.system.lack_columns])
+        solver.set_bounds(lacks, np.zeros(len(lacks)), np.zeros(len(lacks)))
+        return solver
+
+    def _add_capacity_rows(self) -> None:
+        """Implied by the other rows, but in whole-number variables alone, which gives HiGHS its cover cuts."""
+        problem, program = self.system.problem, self.program
+        plants = problem.plants
+        rows = program.rows(problem.hours, problem.net_load_mw + problem.reserve_mw)
+        program.add(rows, self.thermal.on, problem.units.max_mw[:, None])
+        program.add(rows, self.turbines.generating, plants.max_mw[:, None])
+
+    def read(self, solution: Solution) -> Relaxed:
+        values = solution.values
+        return Relaxed(
+            solution.cost,
+            values[self.thermal.on],
+            values[self.turbines.generating],
+            values[self.turbines.pumps],
+            Outputs(self.thermal.output_mw(solution), self.turbines.flows(solution), values[self.system.stored]),
+            self.system.prices(solution),
+            self.system.lacks(solution),
+        )
