@@ -12,12 +12,12 @@ CLEAR = "rgba(0,0,0,0)"
 HOUR_TITLE = "Hour ending"
 
 _LEGEND_CHARACTERS = 44
-_PANEL_PX, _PANEL_GAP_PX, _PANEL_AXIS_PX, _PANEL_WIDTH_PX = 120, 66, 72, 290
+_PANEL_PX, _PANEL_GAP_PX, _PANEL_AXIS_PX, _PANEL_WIDTH_PX = 120, 62, 80, 290
 
 
 def hour_axis(hours: int, theme: Theme) -> dict[str, Any]:
     """Hour-ending labels, from 1, as many as fit."""
-    room = max(4, theme.width_px // 60)
+    room = max(4, (theme.width_px - 100) // 32)
     step = next((step for step in (1, 2, 3, 6, 12, 24) if hours / step <= room), 48)
     return {
         "title": {"text": HOUR_TITLE},
@@ -47,7 +47,7 @@ def new_figure(theme: Theme, y_title: str, hours: int | None = None, height: int
         "paper_bgcolor": CLEAR,
         "plot_bgcolor": CLEAR,
         "xaxis": {**axis, "zeroline": False},
-        "yaxis": axis,
+        "yaxis": {**axis, "ticklabelstandoff": 4},
         "hoverlabel": {
             "bgcolor": theme.surface,
             "bordercolor": theme.hatch,
@@ -59,7 +59,8 @@ def new_figure(theme: Theme, y_title: str, hours: int | None = None, height: int
         "template": {"layout": defaults},
         "height": height,
         "margin": {"l": 8, "r": 12, "t": 12, "b": 8},
-        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "maxheight": 0.4},
+        # On a phone the legend starts left of the plot, which makes room for two columns.
+        "legend": {"orientation": "h", "x": -0.15 * theme.narrow, "y": 1, "yanchor": "bottom", "maxheight": 0.4},
         "barmode": "relative",
         "yaxis": {"title": {"text": escape(y_title)}},
     }
@@ -144,6 +145,13 @@ def step_line(
         line={"color": colour, "width": width, "dash": dash, "shape": "hvh"},
         **label,
     )
+
+
+def outlined(line: go.Scatter, theme: Theme) -> list[go.Scatter]:
+    """A line with a rim under it, so that it shows on any layer of a stack."""
+    rim = go.Scatter(line, hoverinfo="skip", showlegend=False)
+    rim.update(hovertemplate=None, meta={"table": False}, line={"color": theme.surface, "width": line.line.width * 2})
+    return [rim, line]
 
 
 def money_per(currency: str | None, unit: str) -> str:

@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from htgs.audit import AuditReport
-from htgs.charts.parts import empty_figure, hour_bars, money_per, new_figure, step_line
+from htgs.charts.parts import empty_figure, hour_bars, money_per, new_figure, outlined, step_line
 from htgs.charts.theme import Theme
 from htgs.scenario import Scenario, per_hour
 from htgs.schedule import Schedule
@@ -22,7 +22,7 @@ def system_chart(scenario: Scenario, schedule: Schedule, theme: Theme) -> go.Fig
     output = hourly(scenario, schedule)
     layers = _layers(output)
     colours = theme.colours([*output.prescheduled, *output.thermal, *layers])
-    legend_px = _LEGEND_ROW_PX * min(8, len(layers) * 140 // theme.width_px)
+    legend_px = _LEGEND_ROW_PX * min(8, (len(layers) + 2) * 150 // theme.width_px)
     figure = new_figure(theme, "MW", scenario.hours, height=340 + legend_px)
     for kind, mw in layers.items():
         figure.add_trace(hour_bars("Pumped storage" if kind == "storage" else kind_label(kind), mw, colours[kind]))
@@ -32,8 +32,9 @@ def system_chart(scenario: Scenario, schedule: Schedule, theme: Theme) -> go.Fig
         curtailed = hour_bars("Curtailed", output.curtailed, theme.surface)
         figure.add_trace(curtailed.update(marker_pattern={"shape": "/", "fgcolor": theme.muted, "size": 6}))
     with_losses = scenario.demand_mw != scenario.load_mw
-    figure.add_trace(step_line("Load and losses" if with_losses else "Load", scenario.demand_mw, theme.text))
-    return figure.update_layout(showlegend=True)
+    width = 2 if theme.width_px / scenario.hours >= 6 else 1  # a broad line would hide a narrow hour
+    load = step_line("Load and losses" if with_losses else "Load", scenario.demand_mw, theme.text, width=width)
+    return figure.add_traces(outlined(load, theme)).update_layout(showlegend=True)
 
 
 def hydro_chart(scenario: Scenario, schedule: Schedule, theme: Theme) -> go.Figure:
@@ -64,7 +65,8 @@ def reserve_chart(scenario: Scenario, report: AuditReport, theme: Theme) -> go.F
     for table, kind in sources.items():
         if _shows(report.reserve_mw[table]):
             figure.add_trace(hour_bars(kind_label(table), report.reserve_mw[table], theme.colour(kind)))
-    figure.add_trace(step_line("Required", per_hour(scenario.reserve_mw, scenario.hours), theme.worse, width=2.5))
+    required = step_line("Required", per_hour(scenario.reserve_mw, scenario.hours), theme.text)
+    figure.add_traces(outlined(required, theme))
     return figure.update_layout(showlegend=True, yaxis_rangemode="tozero")
 
 

@@ -2,7 +2,7 @@
 
 A trace's `meta` may say more than the trace does: `table` (False leaves it out), `column` and `unit` (its header),
 `values` (the key that holds its numbers), `padded` (its first and last points are not data), and for a heatmap
-`rows` (the first column's header) and `gap` (what an empty cell means).
+`rows` (the first column's header), `labels` (its cells) and `gap` (what an empty cell means).
 """
 
 import base64
@@ -32,8 +32,9 @@ def _grid(heatmaps: list[Json]) -> pd.DataFrame:
     rows = []
     for trace in heatmaps:
         cells, gap = _values(trace["z"]), _meta(trace).get("gap")
-        for label, row in zip(_values(trace.get("y", range(1, len(cells) + 1))), cells, strict=True):
-            rows.append([_cell(label), *(gap if value is None else value for value in map(_cell, row))])
+        names = _meta(trace).get("labels") or map(_cell, _values(trace.get("y", range(1, len(cells) + 1))))
+        for name, row in zip(names, cells, strict=True):
+            rows.append([name, *(gap if value is None else value for value in map(_cell, row))])
     labels = _values(heatmaps[0].get("x", range(1, len(rows[0]))))
     return pd.DataFrame(rows, columns=[_meta(heatmaps[0]).get("rows", "Name"), *map(_plain, labels)], dtype=object)
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from zlib import crc32
 
-FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Liberation Sans', sans-serif"
+FONT = "-apple-system, 'Segoe UI', Roboto, 'Liberation Sans', Arial, sans-serif"
 GRAPH_CONFIG = {"displayModeBar": False, "displaylogo": False, "showSendToCloud": False, "responsive": True}
 
 # Each colour is a pair: (light, dark).
@@ -25,11 +25,11 @@ _INTERFACE = {
 }
 # Kinds that meet in a stack differ in lightness as well as hue, so colour-blind readers can tell them apart.
 _KINDS = {
-    "coal": ("#3a3735", "#6e6761"),
+    "coal": ("#3a3735", "#8a827a"),
     "oil": ("#a63a14", "#c24a1e"),
     "combined_cycle": ("#ec8b2d", "#ec8b2e"),
     "gas_turbine": ("#f6cfae", "#f6cfaf"),
-    "thermal": ("#85705c", "#a08a74"),
+    "thermal": ("#85705c", "#b39a80"),
     "nuclear": ("#b6a3d6", "#a794cc"),
     "solar": ("#f9dc2e", "#f9dc2f"),
     "wind": ("#4c9a78", "#55a783"),
@@ -60,6 +60,7 @@ _SERIES = [
     ("#56b4e9", "#a3dbfb"),
 ]
 _TINT_SHARE = 0.3
+_TEXT_CONTRAST = 4.5  # WCAG's least for small text
 
 
 def _mix(colour: str, ground: str, share: float) -> str:
@@ -67,12 +68,27 @@ def _mix(colour: str, ground: str, share: float) -> str:
     return "#" + bytes(round(share * own + (1 - share) * under) for own, under in channels).hex()
 
 
+def _luminance(colour: str) -> float:
+    red, green, blue = ((channel / 255) ** 2.2 for channel in bytes.fromhex(colour[1:]))
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue
+
+
+def _behind_text(colour: str, scheme: int) -> str:
+    def contrast(ground: str) -> float:
+        darker, lighter = sorted(map(_luminance, (ground, _INTERFACE["text"][scheme])))
+        return (lighter + 0.05) / (darker + 0.05)
+
+    # Never the colour itself, which has another counterpart in the dark.
+    shades = (_mix(colour, _INTERFACE["surface"][scheme], percent / 100) for percent in range(95, 0, -5))
+    return next(shade for shade in shades if contrast(shade) >= _TEXT_CONTRAST)
+
+
 def _dark_colours() -> dict[str, str]:
     fills = [*_KINDS.values(), *_SPARE]
     light_ground, dark_ground = _INTERFACE["surface"]
-    # A dark ground swallows a faint colour sooner than a light one.
-    tints = [(_mix(light, light_ground, _TINT_SHARE), _mix(dark, dark_ground, 0.42)) for light, dark in fills]
-    return dict([*_INTERFACE.values(), *fills, *tints, *_SERIES])
+    tints = [(_mix(light, light_ground, _TINT_SHARE), _mix(dark, dark_ground, _TINT_SHARE)) for light, dark in fills]
+    grounds = [(_behind_text(light, 0), _behind_text(dark, 1)) for light, dark in fills]
+    return dict([*_INTERFACE.values(), *fills, *tints, *grounds, *_SERIES])
 
 
 DARK_COLOURS = _dark_colours()
@@ -119,6 +135,10 @@ class Theme:
     def tint(self, colour: str) -> str:
         """A kind's colour, faint."""
         return _mix(colour, self.surface, _TINT_SHARE)
+
+    def behind_text(self, colour: str) -> str:
+        """A kind's colour, as full as it can be with `text` still easy to read on it."""
+        return _behind_text(colour, 0)
 
 
 def escape(text: str) -> str:
