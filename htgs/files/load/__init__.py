@@ -1,6 +1,6 @@
 """A load profile from a grid operator's download, a spreadsheet or pasted cells.
 
-The steps, one a module: `grid` (cells), `tables` (header and body), `axis` (each row's time), `series` and `choosing`
+The steps, one a module: `grid` (cells), `layout` (header and body), `axis` (each row's time), `series` and `choosing`
 (which numbers), `timeline` (which day), `hours` (hourly MW). `reader` runs them.
 """
 

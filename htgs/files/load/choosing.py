@@ -11,7 +11,7 @@ from htgs.files.load.grid import tidy
 from htgs.files.load.numbers import decimal_shown, read_number
 from htgs.files.load.options import Choice, LoadQuestion
 from htgs.files.load.series import Series
-from htgs.files.load.tables import sample
+from htgs.files.load.table import sample
 from htgs.files.load.units import units_in
 
 _LOAD, _MAYBE, _UNKNOWN, _OTHER = range(4)
@@ -24,6 +24,8 @@ def choose(series: list[Series], names: Sequence[str], narrow: Narrowing, notes:
     by_sort: dict[str, list[set[Series]]] = defaultdict(list)
     for name in names:
         sort, named = _named(series, name)
+        if name.isdecimal() and named[0].header == name and named[0].column + 1 != int(name):
+            notes.append(f'"{name}" was taken as a header, not as a position.')
         by_sort[sort].append(set(named))
     chosen = []
     for combination in islice(product(*by_sort.values()), _MOST_COMBINATIONS):

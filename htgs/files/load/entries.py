@@ -10,7 +10,7 @@ from htgs.files.load import words
 from htgs.files.load.numbers import read_number
 from htgs.files.load.series import Series
 from htgs.files.load.stamps import Stamp
-from htgs.files.load.tables import NUMBER, TEXT, Row, kind_of, shown
+from htgs.files.load.table import NUMBER, TEXT, Row, kind_of, shown
 
 _WHOLE_DAYS = {24 * count for count in (1, 2, 3, 4, 5, 6, 7, 12)}
 
@@ -21,12 +21,13 @@ class Entry(NamedTuple):
 
 
 def entries_of(series: Series, notes: list[str]) -> list[Entry]:
-    """In the file's order, or its reverse where the latest row comes first. Rows with no time of day are numbered."""
+    """In the file's order. Rows with no time of day are numbered."""
     rows, stamps = series.table.rows, series.axis.stamps
     entries = [Entry(stamp, rows[index]) for index in series.rows if (stamp := stamps[index])]
     untimed = [rows[index] for index in series.rows if not stamps[index]]
     left_out = [row for row in untimed if kind_of(row.at(series.column)) == NUMBER]
     if series.axis.clock is None:
+        notes.append("The rows have no times, so they were taken in order from midnight.")
         entries, totals = _without_totals(series, entries)
         entries, left_out = _numbered(_without_spacing(series, entries)), left_out + totals
     _refuse_unreadable_times(series, left_out)

@@ -4,13 +4,14 @@ import csv
 import io
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 from typing import Any
 
 from htgs.errors import InputError
-from htgs.files.decoding import decode_text
+from htgs.files.decoding import decode_text, detect_encoding
 from htgs.files.limits import MAX_CELLS, check_size
 from htgs.files.load.numbers import is_number
 from htgs.files.workbook import is_workbook
@@ -21,6 +22,8 @@ _LONGEST_CELL = 300
 _MOST_COLUMNS = 20_000
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 _WORD = re.compile(r"\S+(?:\s+[-–]\s+\d\S*:\S+)?(?:\s+(?:[AaPp]\.?[Mm]\.?|[(\[][^)\]]*[)\]]|[kMG]Wh?)(?!\S))*")
+_QUOTED = re.compile(r'"(?:[^"]|"")*"')
+_TELLING_CHARACTERS = re.compile("[時时日負负荷載需要電电万萬瓩瓦量시일수요부하]")
 _LIST = re.compile(r"\s*\[([-+\d.,eE\s]*)\]\s*")
 
 
@@ -48,11 +51,24 @@ def read_grids(content: bytes | str) -> list[Grid]:
     if isinstance(content, str):
         return [_text_grid(content)]
     if not is_workbook(content):
-        return [_text_grid(decode_text(content))]
+        return [_text_grid(_decoded(content))]
+    if content.startswith(b"PK") and b"[Content_Types].xml" not in content:
+        raise InputError("The file is an archive, or is damaged. Unpack it, or save the load as CSV or .xlsx.")
     from htgs.files.workbook.cells import read_sheets
 
     sheets = [sheet for sheet in read_sheets(content) if not sheet.hidden]
     return [Grid([[_cell(value) for value in row] for row in sheet.rows], sheet.name) for sheet in sheets]
+
+
+def _decoded(content: bytes) -> str:
+    """A short header fits several Asian code pages. The right one spells words about time and load."""
+    if detect_encoding(content).startswith("utf"):
+        return decode_text(content)
+    readings = [decode_text(content)]
+    for encoding in ("cp950", "cp932", "cp949", "gb18030"):
+        with suppress(UnicodeDecodeError):
+            readings.append(content.decode(encoding))
+    return max(readings, key=lambda text: len(set(_TELLING_CHARACTERS.findall(text[:5000]))))
 
 
 def tidy(text: str) -> str:
@@ -123,14 +139,21 @@ def _words(line: str, separator: str | None) -> list[str]:
 
 
 def _separator(lines: list[str]) -> str | None:
-    """The first that most of the figures are written with. Commas come late, since numbers hold them too."""
-    figures = [
-        line.strip("\n ") for line in lines if sum(map(str.isdigit, line[:2000])) >= max(len(line[:2000]) / 8, 1)
-    ]
+    """The first that most of the digits are written with. Commas come late, since numbers hold them too."""
+    bare = [_QUOTED.sub("0", line) if _QUOTED.sub("", line).strip() else line for line in lines]
+    weights = [(line.strip(" "), sum(map(str.isdigit, whole[:2000]))) for line, whole in zip(bare, lines, strict=True)]
+
+    def is_usual(pattern: str) -> bool:
+        return sum(digits for line, digits in weights if re.search(pattern, line)) > sum(w for _, w in weights) / 2
+
     for separator in ("\t", ";", "|", ",", "  ", " "):
-        weight = sum(len(line) for line in figures if separator in line)
-        if weight > sum(map(len, figures)) / 2:
-            return None if separator in ", " and _is_one_column(lines, separator) else separator
+        if not is_usual(re.escape(separator)) or (separator == "|" and is_usual(r"\D,\S|,\D")):
+            continue
+        if separator in ", " and _is_one_column(lines, separator):
+            return None
+        with_commas = [next((word for word in line.split() if "," in word), line) for line in lines]
+        if separator != "," or not _is_one_column(with_commas, ","):
+            return separator
     return None
 
 

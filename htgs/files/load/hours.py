@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
-from statistics import fmean
+from statistics import fmean, quantiles
 from typing import NamedTuple
 
 from htgs.errors import Fault, InputError
@@ -11,11 +11,13 @@ from htgs.files.load.calendar import clock_changes
 from htgs.files.load.numbers import read_number
 from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
 from htgs.files.load.stamps import DAY_MINUTES
-from htgs.files.load.tables import BLANK, NUMBER, kind_of, shown
+from htgs.files.load.table import NUMBER, TEXT, kind_of, shown
 from htgs.files.load.timeline import STEPS, Day, Point, Timeline, usual_step
+from htgs.text import amount
 
 _FORWARD, _BACK = 1, -1
-_MOST_FAULTS = 30
+_MOST_FAULTS, _MOST_STRAYS = 30, 3
+_PLACEHOLDERS = {-99, -999, -9999, -99999, -999999, -999.9, -999.99, -9999.9, -9999.99}
 
 
 class Reading(NamedTuple):
@@ -30,6 +32,8 @@ class DayReader:
         self.timeline, self.day, self.options, self.notes = timeline, day, options, notes
         self.series = timeline.series
         values = [read_number(point.row.at(self.series.column), decimal) for point in day.points]
+        if not any(value < 0 and value not in _PLACEHOLDERS for value in values if value):
+            values = [None if value in _PLACEHOLDERS else value for value in values]
         self.readings = [Reading(p, value) for p, value in zip(day.points, values, strict=True) if value is not None]
         self.blanks = [point for point, value in zip(day.points, values, strict=True) if value is None]
         own_step = usual_step([reading.point.minute for reading in self.readings])
@@ -55,6 +59,7 @@ class DayReader:
         if self.series.axis.utc and len(periods) > DAY_MINUTES // self.step:
             periods.sort(key=lambda readings: self._utc(readings[0].point))
         if self.step < 60:
+            self._note_strays(periods)
             self.notes.append(f"Each hour is the mean of its {self.step}-minute values.")
         if any(len(readings) > 1 for readings in periods):
             self.notes.append(f"Some rows lie between the {self.step}-minute steps. They count in their hour's mean.")
@@ -117,6 +122,10 @@ class DayReader:
         hours = periods // self.per_hour
         if changed or (hours == 25 and self._goes(_BACK)):
             self.notes.append(f"The day has {hours} hours: the clocks go {'forward' if hours < 24 else 'back'}.")
+        elif hours > 24 and self.series.axis.dates:
+            raise InputError(
+                Fault(f"has {hours} hours, but no clocks go back that day; is one a duplicate?", place=self._where)
+            )
         elif hours != 24:
             self.notes.append(f"The load has {hours:,} hours, not 24.")
         elif self._lacks_second_pass():
@@ -137,16 +146,20 @@ class DayReader:
         return (day.toordinal(), stamp.minute or 0) if day and stamp else (0, 0)
 
     def _refuse_split_numbers(self) -> None:
-        """In 7,28,235 the last comma may mark thousands or decimals, and 28 would pass for the load."""
         table = self.series.table
-        if table.grid.separator != "," or table.turned:
-            return
-        width = max(map(len, table.header), default=0) or table.usual_width
         for point in self.day.points:
-            extra = [cell for cell in point.row.cells[width:] if cell != ""]
-            if extra and all(shown(cell).replace(".", "", 1).isdecimal() for cell in extra):
+            if any(table.is_overflow(column, cell) for column, cell in enumerate(point.row.cells)):
                 cause = "has more cells than it should: a number that holds a comma must be in quotation marks"
                 raise InputError(Fault(cause, place=table.place(point.row)))
+
+    def _note_strays(self, periods: list[list[Reading]]) -> None:
+        """An hour's mean would hide a placeholder or a slip among its rows."""
+        readings = [reading for period in periods for reading in period]
+        low, usual, high = quantiles([reading.value for reading in readings], n=4)
+        strays = [each for each in readings if low > usual / 2 > 0 and not low / 4 <= each.value <= high * 4]
+        for stray in strays[:_MOST_STRAYS]:
+            place = self.series.table.place(stray.point.row, self.series.column)
+            self.notes.append(f"Check {place}: {amount(stray.value)} is far from the usual {amount(usual)}.")
 
     def _refuse(
         self, gaps: list[int], doubles: list[int], first: dict[int, list[Reading]], second: dict[int, list[Reading]]
@@ -168,7 +181,7 @@ class DayReader:
             cause = f"{self._span(run)} is missing"
             if row := next((blanks[slot] for slot in run if slot in blanks), None):
                 cell = shown(row.at(self.series.column))
-                holds = "is empty" if not cell else f'holds "{cell}"' + ", not a number" * (kind_of(cell) != BLANK)
+                holds = "is empty" if not cell else f'holds "{cell}"' + ", not a number" * (kind_of(cell) == TEXT)
                 cause += f" ({self.series.table.place(row, self.series.column)} {holds})"
             yield Fault(cause, place=self._where)
 

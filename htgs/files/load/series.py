@@ -8,8 +8,9 @@ from htgs.errors import InputError
 from htgs.files.load import words
 from htgs.files.load.axis import Axis, find_axis
 from htgs.files.load.grid import Cell, Grid
+from htgs.files.load.layout import find_tables
 from htgs.files.load.stamps import WrittenDate, dates_in
-from htgs.files.load.tables import BLANK, NUMBER, TEXT, Table, find_tables, kind_of, sample, shown
+from htgs.files.load.table import BLANK, NUMBER, TEXT, Table, kind_of, sample, shown
 from htgs.files.load.time_columns import whole
 from htgs.files.load.units import units_in
 
@@ -83,7 +84,8 @@ def _series_of(axis: Axis) -> list[Series]:
     keys = _key_columns(axis)
     columns = [index for index, kind in enumerate(table.kinds) if kind == NUMBER and index not in {*axis.spent, *keys}]
     if table.turned:
-        columns = columns[-1:]
+        columns = [index for index in columns if index == len(table.kinds) - 1]
+    columns = [index for index in columns if not all(table.is_overflow(index, cell) for cell in table.sampled(index))]
     groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for index, row in enumerate(table.rows):
         if axis.stamps[index] or not keys:
@@ -133,7 +135,7 @@ def _key_columns(axis: Axis) -> list[int]:
 def _possible_keys(axis: Axis) -> list[int]:
     """Text first, as the best names."""
     table = axis.table
-    last_number = max(index for index, kind in enumerate(table.kinds) if kind == NUMBER)
+    last_number = max((index for index, kind in enumerate(table.kinds) if kind == NUMBER), default=0)
 
     def may_be_key(index: int) -> bool:
         if table.kinds[index] != NUMBER:

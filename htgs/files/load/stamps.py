@@ -49,6 +49,7 @@ _TIME = re.compile(
     r" ?(?P<again>\(?[*xab]\)?)?",
     re.IGNORECASE,
 )
+_TIME_FIRST = re.compile(r"^(\d\d?:[\d:]+(?: ?[AP]M)?),? (\d\S{5,9})$")
 _RANGE_MARK = re.compile(r" ?(?:[-–—~〜/]|\bto\b|\bbis\b|\bà\b) ?")
 _SUMMER_ZONES = re.compile(r"[a-z]{1,2}dt|[cew]est|bst|mesz")
 _LONGEST = 90
@@ -102,6 +103,7 @@ def read_stamp(text: str) -> Stamp | None:
     if len(text) > _LONGEST or not any(map(str.isdigit, text)):
         return None
     text = WEEKDAY.sub("", text).strip(" ,")
+    text = _TIME_FIRST.sub(r"\2 \1", text)
     found = _DATE.match(text)
     day = _written_date(found) if found else None
     if found and day:

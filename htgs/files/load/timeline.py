@@ -14,7 +14,7 @@ from htgs.files.load.entries import Entry, entries_of
 from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
 from htgs.files.load.series import Series
 from htgs.files.load.stamps import DAY_MINUTES, Stamp
-from htgs.files.load.tables import Row
+from htgs.files.load.table import Row
 from htgs.scenario.fields import MAX_HOURS
 
 STEPS = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60)
@@ -93,7 +93,7 @@ def _counted_step(series: Series, entries: list[Entry], dated: bool, options: Lo
         return named[0]
     if clock and words.HOUR.found_in(clock.name):
         return 60
-    if not fitting or count * fitting[0] not in (1380, 1440, 1500):
+    if not fitting or not 1380 <= count * fitting[0] <= 1500:
         return 60
     if count > MAX_HOURS or (clock and words.PERIOD.found_in(clock.name)):
         return fitting[0]
@@ -115,7 +115,12 @@ def _dated(series: Series, entries: list[Entry], order: str, counted_step: int) 
                 Fault(f"the date cannot be read {order.replace('-', ' ')}, as the others are", place=place)
             )
         points.append(Point(day.toordinal(), _minute(stamp, counted_step), stamp, row))
-    return _with_late_midnights(_earliest_first(points))
+    points = _with_late_midnights(_earliest_first(points))
+    for index, (point, following) in enumerate(pairwise(points)):
+        # 23:59:59 was rounded up to 24:00, and is the next day's first row.
+        if point.minute == DAY_MINUTES and not counted_step and following.day == point.day + 1 and following.minute:
+            points[index] = point._replace(day=following.day, minute=0)
+    return points
 
 
 def _undated(entries: list[Entry], counted_step: int) -> list[Point]:

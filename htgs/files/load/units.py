@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 _MW_PER_UNIT = {
+    r"tw(?=h)": 1e6,
     r"gw|giga ?watts?|гвт|吉瓦": 1000.0,
     r"mw|mega ?watts?|мвт|兆瓦|千瓩": 1.0,
     r"kw|kilo ?watts?|квт|千瓦|瓩": 0.001,
@@ -18,6 +19,7 @@ _UNIT = re.compile(
     rf"(?:{_NAMES})(?P<energy>[ ·*.-]?(?:hours?|hrs?|h|ч|小?[時时]))?(?P<rate> ?/ ?h(?:our|r)?|med|avg|e)?(?![a-z])"
     r"(?: ?[x×*] ?(?P<times>10+)\b)?"
 )
+_AMOUNT = re.compile(r"(?<![\d/.-])(?!(?:19|20)\d\d )\d[\d,.]* ?$")
 _PRICE = re.compile(r"(?:/|per) ?$")
 
 
@@ -34,17 +36,21 @@ class Unit:
 MW = Unit("MW", 1.0)
 
 
-def units_in(text: str) -> list[Unit]:
-    """Each different unit of power or energy that the text names. A price's '/MWh' is none."""
+def units_in(text: str, in_prose: bool = False) -> list[Unit]:
+    """Each different unit of power or energy that the text names. A price's '/MWh' is none, nor a title's '45 GW'."""
     spaced = re.sub(r"(?<=[a-z])(?=[MGK]W|kW)|_", " ", text)
     spaced = re.sub(r"(?<=[A-Z]{4})(?=MWH?\b)", " ", spaced)
     lowered = spaced.lower()
     found: dict[tuple[float, bool], Unit] = {}
     for match in _UNIT.finditer(lowered):
-        if _PRICE.search(lowered[: match.start()]):
+        before = lowered[: match.start()]
+        if _PRICE.search(before) or (in_prose and _AMOUNT.search(before)):
             continue
         size = next(size for index, size in enumerate(_MW_PER_UNIT.values()) if match[f"unit{index}"])
-        size *= _MULTIPLES.get(match["word"], 1) * float((match["power"] or match["times"] or "1").replace(",", ""))
-        unit = Unit(spaced[match.start() : match.end()], round(size, 12), bool(match["energy"] and not match["rate"]))
-        found.setdefault((unit.mw, unit.energy), unit)
+        size *= _MULTIPLES.get(match["word"], 1) * float((match["power"] or "1").replace(",", ""))
+        name, energy = spaced[match.start() : match.end()], bool(match["energy"] and not match["rate"])
+        # 'MW x 10' is written both for tens of MW and for tenths.
+        times = int(match["times"] or 1)
+        for mw in (round(size * times, 12), round(size / times, 12)):
+            found.setdefault((mw, energy), Unit(name if times == 1 else f"{name}, as {mw:g} MW", mw, energy))
     return list(found.values())

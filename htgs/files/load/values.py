@@ -4,7 +4,7 @@ from htgs.files.load.grid import Cell
 from htgs.files.load.numbers import decimal_by_neighbours, decimal_shown, read_number, two_faced, unit_after
 from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
 from htgs.files.load.series import Series
-from htgs.files.load.tables import NUMBER, TEXT, kind_of, sample, shown
+from htgs.files.load.table import NUMBER, TEXT, kind_of, sample, shown
 from htgs.files.load.units import MW, Unit, units_in
 
 _FOOTNOTE_ROWS = 8
@@ -13,13 +13,11 @@ _FOOTNOTE_ROWS = 8
 def decimal_mark(series: Series, options: LoadOptions, notes: list[str]) -> str:
     """By the numbers themselves, then by the habits of such files. Raises LoadQuestion where neither tells."""
     cells = sample(series.cells, 2000)
-    if decimal := options.decimal or decimal_shown(cells):
-        return decimal
     doubtful = two_faced(cells)
-    if not doubtful:
-        return "point"
+    if options.decimal or not doubtful:
+        return options.decimal or decimal_shown(cells) or "point"
     columns = [series.table.sampled(index) for index, kind in enumerate(series.table.kinds[:60]) if kind == NUMBER]
-    decimal = decimal_shown(cell for column in columns for cell in column)
+    decimal = decimal_shown(cells) or decimal_shown(cell for column in columns for cell in column)
     decimal = decimal or next(filter(None, map(decimal_by_neighbours, [cells, *columns])), None)
     decimal = decimal or _decimal_by_habit(series, doubtful[0])
     readings = {mark: f"{read_number(doubtful[0], mark):g}" for mark in ("point", "comma")}
@@ -78,7 +76,11 @@ def _named_units(series: Series) -> list[Unit]:
         [*table.titles, *(cell for cells in footnotes for cell in cells), *table.footnotes, table.grid.sheet or ""],
     ]
     for cells in places:
-        found = {(unit.mw, unit.energy): unit for text in sorted(set(map(shown, cells))) for unit in units_in(text)}
+        found = {
+            (unit.mw, unit.energy): unit
+            for text in sorted(set(map(shown, cells)))
+            for unit in units_in(text, cells is places[-1])
+        }
         if found:
             return list(found.values())
     return []

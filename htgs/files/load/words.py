@@ -59,7 +59,7 @@ HOUR = Words(
     "hourend 時 时 시간 시각",
 )
 PERIOD = Words(
-    "sp tp isp ptu mtu slot block position step", "period interval half quarter viertelstunde コマ 時段 时段"
+    "sp tp p isp ptu mtu slot block position step", "period interval half quarter viertelstunde コマ 時段 时段"
 )
 TIME = Words("t ts", "time date zeit datum uhr fecha data hora heure 日 時 时")
 YEAR = Words("year yr yyyy jahr annee an ano anno rok jaar", "年 년")

@@ -1,0 +1,126 @@
+"""The tables in a grid: where each one's title, header and body are."""
+
+from collections.abc import Iterator
+
+from htgs.files.load import words
+from htgs.files.load.across import hours_across, turned, turned_without_hours
+from htgs.files.load.grid import Cell, Grid
+from htgs.files.load.stamps import WrittenDate, dates_in
+from htgs.files.load.table import (
+    BLANK,
+    CLOCK,
+    DATE,
+    MOMENT,
+    NUMBER,
+    TEXT,
+    Row,
+    Table,
+    column_kinds,
+    kind_of,
+    lines_of,
+    sample,
+    shown,
+)
+
+_MOST_HEADER_ROWS = 3
+
+
+def find_tables(grid: Grid) -> list[Table]:
+    """Blocks under the same header are one table."""
+    tables: dict[str, Table] = {}
+    above: list[Row] = []
+    for heading, body in _blocks(grid):
+        above += heading
+        table = turned(grid, above, body) or _upright(grid, above, body)
+        if table is None or (len(table.rows) < 3 and not tables):
+            above += body
+        else:
+            above = []
+        if table:
+            same = tables.setdefault(repr(table.header[-1:]), table)
+            if same is not table:
+                same.rows += table.rows
+    for table in list(tables.values())[-1:]:
+        table.footnotes = lines_of(above)
+    return list(tables.values())
+
+
+def _blocks(grid: Grid) -> Iterator[tuple[list[Row], list[Row]]]:
+    """Runs of rows without figures, each with the rows of figures under it."""
+    heading: list[Row] = []
+    body: list[Row] = []
+    heading_date = None
+    for index, cells in enumerate(grid.rows):
+        across = hours_across(cells)
+        figures = (NUMBER, CLOCK, MOMENT) if body else (NUMBER, CLOCK)
+        has_figures = not across and any(kind_of(cell) in figures for cell in reversed(cells))
+        if not has_figures:
+            heading_date = _heading_date(cells) or heading_date
+            if body and (across or sum(kind_of(cell) == TEXT for cell in cells) >= 2):
+                yield heading, body
+                heading, body = [], []
+        if has_figures or body:
+            body.append(Row(cells, index, heading_date))
+        else:
+            heading.append(Row(cells, index, heading_date))
+    yield heading, body
+
+
+def _heading_date(cells: list[Cell]) -> WrittenDate | None:
+    text = " ; ".join(shown(cell) for cell in cells[:50] if cell != "")
+    found = dates_in(text)
+    return found[0] if len(found) == 1 and not words.PUBLISHED.found_in(text) else None
+
+
+def _upright(grid: Grid, above: list[Row], body: list[Row]) -> Table | None:
+    kinds = column_kinds([row.cells for row in sample(body)])
+    if NUMBER not in kinds:
+        return None
+    timed = [column for column, kind in enumerate(kinds) if kind in (CLOCK, MOMENT)]
+    anchor = timed[0] if timed else kinds.index(NUMBER)
+    fitting = (kinds[anchor], NUMBER, DATE) if timed else (NUMBER, CLOCK)
+    first = next(index for index, row in enumerate(body) if kind_of(row.at(anchor)) in fitting)
+    above, body = [*above, *body[:first]], body[first:]
+    while not timed and above and _is_spoilt_value(above[-1].cells):
+        body.insert(0, above.pop())
+    while timed and above and kind_of(above[-1].at(anchor)) == kinds[anchor] and len(above[-1].cells) > 1:
+        body.insert(0, above.pop())
+    header = _header(above, kinds)
+    if not timed and not (len(header) and len(header[-1]) > 4) and (table := turned_without_hours(grid, above, body)):
+        return table
+    return Table(grid, lines_of([row for row in above if row.cells not in header]), _spread(header), body)
+
+
+def _is_spoilt_value(cells: list[Cell]) -> bool:
+    """N/A or 12x4 at the top of a list is its first value, and not its header."""
+    text = "".join(map(shown, cells))
+    mistyped = kind_of(text) == TEXT and sum(map(str.isdigit, text)) > len(text) * 0.6 and not dates_in(text)
+    return bool(text) and not text.startswith("--") and (kind_of(text) == BLANK or mistyped)
+
+
+def _header(above: list[Row], kinds: list[str]) -> list[list[Cell]]:
+    """The nearest rows that have something over a column of numbers."""
+    header: list[list[Cell]] = []
+    for row in reversed(above):
+        filled = [column for column, cell in enumerate(row.cells) if kind_of(cell) != BLANK]
+        if not filled and not header:
+            continue
+        over_numbers = any(column < len(kinds) and kinds[column] == NUMBER for column in filled)
+        is_title = filled == [0] and (len(kinds) > 1 or bool(header))
+        is_fact = bool(header) and any(kind_of(cell) == NUMBER or shown(cell).endswith(":") for cell in row.cells)
+        if not over_numbers or is_title or is_fact or len(header) == _MOST_HEADER_ROWS:
+            break
+        header.insert(0, row.cells)
+    return header
+
+
+def _spread(header: list[list[Cell]]) -> list[list[Cell]]:
+    """A merged cell above repeated names belongs to each column under it."""
+    names = [cell for cell in header[-1] if cell != ""] if header else []
+    if len(set(names)) == len(names):
+        return header
+    spread = []
+    for cells in header[:-1]:
+        last: Cell = ""
+        spread.append([last := (cell if cell != "" else last) for cell in [*cells, *[""] * len(header[-1])]])
+    return [*spread, header[-1]]
