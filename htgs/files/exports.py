@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from htgs.audit import audit
 from htgs.errors import Fault, InputError
 from htgs.files.disk import AnyPath
 from htgs.files.json_text import json_bytes
@@ -40,6 +41,7 @@ def export_run(run: ComparedRun, suffix: str) -> bytes:
     """As JSON, a run that has a saving is the saving's object, which holds both schedules."""
     if suffix == ".json":
         return json_bytes((run.saving or run.schedule).to_dict())
+    _refuse_broken(run)
     if suffix == ".html":
         from htgs.files.report.run import run_report
 
@@ -50,6 +52,8 @@ def export_run(run: ComparedRun, suffix: str) -> bytes:
 
 
 def export_comparison(comparison: Comparison, suffix: str) -> bytes:
+    for run in comparison.runs:
+        _refuse_broken(run)
     if suffix == ".html":
         from htgs.files.report.comparison import comparison_report
 
@@ -57,3 +61,9 @@ def export_comparison(comparison: Comparison, suffix: str) -> bytes:
     from htgs.files.workbook.comparison_writer import comparison_csv, comparison_workbook
 
     return comparison_csv(comparison) if suffix == ".csv" else comparison_workbook(comparison)
+
+
+def _refuse_broken(run: ComparedRun) -> None:
+    """These files say that the schedule keeps every rule, and a caller may have paired it with the wrong scenario."""
+    if run.schedule.feasible and (broken := audit(run.scenario, run.schedule).violations):
+        raise InputError(f"The schedule does not keep the rules of {run.label}. {broken[0]}")

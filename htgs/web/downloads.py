@@ -51,5 +51,6 @@ def _menu(links: dict[str, tuple[str, str]]) -> Component:
         dmc.MenuItem([html.Div(title), html.Div(hint, className="note")], href=address, refresh=True)
         for address, (title, hint) in links.items()
     ]
-    button = html.Button([icon("download"), "Download"], id="downloads", className="link-button")
-    return dmc.Menu([dmc.MenuTarget(button), dmc.MenuDropdown(items)], position="bottom-end", shadow="md")
+    button = {"component": "button", "type": "button", "className": "link-button downloads"}
+    target = dmc.MenuTarget(html.Span([icon("download"), " Download"]), boxWrapperProps=button)
+    return dmc.Menu([target, dmc.MenuDropdown(items)], position="bottom-end", shadow="md")

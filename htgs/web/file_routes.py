@@ -6,19 +6,19 @@ from typing import Any
 
 from dash import Dash, Input, Output, State, ctx, dcc
 from dash.exceptions import PreventUpdate
-from flask import Response, abort, request, send_file
+from flask import Blueprint, Response, abort, request, send_file
 
 from htgs.errors import InputError
 from htgs.files.exports import COMPARISON_SUFFIXES, export_comparison, export_run, export_scenario
 from htgs.files.facts import comparison_title
 from htgs.files.names import download_name
 from htgs.scenario.adjust import describe
-from htgs.store import Refusal
 from htgs.studies.measures import ComparedRun
 from htgs.web import ids
 from htgs.web.downloads import RUN_FILES, SCENARIO_BUTTONS, SCENARIO_FILE
 from htgs.web.hosting import current_store
 from htgs.web.plan.question import adjusted
+from htgs.web.studies.selection import Selection
 
 
 def _run_file(run_id: str, file: str) -> Response:
@@ -28,7 +28,7 @@ def _run_file(run_id: str, file: str) -> Response:
     if what == "scenario":
         return _attachment(export_scenario(run.scenario, f".{suffix}"), run.name, file)
     if run.schedule is None:
-        raise Refusal("This run has no schedule yet. Try again when its page shows one.")
+        raise InputError("This run has no schedule yet. Try again when its page shows one.")
     changes = describe(run.base, run.adjustments)
     solved = ComparedRun(run.name, run.scenario, run.schedule, run.saving, run.settings, changes)
     # The JSON is a result, as `htgs solve` writes one, whether or not the saving is in.
@@ -38,15 +38,10 @@ def _run_file(run_id: str, file: str) -> Response:
 
 
 def _comparison_file(suffix: str) -> Response:
-    from htgs.web.studies.selection import Selection
-
     if f".{suffix}" not in COMPARISON_SUFFIXES:
         abort(404)
     selection = Selection.from_query(request.args.to_dict())
-    try:
-        comparison = selection.compared([current_store().get(run_id) for run_id in selection.run_ids])
-    except InputError as error:
-        raise Refusal(str(error)) from None
+    comparison = selection.compared([current_store().get(run_id) for run_id in selection.run_ids])
     return _attachment(
         export_comparison(comparison, f".{suffix}"), comparison_title(comparison), f"comparison.{suffix}"
     )
@@ -57,8 +52,11 @@ def _attachment(content: bytes, title: str, file: str) -> Response:
 
 
 def register(app: Dash) -> None:
-    app.server.add_url_rule("/download/<run_id>/<file>", view_func=_run_file)
-    app.server.add_url_rule("/download/comparison.<suffix>", view_func=_comparison_file)
+    routes = Blueprint("downloads", __name__, url_prefix="/download")
+    routes.add_url_rule("/<run_id>/<file>", view_func=_run_file)
+    routes.add_url_rule("/comparison.<suffix>", view_func=_comparison_file)
+    routes.register_error_handler(InputError, lambda error: Response(str(error), 400, mimetype="text/plain"))
+    app.server.register_blueprint(routes)
 
     @app.callback(
         Output(SCENARIO_FILE, "data"),
