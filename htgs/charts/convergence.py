@@ -28,6 +28,6 @@ def convergence_chart(scenario: Scenario, schedule: Schedule, theme: Theme) -> g
         bound = [schedule.lower_bound / scale] * 2
         line = {"color": theme.muted, "width": 1, "dash": "dash"}
         label = labelled("No schedule can cost less", bound, unit)
-        figure.add_trace(go.Scatter(x=[0, steps[-1]], y=bound, mode="lines", line=line, **label))
+        figure.add_trace(go.Scatter(x=[0, max(steps[-1], 1)], y=bound, mode="lines", line=line, **label))
     x_axis = {"title": {"text": "Step of the search"}, "showgrid": False, "dtick": 1 if steps[-1] < 8 else None}
     return figure.update_layout(xaxis=x_axis, showlegend=True, hovermode="x unified")

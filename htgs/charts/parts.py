@@ -11,7 +11,7 @@ from htgs.charts.theme import FONT, Theme, escape, shorten
 CLEAR = "rgba(0,0,0,0)"
 HOUR_TITLE = "Hour ending"
 
-_LEGEND_CHARACTERS = 44
+_LEGEND_CHARACTERS = 40
 _PANEL_PX, _PANEL_GAP_PX, _PANEL_AXIS_PX, _PANEL_WIDTH_PX = 120, 62, 80, 290
 
 

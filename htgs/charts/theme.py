@@ -6,6 +6,7 @@ A figure is drawn once, in light colours on a transparent ground. The page turns
 import html
 from collections.abc import Iterable
 from dataclasses import dataclass
+from unicodedata import east_asian_width
 from zlib import crc32
 
 FONT = "-apple-system, 'Segoe UI', Roboto, 'Liberation Sans', Arial, sans-serif"
@@ -146,9 +147,15 @@ def escape(text: str) -> str:
     return html.escape(text, quote=False).replace("%", "&#37;")
 
 
+def text_width(text: str) -> int:
+    """In Latin letters. A Chinese one takes the room of two."""
+    return sum(2 if east_asian_width(letter) in ("W", "F") else 1 for letter in text)
+
+
 def shorten(text: str, length: int) -> str:
     """The middle goes, because names that begin alike tend to differ at the end."""
-    if len(text) <= length:
+    if (width := text_width(text)) <= length:
         return text
-    tail = length // 3
-    return f"{text[: length - tail - 1]}…{text[len(text) - tail :]}"
+    letters = length * len(text) // width
+    tail = letters // 3
+    return f"{text[: letters - tail - 1]}…{text[len(text) - tail :]}"

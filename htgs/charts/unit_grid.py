@@ -5,7 +5,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from htgs.charts.parts import new_figure
-from htgs.charts.theme import Theme, escape, shorten
+from htgs.charts.theme import Theme, escape, shorten, text_width
 from htgs.text import kind_label
 
 _MOST_NAMED_ROWS = 160
@@ -30,7 +30,7 @@ class UnitGrid:
         # Where units are too many to name, the headings take their place on the axis.
         labels = {row: name for name, row in self.row_of.items()} if named else _spaced(headings, 14 / row_px)
         labels = {row: shorten(label, 14 if theme.narrow else 24) for row, label in labels.items()}
-        cell_px = (theme.width_px - _LETTER_PX * max(map(len, labels.values())) - 30) / hours
+        cell_px = (theme.width_px - _LETTER_PX * max(map(text_width, labels.values())) - 30) / hours
         self.written = named and cell_px >= _DIGIT_PX * widest_text + 3
         self._gaps = {"xgap": int(cell_px >= 8), "ygap": int(row_px >= 8)}
         y_axis = {

@@ -5,7 +5,7 @@ import pytest
 
 from htgs.charts.run import run_charts
 from htgs.charts.table import figure_table
-from htgs.charts.theme import DARK_COLOURS, Theme
+from htgs.charts.theme import DARK_COLOURS, Theme, shorten
 from htgs.scenario import parse_scenario
 from htgs.schedule import Schedule
 from tests.worked_day import COST, RESULT, SCENARIO, scenario, schedule
@@ -110,6 +110,14 @@ def test_kinds_of_the_users_own_get_distinct_colours():
     colours = Theme().colours(["coal", "lignite", "biomass", "peat", "waste", "Hard coal"])
     assert colours["coal"] == Theme().colour("coal")
     assert len(set(colours.values())) == 6
+
+
+def test_long_names_lose_their_middle_and_wide_letters_count_double():
+    assert [shorten(name, 8) for name in ("Unit 123", "Station 123", "台中發電廠一號機")] == [
+        "Unit 123",
+        "Stati…23",
+        "台中…機",
+    ]
 
 
 def test_a_day_that_cannot_be_served_shows_only_what_it_lacks():
