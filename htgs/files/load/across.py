@@ -24,14 +24,13 @@ def hours_across(cells: list[Cell]) -> dict[int, Cell]:
     if len(labels) < _FEWEST_HOURS:
         return {}
     if len(numbers) == len(labels) and max(numbers) >= 2300 and all(number % 100 < 60 for number in numbers):
+        numbers = []
         labels = {column: "{:02.0f}:{:02.0f}".format(*divmod(float(label), 100)) for column, label in labels.items()}
     minutes = [_minute(label) for label in labels.values()]
     step, count = Counter(later - earlier for earlier, later in pairwise(minutes)).most_common(1)[0]
-    if len(numbers) == len(labels) and not 0 <= minutes[0] <= 60 < minutes[_FEWEST_HOURS - 1] <= 60 * (
-        _FEWEST_HOURS + 2
-    ):
-        return {}
-    return labels if 0 < step <= 60 and count >= (len(labels) - 1) * 0.7 else {}
+    counts_from_one = sorted(minutes)[_FEWEST_HOURS - 1] <= 60 * (_FEWEST_HOURS + 2)
+    is_even = 0 < abs(step) <= 60 and count >= (len(labels) - 1) * 0.7
+    return labels if is_even and (counts_from_one or len(numbers) < len(labels)) else {}
 
 
 def _label(cell: Cell) -> Cell | None:

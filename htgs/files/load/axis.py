@@ -7,7 +7,7 @@ from itertools import product
 
 from htgs.files.load import words
 from htgs.files.load.stamps import DAY_MINUTES, Stamp, WrittenDate, read_stamp
-from htgs.files.load.table import BLANK, CLOCK, DATE, MOMENT, NUMBER, Row, Table, kind_of, sample, shown
+from htgs.files.load.table import BLANK, CLOCK, DATE, MOMENT, NUMBER, Row, Table, kind_of, sample
 from htgs.files.load.time_columns import COUNT, TimeColumn, time_columns, whole
 
 
@@ -105,7 +105,8 @@ def _date_parts(table: Table) -> dict[str, int]:
 
 def _date_sources(table: Table, columns: list[TimeColumn], parts: dict[str, int]) -> Iterator[_Dates]:
     def from_parts(row: Row) -> WrittenDate | None:
-        stamp = read_stamp("-".join(shown(row.at(parts[part])) for part in ("year", "month", "day")))
+        year, month, day = (whole(row.at(parts[part])) or row.at(parts[part]) for part in ("year", "month", "day"))
+        stamp = read_stamp(f"{2000 + year if isinstance(year, int) and year < 100 else year}-{month}-{day}")
         return stamp.date if stamp else None
 
     def from_column(column: TimeColumn) -> _Dates:

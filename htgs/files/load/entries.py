@@ -30,7 +30,8 @@ def entries_of(series: Series, notes: list[str]) -> list[Entry]:
         notes.append("The rows have no times, so they were taken in order from midnight.")
         entries, totals = _without_totals(series, entries)
         entries, left_out = _numbered(_without_spacing(series, entries)), left_out + totals
-    _refuse_unreadable_times(series, left_out)
+    else:
+        _refuse_unreadable_times(series, left_out, not series.axis.dates and len(entries) % 24 != 0)
     if not entries:
         raise InputError(f'"{series.label}" has no row with both a time and a value.')
     if places := list(dict.fromkeys(series.table.grid.place(row.index_in_grid) for row in left_out)):
@@ -39,20 +40,17 @@ def entries_of(series: Series, notes: list[str]) -> list[Entry]:
     return entries
 
 
-def _refuse_unreadable_times(series: Series, rows: list[Row]) -> None:
+def _refuse_unreadable_times(series: Series, rows: list[Row], may_be_short: bool) -> None:
+    """A row with a value and no time is a note, unless it has something like a time or the day may need it."""
     faults = {}
     for row in rows:
-        text = " ".join(shown(row.at(column)) for column in sorted(series.axis.used)).strip()
-        is_summary = words.SUMMARY.found_in(" ".join(map(shown, row.cells[:50])))
-        lacks_part = any(row.at(column) == "" for column in series.axis.used)
-        if (
-            sum(map(str.isdigit, text)) > sum(map(str.isalpha, text)) - 1 >= -1
-            and text
-            and not is_summary
-            and not lacks_part
-        ):
+        parts = [shown(row.at(column)) for column in sorted(series.axis.used)]
+        text = " ".join(parts).strip()
+        mistyped = all(parts) and sum(map(str.isdigit, text)) >= max(sum(map(str.isalpha, text)), 1)
+        if (mistyped or may_be_short) and not words.SUMMARY.found_in(" ".join(map(shown, row.cells[:50]))):
             place = series.table.grid.place(row.index_in_grid)
-            faults[place] = Fault(f'"{text}" is not a date or time that can be read', place=place)
+            cause = f'"{text[:60]}" is not a date or time that can be read' if text else "has a value but no time"
+            faults[place] = Fault(cause, place=place)
     if faults:
         raise InputError(list(faults.values())[:20])
 

@@ -23,7 +23,7 @@ _MOST_COLUMNS = 20_000
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 _WORD = re.compile(r"\S+(?:\s+[-–]\s+\d\S*:\S+)?(?:\s+(?:[AaPp]\.?[Mm]\.?|[(\[][^)\]]*[)\]]|[kMG]Wh?)(?!\S))*")
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
-_TELLING_CHARACTERS = re.compile("[時时日負负荷載需要電电万萬瓩瓦量시일수요부하]")
+_TELLING_CHARACTERS = re.compile("[時时日負负荷載需要電电万萬瓩瓦量시일수요부하]|[МкГ]Вт|агрузк|отреблен")
 _LIST = re.compile(r"\s*\[([-+\d.,eE\s]*)\]\s*")
 
 
@@ -61,11 +61,11 @@ def read_grids(content: bytes | str) -> list[Grid]:
 
 
 def _decoded(content: bytes) -> str:
-    """A short header fits several Asian code pages. The right one spells words about time and load."""
+    """A short header fits several code pages. The right one spells words about time and load."""
     if detect_encoding(content).startswith("utf"):
         return decode_text(content)
     readings = [decode_text(content)]
-    for encoding in ("cp950", "cp932", "cp949", "gb18030"):
+    for encoding in ("cp950", "cp932", "cp949", "gb18030", "cp1251"):
         with suppress(UnicodeDecodeError):
             readings.append(content.decode(encoding))
     return max(readings, key=lambda text: len(set(_TELLING_CHARACTERS.findall(text[:5000]))))
@@ -151,7 +151,7 @@ def _separator(lines: list[str]) -> str | None:
             continue
         if separator in ", " and _is_one_column(lines, separator):
             return None
-        with_commas = [next((word for word in line.split() if "," in word), line) for line in lines]
+        with_commas = [next((word for word in line.split() if "," in word[:-1]), line) for line in lines]
         if separator != "," or not _is_one_column(with_commas, ","):
             return separator
     return None

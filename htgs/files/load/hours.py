@@ -169,7 +169,12 @@ class DayReader:
             places = (self.series.table.place(r.point.row) for r in (first[run[0]][0], *second[run[0]][:3]))
             faults.append(Fault(f"{self._span(run)} is duplicated ({' and '.join(places)})", place=self._where))
         slots = gaps or doubles
-        if not self.day.dates and not (gaps and doubles) and self._is_one_hour(slots) and slots[0] <= 3 * self.per_hour:
+        if (
+            not self.day.dates
+            and not (gaps and doubles)
+            and self._is_one_hour(slots)
+            and 0 < slots[0] <= 3 * self.per_hour
+        ):
             choice = Choice(f"yes, the day has {23 if gaps else 25} hours", True)
             if not self.options.clock_change:
                 raise LoadQuestion("clock_change", f"{faults[0]}. Mend the file, unless the clocks changed.", [choice])

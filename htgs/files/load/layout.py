@@ -81,9 +81,7 @@ def _upright(grid: Grid, above: list[Row], body: list[Row]) -> Table | None:
     fitting = (kinds[anchor], NUMBER, DATE) if timed else (NUMBER, CLOCK)
     first = next(index for index, row in enumerate(body) if kind_of(row.at(anchor)) in fitting)
     above, body = [*above, *body[:first]], body[first:]
-    while not timed and above and _is_spoilt_value(above[-1].cells):
-        body.insert(0, above.pop())
-    while timed and above and kind_of(above[-1].at(anchor)) == kinds[anchor] and len(above[-1].cells) > 1:
+    while above and _is_spoilt_row(above, kinds, anchor):
         body.insert(0, above.pop())
     header = _header(above, kinds)
     if not timed and not (len(header) and len(header[-1]) > 4) and (table := turned_without_hours(grid, above, body)):
@@ -91,11 +89,18 @@ def _upright(grid: Grid, above: list[Row], body: list[Row]) -> Table | None:
     return Table(grid, lines_of([row for row in above if row.cells not in header]), _spread(header), body)
 
 
-def _is_spoilt_value(cells: list[Cell]) -> bool:
-    """N/A or 12x4 at the top of a list is its first value, and not its header."""
-    text = "".join(map(shown, cells))
-    mistyped = kind_of(text) == TEXT and sum(map(str.isdigit, text)) > len(text) * 0.6 and not dates_in(text)
-    return bool(text) and not text.startswith("--") and (kind_of(text) == BLANK or mistyped)
+def _is_spoilt_row(above: list[Row], kinds: list[str], anchor: int) -> bool:
+    """Whether the last row above is the body's first with a fault in it, such as N/A or 12x4, and not a header."""
+    cells = above[-1].cells
+    if len(cells) == 1:
+        text = shown(cells[0])
+        mistyped = kind_of(text) == TEXT and sum(map(str.isdigit, text)) > len(text) * 0.6 and not dates_in(text)
+        return len(kinds) == 1 and bool(text) and not text.startswith("--") and (kind_of(text) == BLANK or mistyped)
+    if kinds[anchor] != NUMBER and kind_of(above[-1].at(anchor)) == kinds[anchor]:
+        return True
+    under_header = len(above) > 1 and [kind_of(cell) for cell in above[-2].cells] == [TEXT] * len(cells)
+    is_shaped_so = len(cells) == len(kinds) and kind_of(cells[-1]) == NUMBER
+    return under_header and is_shaped_so and not any(words.HOUR.found_in(shown(cell)) for cell in cells)
 
 
 def _header(above: list[Row], kinds: list[str]) -> list[list[Cell]]:

@@ -36,10 +36,8 @@ def time_columns(table: Table) -> list[TimeColumn]:
         read: CellReader | None = _as_written if kind in (DATE, CLOCK, MOMENT) else None
         if table.turned and index == len(table.header[0]) - 2:
             read = _as_written
-        elif kind == NUMBER and len(numeric) > 1 and not _is_quantity(name):
-            leads = index != numeric[-1] and all(
-                other in [each.index for each in found] for other in numeric if other < index
-            )
+        elif kind == NUMBER and not _is_quantity(name) and (len(numeric) > 1 or words.HOUR.are_all_of(name)):
+            leads = numeric.index(index) == sum(each.index in numeric for each in found) < len(numeric) - 1
             read = _number_reader(table, index, leads)
         stamps = list(filter(None, map(read, table.sampled(index)))) if read else []
         if read and stamps:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 _MW_PER_UNIT = {
     r"tw(?=h)": 1e6,
-    r"gw|giga ?watts?|гвт|吉瓦": 1000.0,
-    r"mw|mega ?watts?|мвт|兆瓦|千瓩": 1.0,
-    r"kw|kilo ?watts?|квт|千瓦|瓩": 0.001,
+    r"g ?w|giga ?watts?|гвт|吉瓦": 1000.0,
+    r"m ?w|mega ?watts?|мвт|兆瓦|千瓩": 1.0,
+    r"k ?w|kilo ?watts?|квт|千瓦|瓩": 0.001,
     r"(?<=[(\[])w(?=h?[)\]])|watts": 1e-6,
 }
 _MULTIPLES = {"百万": 1e6, "百萬": 1e6, "万": 1e4, "萬": 1e4, "만": 1e4, "千": 1e3, "천": 1e3}
@@ -40,6 +40,7 @@ def units_in(text: str, in_prose: bool = False) -> list[Unit]:
     """Each different unit of power or energy that the text names. A price's '/MWh' is none, nor a title's '45 GW'."""
     spaced = re.sub(r"(?<=[a-z])(?=[MGK]W|kW)|_", " ", text)
     spaced = re.sub(r"(?<=[A-Z]{4})(?=MWH?\b)", " ", spaced)
+    spaced = re.sub(r"(?<=[(\[万萬千])度", "kWh", spaced)
     lowered = spaced.lower()
     found: dict[tuple[float, bool], Unit] = {}
     for match in _UNIT.finditer(lowered):

@@ -1,5 +1,7 @@
 """What a series' numbers mean: their decimal mark and their unit."""
 
+import re
+
 from htgs.files.load.grid import Cell
 from htgs.files.load.numbers import decimal_by_neighbours, decimal_shown, read_number, two_faced, unit_after
 from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
@@ -35,8 +37,8 @@ def _decimal_by_habit(series: Series, example: str) -> str | None:
     written = (first.date if first else None) or series.own_date
     if any(unit.mw >= 1000 for unit in _named_units(series)):  # no system draws a thousand GW
         return "point" if "." in example else "comma"
-    if written and written.dotted and (separator != "," or "," in example):
-        return "comma" if separator != "," else None
+    if written and written.dotted and separator != ",":
+        return "comma"
     if separator == "," or ("," in example and separator != ";"):
         return "point"
     return None
@@ -50,6 +52,9 @@ def mw_per_unit(series: Series, minutes: int, options: LoadOptions, notes: list[
     if len({unit.mw_per_unit(minutes) for unit in units}) > 1:
         choices = [Choice(unit.name, unit.mw_per_unit(minutes)) for unit in units]
         raise LoadQuestion("scale", f'The file names several units. Which is that of "{series.label}"?', choices)
+    if not units and re.search("[万萬千]", series.header):
+        choices = [Choice(name, mw) for name, mw in (("10 MW (万kW)", 10.0), ("MW (千kW)", 1.0))]
+        raise LoadQuestion("scale", f'What is the unit of "{series.label}"?', choices)
     unit = units[0] if units else MW
     factor = unit.mw_per_unit(minutes)
     if not units:
