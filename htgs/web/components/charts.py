@@ -49,7 +49,8 @@ def _part(kind: str, name: Any) -> dict[str, Any]:
 def chart_card(title: Any, figure: go.Figure, *, name: str, note: Any = None) -> Component:
     """`name` is the id of the element that holds the chart, and is unique in the page."""
     height = {"height": f"{figure.layout.height or _DEFAULT_HEIGHT_PX}px"}
-    graph = dcc.Graph(id=_part("graph", name), figure=_BLANK, config=GRAPH_CONFIG, responsive=True, style=height)
+    config: Any = GRAPH_CONFIG
+    graph = dcc.Graph(id=_part("graph", name), figure=_BLANK, config=config, responsive=True, style=height)
     closed: dict[str, Any] = {"aria-expanded": "false"}
     toggle = html.Button([icon("table"), "Table"], id=_part("toggle", name), className="quiet-button", **closed)
     return html.Section(

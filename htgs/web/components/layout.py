@@ -37,9 +37,8 @@ def fold(title: Any, *children: Any, open: bool = False) -> Component:
 
 def tile(label: Any, value: Any, note: Any = None, *, id: str | None = None, tone: str | None = None) -> Component:
     """One headline figure. `id` goes on the figure itself, and `tone` is "better" or "worse"."""
-    figure = html.Div(value, className=f"tile-value {tone or ''}")
-    if id:
-        figure.id = id
+    named: dict[str, Any] = {"id": id} if id else {}
+    figure = html.Div(value, className=f"tile-value {tone or ''}", **named)
     return html.Div(
         [html.Div(label, className="tile-label"), figure, html.Div(note, className="note")], className="tile"
     )

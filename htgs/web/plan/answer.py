@@ -15,11 +15,11 @@ from htgs.web.jobs import Status
 
 def cost_sentence(scenario: Scenario, schedule: Schedule) -> list[str | Component]:
     subject = "This day costs" if 23 <= scenario.hours <= 25 else "This schedule costs"
-    opening = [f"{subject} ", html.B(money(schedule.total_cost or 0, scenario.currency))]
-    if schedule.gap is None and schedule.lower_bound is None:
+    opening: list[str | Component] = [f"{subject} ", html.B(money(schedule.total_cost or 0, scenario.currency))]
+    if schedule.lower_bound is None:
         return [*opening, ". "]
     if schedule.gap is None:
-        above = money((schedule.total_cost or 0) - (schedule.lower_bound or 0), scenario.currency)
+        above = money((schedule.total_cost or 0) - schedule.lower_bound, scenario.currency)
     else:
         above = margin(schedule.gap)
     proof = ", proven to be the " if schedule.gap == 0 else f", at most {above} above the "
@@ -53,7 +53,7 @@ def saving_tile(scenario: Scenario, saving: StorageSaving | None) -> Component:
 def pending_saving_tile(status: Status, working: bool) -> Component:
     if not working:
         return tile(_saving_label(), "–", "Not worked out")
-    bar = dmc.Progress(value=round(100 * (status.fraction or 0)), **{"aria-label": "Working out the saving"})  # type: ignore[arg-type]
+    bar = dmc.Progress(value=round(100 * (status.fraction or 0)), **{"aria-label": "Working out the saving"})
     note = status.message if status.state == "waiting" else "Scheduling the day without it…"
     return tile(_saving_label(), html.Div(bar, className="tile-progress"), note)
 

@@ -121,7 +121,7 @@ def register(app: Dash) -> None:
         always = dict.fromkeys(outputs, no_update) | {"answered": asked, "outdated": False}
         if not run_id:
             ready = "Move any sliders you like, then press Run to see the schedule and what it costs."
-            return always | _only(empty_state("Ready to run", ready))
+            return always | _only(html.Div(empty_state("Ready to run", ready), id="ready-to-run"))
         afresh = ctx.triggered_id == ids.WINDOW_SIZE or not isinstance(shown, dict)
         try:
             return always | news(run_id, {} if afresh else shown)
