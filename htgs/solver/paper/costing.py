@@ -47,8 +47,8 @@ class Committed:
 
     def __init__(self, curves: SupplyCurves, on: Bools) -> None:
         self.curves, self.units = curves, (units := curves.units)
-        by_unit = (on, *output_limits(units, on, units.every))
-        self.on, self.least_mw, self.most_mw = (values.swapaxes(-1, -2).copy() for values in by_unit)
+        self.on = on.swapaxes(-1, -2).copy()
+        self.least_mw, self.most_mw = (mw.swapaxes(-1, -2).copy() for mw in output_limits(units, on, units.every))
         self.switching_cost = switching_cost(units, on, units.every).sum(axis=(-1, -2))
         # Reserve is whole until the load pushes units past their knees. These four are (..., hour).
         at_knees_mw = np.minimum(np.maximum(units.knee_mw, self.least_mw), self.most_mw)

@@ -87,12 +87,12 @@ class Evolution:
             yield best
             cost = money + penalty * lacking_mwh
             kept = _survivors(cost, self.size)
-            population, money, lacking_mwh, cost = (each[kept] for each in (population, money, lacking_mwh, cost))
-            pool = reproduce(population, fitness(cost, settings.k), rng)
+            pool = reproduce(population[kept], fitness(cost[kept], settings.k), rng)
             children = mutate(cross(pool, crossover_rate, rng), mutation_rate, rng)
             # Children come first, so that one which costs the same as its parent takes its place.
-            both = zip((children, *costs_of(children)), (population, money, lacking_mwh), strict=True)
-            population, money, lacking_mwh = map(np.concatenate, both)
+            new = costs_of(children)
+            population = np.concatenate([children, population[kept]])
+            money, lacking_mwh = np.append(new.money, money[kept]), np.append(new.lacking_mwh, lacking_mwh[kept])
 
 
 def _survivors(cost: Floats, size: int) -> Ints:

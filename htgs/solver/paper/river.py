@@ -3,7 +3,7 @@
 import numpy as np
 
 from htgs.solver.arrays import Bools, Floats
-from htgs.solver.paper.turbine import GENE_BITS, HAIR_M3S, Flows, Turbine, joined, normalised
+from htgs.solver.paper.turbine import GENE_BITS, HAIR_M3S, Flows, Turbine, genes_of, joined, normalised
 from htgs.solver.plants import Plants
 
 
@@ -29,12 +29,22 @@ class River:
             self._owed_m3s[index] = max(self._owed_m3s[index], share * self.mean_release_m3s[index])
 
     def decode(self, genes: Bools) -> Flows:
-        """`genes` is (population, plant, hour, bit). Plants go upstream first, so each knows all that reaches it."""
-        arriving = {index: np.tile(flow, (len(genes), 1)) for index, flow in self._expected_m3s.items()}
+        """`genes` is (population, plant, hour, bit)."""
+        return self._flow(normalised(genes), {})
+
+    def encode(self, wanted_mw: dict[int, Floats]) -> Bools:
+        """The chromosome that comes nearest to each plant's wanted output, hour after hour."""
+        q = np.zeros((1, *self.shape[:-1]))
+        self._flow(q, wanted_mw)
+        return genes_of(q[0])
+
+    def _flow(self, every_q: Floats, wanted_mw: dict[int, Floats]) -> Flows:
+        """Plants go upstream first, so each knows all that reaches it. A wanted output overwrites that plant's q."""
+        arriving = {index: np.tile(flow, (len(every_q), 1)) for index, flow in self._expected_m3s.items()}
         parts = []
-        for index, q in zip(self.members, normalised(genes).swapaxes(0, 1), strict=True):
+        for index, q in zip(self.members, every_q.swapaxes(0, 1), strict=True):
             self._send(arriving, index, np.full(q.shape, -self.mean_release_m3s[index]))
-            parts.append(part := self._decode_plant(index, q, arriving))
+            parts.append(part := self._plant_flow(index, q, arriving, wanted_mw.get(index)))
             self._send(arriving, index, part.discharge_m3s[:, 0] + part.spill_m3s[:, 0])
         return joined(parts)
 
@@ -43,7 +53,7 @@ class River:
             below, travel_h = self._below[index]
             arriving[below][..., travel_h:] += release_m3s[..., : max(self.plants.hours - travel_h, 0)]
 
-    def _decode_plant(self, index: int, q: Floats, arriving: dict[int, Floats]) -> Flows:
+    def _plant_flow(self, index: int, q: Floats, arriving: dict[int, Floats], wanted_mw: Floats | None) -> Flows:
         turbine, inflow = self.turbines[index], arriving[index]
         floor = turbine.floor(inflow - self._owed_m3s[index])
         ceiling = turbine.ceiling(inflow - turbine.most_m3s, turbine.final_stored)
@@ -54,13 +64,16 @@ class River:
             receiver, travel_h = self._below[index]
             below = _Downstream(self.turbines[receiver], arriving[receiver], travel_h, turbine.most_m3s)
         discharge, spill, stored = np.zeros((3, *q.shape))
-        before = np.zeros(len(q))
+        before: Floats = np.zeros(len(q))
         for hour in range(self.plants.hours):
-            water = before + inflow[:, hour]
+            water: Floats = before + inflow[:, hour]
             low, high = water - ceiling[:, hour], water - floor[:, hour]  # the second terms of (13) and (12)
             if below and hour + below.travel_h < self.plants.hours:
                 low, high = below.narrowed(hour, low, high, turbine.least_m3s)
-            discharge[:, hour] = flow = turbine.discharge(q[:, hour], before, np.minimum(low, high), high)
+            low = np.minimum(low, high)
+            if wanted_mw is not None:
+                q[:, hour] = turbine.nearest_q(wanted_mw[hour], before, low, high)
+            discharge[:, hour] = flow = turbine.discharge(q[:, hour], before, low, high)
             spill[:, hour] = over = np.minimum(np.maximum(water - flow - brim[:, hour], 0), most_spill)
             stored[:, hour] = before = water - flow - over
             if below and hour + below.travel_h < self.plants.hours:

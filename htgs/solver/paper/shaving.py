@@ -12,16 +12,15 @@ _HALVINGS = 40
 
 def shave_with_river(river: River, load_mw: Floats) -> Bools:
     """The chromosome in which each plant in turn spends the day's water on the highest hours that are left."""
-    genes = []
+    wanted_mw = {}
     for index, turbine in river.turbines.items():
         mean_m3s = min(river.mean_release_m3s[index], turbine.most_m3s)
         while_running = max(mean_m3s, turbine.least_m3s)
         mw_per_m3s = np.interp(while_running, turbine.trial_m3s, ratio(turbine.trial_mw, turbine.trial_m3s))
         least_mw, most_mw = turbine.trial_mw[0] * turbine.must_run, turbine.trial_mw.max()
-        mw = _shaved(load_mw, float(mw_per_m3s) * mean_m3s * len(load_mw), least_mw, most_mw)
-        genes.append(turbine.nearest_genes(mw))
-        load_mw = load_mw - mw
-    return np.array(genes)
+        wanted_mw[index] = _shaved(load_mw, float(mw_per_m3s) * mean_m3s * len(load_mw), least_mw, most_mw)
+        load_mw = load_mw - wanted_mw[index]
+    return river.encode(wanted_mw)
 
 
 def shave_with_storage(storage: Storage, load_mw: Floats, problem: Problem) -> Bools:
@@ -31,7 +30,7 @@ def shave_with_storage(storage: Storage, load_mw: Floats, problem: Problem) -> B
     mw = _shaved(load_mw, max(surplus_mwh, 0), 0, most_mw)
     water = min(storage.pump_m3s, turbine.most_m3s) if storage.pumps else 0  # moved in one step
     if not water:
-        return storage.nearest_genes(mw, np.zeros(len(mw), dtype=int))
+        return storage.encode(mw, np.zeros(len(mw), dtype=int))
     pump_share, returned_mw = water / storage.pump_m3s, min(water * turbine.mw_per_m3s, most_mw)
     pumps = _shaved(
         -load_mw / max(storage.pump_mw, 1e-9), max(turbine.final_stored, 0) / storage.pump_m3s, 0, storage.pumps
@@ -46,7 +45,7 @@ def shave_with_storage(storage: Storage, load_mw: Floats, problem: Problem) -> B
         fits = _fits(stored + water > turbine.max_stored + 1e-6, stored - water < turbine.min_stored - 1e-6)
         gain = np.where(fits, worth - price[:, None], 0)  # (hour of pumping, hour of generating)
         if gain.max() <= 0:
-            return storage.nearest_genes(mw, np.round(pumps).astype(int))
+            return storage.encode(mw, np.round(pumps).astype(int))
         cheap, dear = np.unravel_index(gain.argmax(), gain.shape)
         pumps[cheap] += pump_share
         mw[dear] += returned_mw
@@ -54,7 +53,7 @@ def shave_with_storage(storage: Storage, load_mw: Floats, problem: Problem) -> B
 
 def _fits(full: Bools, empty: Bools) -> Bools:
     """(hour of pumping, hour of generating): the reservoir has the room, or the water, in all the hours between."""
-    full_before, empty_before = np.cumsum(full) - full, np.cumsum(empty) - empty
+    full_before, empty_before = (np.append(0, hours[:-1]).cumsum() for hours in (full, empty))
     return np.triu(full_before[:, None] == full_before, 1) | np.tril(empty_before[:, None] == empty_before, -1)
 
 

@@ -1,6 +1,7 @@
 """What rivers and storage plants share: the four-bit gene, the turbine, and the hours that a chromosome decodes to."""
 
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from htgs.solver.plants import Curves, Plants
 GENE_BITS = 4
 HAIR_M3S = 1e-9
 _BIT_VALUES = 0.5 ** np.arange(1, GENE_BITS + 1)
+_LEVELS = np.arange(2**GENE_BITS) / 2**GENE_BITS
 _HEADS = 17
 _LEAST_SHARE = 1e-3  # of full discharge, so that a running plant is told from one that is off
 
@@ -17,6 +19,10 @@ _LEAST_SHARE = 1e-3  # of full discharge, so that a running plant is told from o
 def normalised(genes: Bools) -> Floats:
     """The q of (11), from 0 to 15/16 (Fig. 9a)."""
     return genes @ _BIT_VALUES
+
+
+def genes_of(q: Floats) -> Bools:
+    return q[..., None] // _BIT_VALUES % 2 == 1
 
 
 @dataclass(frozen=True)
@@ -48,7 +54,7 @@ class Turbine:
         # At the day's first head, for looking ahead:
         self.least_m3s, self.most_m3s = (float(end[0]) for end in self.running_range(np.zeros(1)))
         self.owed_m3s = self.least_m3s * self.must_run  # what it releases in any hour, at the least
-        self.trial_m3s = np.linspace(self.least_m3s, self.most_m3s, 2**GENE_BITS + 1)[:-1]  # by gene
+        self.trial_m3s = self.least_m3s + _LEVELS * (self.most_m3s - self.least_m3s)  # by gene
         self.trial_mw = self._curves(np.zeros(1)).mw(self.trial_m3s) * (self.most_m3s > 0)
         self.mw_per_m3s = float(ratio(self.trial_mw, self.trial_m3s).max()) or 1.0
 
@@ -60,11 +66,10 @@ class Turbine:
         at, *terms = self.plants.knots[self.index]
         return Curves(*(np.interp(stored, at, term) for term in terms))
 
-    def nearest_genes(self, mw: Floats) -> Bools:
-        """(hour, bit): the genes that come nearest to these outputs where no reservoir narrows the bounds."""
-        level_mw = np.append(self.trial_mw[0] * self.must_run, self.trial_mw[1:])
-        level = np.abs(mw[:, None] - level_mw).argmin(axis=1)
-        return (level[:, None] >> np.arange(GENE_BITS)[::-1]) & 1 == 1
+    def nearest_q(self, mw: float, stored: Floats, low: Floats, high: Floats) -> float:
+        """Of the sixteen, the one that comes nearest to this output. The arrays hold one value each."""
+        discharge = self.discharge(_LEVELS, stored, low, high)
+        return _LEVELS[np.abs(self._curves(stored).mw(discharge) * (discharge > 0) - mw).argmin()]
 
     def discharge(self, q: Floats, stored: Floats, low: Floats, high: Floats) -> Floats:
         """(11), between the bounds that the water sets and those of the turbine.
@@ -85,7 +90,7 @@ class Turbine:
         top_mw = np.minimum(plants.max_mw[index], curves.mw(plants.max_discharge_m3s[index : index + 1]))
         reserve_mw = ((top_mw - mw) * runs + drawn_mw).clip(0, plants.max_reserve_mw[index])
         fault = np.maximum(self._least_stored - stored, stored - self.max_stored).clip(0) * self.mw_per_m3s
-        hourly = (discharge_m3s, spill_m3s, pumps, stored, mw - drawn_mw, reserve_mw, fault)
+        hourly: tuple[Any, ...] = (discharge_m3s, spill_m3s, pumps, stored, mw - drawn_mw, reserve_mw, fault)
         return Flows(*(values[:, None] for values in hourly))
 
     def floor(self, most_gain: Floats) -> Floats:
