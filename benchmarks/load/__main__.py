@@ -87,7 +87,6 @@ def fault_rows(site: Site, size: str, to_try: list[faults.Fault]) -> Iterator[Li
             yield f"| {name} | {size} | {outcome} | {seconds:.0f} s |", True
         except (AssertionError, OSError, RuntimeError, psutil.Error) as error:
             yield f"| {name} | {size} | NOT SURVIVED: {error} | |", False
-            site.cut_power()
 
 
 def report(people: int, runs: int, with_faults: bool) -> Iterator[Line]:

@@ -113,7 +113,7 @@ def full_disk(trial: Trial) -> str:
         trial.release_solver()
         trial.person.wait("retry")
         assert "disk" in trial.person.status, trial.person.status
-        trial.person.click("retry")
+        assert trial.person.run(SMALL_DAY, seed=next(_seeds)) is None
         assert "disk" in trial.person.refusal, trial.person.refusal
     return "message with Retry; finished once there was room"
 
@@ -173,8 +173,13 @@ ON_MANY_SERVERS: list[Fault] = [killed_solve, killed_celery_worker, database_awa
 def survive(site: Site, fault: Fault) -> tuple[str, float]:
     """How it ended, and the seconds from the fault to the finished run. Raises if anything hung or was lost."""
     site.start()
-    trial = Trial(site)
-    began = time.monotonic()
-    outcome = fault(trial)
-    trial.check_nothing_lost()
+    try:
+        trial = Trial(site)
+        began = time.monotonic()
+        outcome = fault(trial)
+        trial.check_nothing_lost()
+    except Exception as error:
+        error.add_note(f"The site's log ends:\n{''.join(site.log[-40:])}")
+        site.cut_power()  # or the next fault would start from this one's remains
+        raise
     return outcome, time.monotonic() - began

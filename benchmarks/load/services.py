@@ -97,7 +97,8 @@ class Postgres(_Service):
         subprocess.run([self._programs / "initdb", *options, "--no-sync", "data"], check=True, **self._as_user)
 
     def command(self) -> list[Any]:
-        return [self._programs / "postgres", "-D", "data", "-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
+        address = ["-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
+        return [self._programs / "postgres", "-D", "data", *address, "--fsync=off"]
 
     def answers(self) -> bool:
         with suppress(psycopg.OperationalError), psycopg.connect(self._url("postgres")):

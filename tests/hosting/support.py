@@ -13,6 +13,7 @@ from htgs.studies.saving import StorageSaving
 from tests.support import small
 
 ANN, BOB = "ann", "bob"
+QUICK = Settings(method="exact")
 SLOW = Settings(method="paper", generations=20_000, population=1000)
 
 

@@ -12,7 +12,7 @@ from htgs.files.results import read_result
 from htgs.files.scenarios import read_scenario_file
 from htgs.store.backup import Restored, restore_backup, write_backup
 from tests.cli_support import run_cli
-from tests.hosting.support import ANN, answer, question, work_off
+from tests.hosting.support import ANN, QUICK, answer, question, work_off
 from tests.support import ROOT, read_json
 
 VERSION_1 = ROOT / "tests" / "data" / "version_1"
@@ -28,11 +28,11 @@ def backup(host, tmp_path):
 
 def test_the_commands_move_runs_from_sqlite_to_postgresql(make_host, postgres, tmp_path, monkeypatch):
     laptop = make_host()
-    solved = laptop.jobs.submit(ANN, question().base)
+    solved = laptop.jobs.submit(ANN, question().base, settings=QUICK)
     work_off(laptop)
     laptop.jobs.start_sweep(ANN, solved, "storage_units:Lake")
     laptop.store.set_note(solved, ANN, "明湖")
-    unfinished = laptop.jobs.submit(ANN, question(load_mw=[100, 250]).base)
+    unfinished = laptop.jobs.submit(ANN, question(load_mw=[100, 250]).base, settings=QUICK)
     file, url = tmp_path / "runs.gz", postgres.new_database()
     monkeypatch.setenv("HTGS_DATA_DIR", str(tmp_path))
     monkeypatch.delenv("DATABASE_URL", raising=False)

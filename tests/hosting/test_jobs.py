@@ -19,7 +19,7 @@ from htgs.studies.sweep import plan_sweep, run_sweep
 from htgs.studies.week import carry_over
 from htgs.web.jobs.process import Limits, SolveFailed, SolverCrashed, SolverDied, run_apart
 from htgs.web.jobs.status import SILENCE_LIMIT_S
-from tests.hosting.support import ANN, BOB, SLOW, work_off
+from tests.hosting.support import ANN, BOB, QUICK, SLOW, work_off
 from tests.support import SMALL, read_json, small
 
 DAY = small("storage_pays")
@@ -30,14 +30,14 @@ ROOMY = Limits(seconds=600, megabytes=2000)
 
 @pytest.fixture
 def solved(host):
-    run_id = host.jobs.submit(ANN, DAY)
+    run_id = host.jobs.submit(ANN, DAY, settings=QUICK)
     work_off(host)
     return run_id
 
 
 def test_a_run_has_its_id_at_once_then_its_schedule_then_its_saving(make_host, database_url, monkeypatch):
     host = make_host(DATABASE_URL=database_url)
-    run_id = host.jobs.submit(ANN, DAY)
+    run_id = host.jobs.submit(ANN, DAY, settings=QUICK)
     assert (host.store.get(run_id).schedule, host.jobs.status(run_id).state) == (None, "waiting")
     save_saving, meanwhile = host.store.save_saving, []
     monkeypatch.setattr(
@@ -52,8 +52,8 @@ def test_a_run_has_its_id_at_once_then_its_schedule_then_its_saving(make_host, d
 
 
 def test_the_same_question_is_answered_from_the_store(host, solved):
-    assert host.jobs.submit(ANN, DAY) == solved
-    bobs = host.store.get(host.jobs.submit(BOB, DAY))
+    assert host.jobs.submit(ANN, DAY, settings=QUICK) == solved
+    bobs = host.store.get(host.jobs.submit(BOB, DAY, settings=QUICK))
     assert bobs.id != solved and bobs.owned_by(BOB) and bobs.saving == host.store.get(solved).saving
     assert work_off(host) == 0
 
@@ -65,7 +65,7 @@ def test_those_who_wait_see_their_place(host):
 
 
 def test_a_queue_that_nobody_works_on_says_so(host, monkeypatch):
-    run_id = host.jobs.submit(ANN, DAY)
+    run_id = host.jobs.submit(ANN, DAY, settings=QUICK)
     later = host.database.now() + SILENCE_LIMIT_S + 1
     monkeypatch.setattr(host.database, "now", lambda: later)
     status = host.jobs.status(run_id)
@@ -79,12 +79,6 @@ def test_an_unserved_day_is_an_answer_and_not_a_failure(host):
     work_off(host)
     assert host.jobs.status(run_id).state == "done"
     assert host.store.get(run_id).schedule.shortfalls
-
-
-def test_adjustments_past_the_models_limits_are_refused_before_anything_is_stored(host):
-    with pytest.raises(InputError, match="load_mw"):
-        host.jobs.submit(ANN, DAY.model_copy(update={"load_mw": [1e12, 1e12]}), Adjustments(sliders={"load": 10}))
-    assert host.store.entries(ANN) == []
 
 
 def test_progress_shows_and_cancel_ends_the_solve(host):
@@ -191,7 +185,7 @@ def week(*names):
 
 def test_a_chained_day_starts_from_the_end_of_the_day_before(host):
     days = week("Mon", "Tue", "Wed")
-    run_ids = host.jobs.submit_week(ANN, days, chained=True)
+    run_ids = host.jobs.submit_week(ANN, days, settings=QUICK, chained=True)
     assert host.jobs.status(run_ids[1]).message == "Waiting for the day before"
     work_off(host)
     runs = [host.store.get(run_id) for run_id in run_ids]
@@ -206,7 +200,7 @@ def test_days_that_are_not_chained_can_all_start_at_once(host):
 
 
 def test_a_chain_stops_and_resumes_as_one(host):
-    run_ids = host.jobs.submit_week(ANN, week("Mon", "Tue", "Wed"), chained=True)
+    run_ids = host.jobs.submit_week(ANN, week("Mon", "Tue", "Wed"), settings=QUICK, chained=True)
     host.jobs.cancel(ANN, run_ids[0])
     assert [host.jobs.status(run_id).state for run_id in run_ids] == ["cancelled"] * 3
     host.jobs.retry(ANN, run_ids[1])
@@ -215,7 +209,7 @@ def test_a_chain_stops_and_resumes_as_one(host):
 
 
 def test_a_chain_whose_first_day_is_deleted_does_not_wait_for_ever(host):
-    first, *rest = host.jobs.submit_week(ANN, week("Mon", "Tue", "Wed"), chained=True)
+    first, *rest = host.jobs.submit_week(ANN, week("Mon", "Tue", "Wed"), settings=QUICK, chained=True)
     host.store.delete(first, ANN)
     work_off(host)
     assert [host.jobs.status(run_id).state for run_id in rest] == ["failed"] * 2
@@ -231,7 +225,7 @@ def test_a_week_is_admitted_whole_or_not_at_all(make_host):
 
 def test_a_sweep_is_many_jobs_and_survives_a_cancel(make_host, database_url):
     host = make_host(DATABASE_URL=database_url)
-    run_id = host.jobs.submit(ANN, DAY)
+    run_id = host.jobs.submit(ANN, DAY, settings=QUICK)
     with pytest.raises(Refusal, match="finished"):
         host.jobs.start_sweep(BOB, run_id, "load")
     work_off(host)
@@ -251,7 +245,7 @@ def test_a_sweep_is_many_jobs_and_survives_a_cancel(make_host, database_url):
     host.jobs.start_sweep(ANN, run_id, "load")
     assert work_off(host) == len(plan.scenarios) - 1
     assert host.jobs.status(run_id, "load").state == "done"
-    assert host.store.sweep(run_id, "load") == run_sweep(plan)
+    assert host.store.sweep(run_id, "load") == run_sweep(plan, QUICK)
 
 
 def test_a_sweep_that_needs_no_solve_is_done_at_once(host, solved):

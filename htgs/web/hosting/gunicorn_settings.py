@@ -12,6 +12,7 @@ workers = int(os.environ.get("WEB_CONCURRENCY") or 2)
 threads = WEB_THREADS
 timeout = 60
 graceful_timeout = 10
+control_socket_disable = True  # it needs a home folder, which a service may lack
 
 
 def when_ready(arbiter: Any) -> None:

@@ -4,9 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from htgs.errors import InputError
 from htgs.files.examples import read_example
-from htgs.scenario import Scenario, parse_scenario
+from htgs.scenario import Scenario
 from htgs.scenario.adjust import Adjustments
 from htgs.solver.settings import Progress, Settings
 from htgs.store import NotOwner, Question, Refusal, Store, StoreUnavailable
@@ -34,7 +33,7 @@ class Jobs:
         """The run's id. It is complete already if anyone has had the same question answered."""
         start = None if start_from is None else self._store.get(start_from).schedule
         starts = {"with": start} if start and start.feasible else {}
-        return self._ask(owner, _checked(Question(base, adjustments or Adjustments(), settings or Settings(), starts)))
+        return self._ask(owner, Question(base, adjustments or Adjustments(), settings or Settings(), starts))
 
     def check_exactly(self, owner: str, run_id: Any) -> str:
         """A new run, in which the exact solver starts from this one's answer."""
@@ -55,7 +54,7 @@ class Jobs:
     ) -> list[str]:
         """A run for each day, or none at all. A chained day starts from the end of the one before."""
         pairs = zip(days, adjustments or [Adjustments()] * len(days), strict=True)
-        questions = [_checked(Question(day, adjusted, settings or Settings())) for day, adjusted in pairs]
+        questions = [Question(day, adjusted, settings or Settings()) for day, adjusted in pairs]
         run_ids: list[str] = []
         with self._store.database.writing():
             for question in questions:
@@ -141,16 +140,6 @@ class Jobs:
         if not self._store.reuse_answer(run_id):
             self._queue.add(owner, run_id)
         return run_id
-
-
-def _checked(question: Question) -> Question:
-    """Sliders can push a figure past the model's limits, and what is stored must open again."""
-    try:
-        Scenario.model_validate(question.scenario.to_dict())
-    except ValueError:
-        parse_scenario(question.scenario.to_dict())
-        raise InputError("These adjustments give figures that are too large.") from None
-    return question
 
 
 def _sweep_key(key: Any) -> str | None:

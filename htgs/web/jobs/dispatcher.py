@@ -30,7 +30,7 @@ class Dispatcher:
             if self._started_in != os.getpid():
                 self._started_in = os.getpid()
                 threading.Thread(target=self._run, name="htgs dispatcher", daemon=True).start()
-                atexit.register(self.stop)
+                atexit.register(self.stop)  # runs before multiprocessing's own, which waits for the solves
 
     def stop(self) -> None:
         """Ends this process's solves too. Their jobs go back in the queue."""

@@ -10,20 +10,21 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
 import psutil
 
 from htgs.errors import InputError
+from htgs.solver import exact
 from htgs.solver.settings import Progress, Settings
 
 T = TypeVar("T")
 
 _LOOK_EVERY_S = 0.2
 _SEARCH_SHARE = 0.8  # of the time limit; the rest is for the final dispatch and the audit
-_EXACT_SECONDS = 60
-_NICENESS = 15  # pages come first
-_PRELOADED = [__name__, "htgs.solver", "htgs.studies.saving", "numpy", "highspy"]
+_NICENESS = 10  # pages come first
+_PRELOADED = [__name__, "htgs.solver.run", "htgs.studies.saving"]
 
 
 class SolveFailed(Exception):
@@ -46,7 +47,7 @@ class Limits:
     def applied_to(self, settings: Settings) -> Settings:
         """A search that would pass the limit is asked to stop before it, with the best that it has."""
         most = self.seconds * _SEARCH_SHARE
-        asked = settings.seconds or (_EXACT_SECONDS if settings.method == "exact" else most)
+        asked = settings.seconds or (exact.DEFAULT_SECONDS if settings.method == "exact" else most)
         return settings.model_copy(update={"seconds": min(asked, most)})
 
     @property
@@ -90,7 +91,9 @@ def _context() -> Any:
     return context
 
 
-def _follow(process: psutil.Process, answers: Any, limits: Limits, watch: Callable[[Progress | None], None]) -> Any:
+def _follow(
+    process: psutil.Process, answers: Connection, limits: Limits, watch: Callable[[Progress | None], None]
+) -> Any:
     deadline = time.monotonic() + limits.seconds
     progress = None
     while True:
@@ -108,7 +111,7 @@ def _follow(process: psutil.Process, answers: Any, limits: Limits, watch: Callab
         watch(progress)
 
 
-def _receive(answers: Any, limits: Limits) -> Any:
+def _receive(answers: Connection, limits: Limits) -> Any:
     try:
         message = answers.recv()
     except (EOFError, OSError):
@@ -120,7 +123,7 @@ def _receive(answers: Any, limits: Limits) -> Any:
     return message
 
 
-def _solve_and_send(solve: Callable[..., Any], answers: Any) -> None:
+def _solve_and_send(solve: Callable[..., Any], answers: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(psutil.AccessDenied):
