@@ -30,6 +30,7 @@
       width: isName ? 170 : sheet === "hours" && index > 2 ? 150 : column.numeric ? 118 : 150,
       pinned: isName && innerWidth > NARROW_PX ? "left" : null,
       valueFormatter: ({ value }) => (typeof value === "number" ? rounded.format(value) : (value ?? column.default ?? "")),
+      valueSetter: takeEdit,
       tooltipValueGetter: faultAt,
       cellClassRules: { "cell-fault": faultAt, "cell-default": ({ value }) => value == null },
       suppressKeyboardEvent: ({ event, editing }) => event.key === "Tab" && !editing,
@@ -53,17 +54,32 @@
   }
 
   function changed() {
-    api.setGridOption("rowData", draft.rows[sheet]);
-    api.refreshCells();
     dash.set_props("editor-draft", { data: draft.rows });
+    // The grid may be in the middle of ending an edit.
+    queueMicrotask(() => {
+      api.setGridOption("rowData", draft.rows[sheet]);
+      api.refreshCells();
+    });
+  }
+
+  // The grid's own events come a moment late, after the click on Apply that ended the edit.
+  function takeEdit({ data, colDef, newValue }) {
+    const index = draft.rows[sheet].findIndex((row) => row.id === data.id);
+    const text = String(newValue ?? "").trim();
+    if (index >= 0 && text !== String(data[colDef.field] ?? "")) write(index, colDef.field, [[text]]);
+    return false;
   }
 
   function focusCell(index, key) {
     const row = Math.min(index, draft.rows[sheet].length - 1);
     if (row < 0) return;
-    api.ensureIndexVisible(row);
-    api.ensureColumnVisible(key);
-    requestAnimationFrame(() => isOpen() && api.setFocusedCell(row, key));
+    focused = { index: row, key };
+    requestAnimationFrame(() => {
+      if (!isOpen() || isEditing()) return;
+      api.ensureIndexVisible(row);
+      api.ensureColumnVisible(key);
+      api.setFocusedCell(row, key);
+    });
   }
 
   function describeCell({ rowIndex, column }) {
@@ -106,6 +122,11 @@
       if (!below.length) return hint("Choose the cell to copy down first.");
       write(focused.index, focused.key, below.map(() => [below[0][focused.key] ?? ""]));
     },
+    // The server applies a sound draft. For any other, this leads to what must be mended.
+    apply() {
+      const first = document.querySelector("#editor-problems button");
+      if (first) actions.show(first.dataset);
+    },
     undo() {
       draft.undo();
       changed();
@@ -121,11 +142,6 @@
     prepared.add(api);
     api.setGridOption("defaultColDef", { sortable: false, wrapHeaderText: true, autoHeaderHeight: true });
     api.addEventListener("cellFocused", describeCell);
-    api.addEventListener("cellEditRequest", ({ data, colDef, newValue }) => {
-      const index = draft.rows[sheet].findIndex((row) => row.id === data.id);
-      const text = String(newValue ?? "").trim();
-      if (index >= 0 && text !== String(data[colDef.field] ?? "")) write(index, colDef.field, [[text]]);
-    });
   }
 
   addEventListener("click", ({ target }) => {

@@ -14,7 +14,10 @@ from tests.load.samples import FOLDER, READABLE
 
 SCRAPS = [
     *(bytes([code]) for code in b',;\t\n" .:-/09\x00\xff'),
-    *(text.encode() for text in ("24:00", "1e99", "-1", "N/A", "Total", "9999-12-31", "01/01/01", "²", "٣", "MWh", "Z")),
+    *(
+        text.encode()
+        for text in ("24:00", "1e99", "-1", "N/A", "Total", "9999-12-31", "01/01/01", "²", "٣", "MWh", "Z")
+    ),
     b"9" * 400,
 ]
 

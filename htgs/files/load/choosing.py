@@ -115,6 +115,8 @@ def _is_rival(other: Series, best: Series) -> bool:
         return False
     if likelihood == _LOAD or _likelihood(best) != _LOAD:
         return True
+    if other.table is not best.table and likelihood == _UNKNOWN:
+        return False
     if words.RIVAL.found_in(_name(other)) and not words.OTHER_POWER.found_in(_name(other)):
         return True
     if other.key != best.key and words.OTHER_POWER.found_in(_name(other)) and not words.LOAD.found_in(_name(other)):

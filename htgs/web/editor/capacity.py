@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, ctx, html
+from dash import Dash, Input, Output, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -56,6 +56,4 @@ def register(app: Dash) -> None:
             notice("warning", "No schedule can exist", bullet_list(found.warnings)) if found.warnings else None,
             chart_card("Load plus reserve against available capacity", figure, name="capacity-chart", note=_NOTE),
         ]
-        # A run's own results say more than this can.
-        just_edited = ctx.triggered_id in (ids.SCENARIO, ids.ADJUSTMENTS)
-        return _verdict(found), body, not run_id or (bool(found.warnings) and just_edited)
+        return _verdict(found), body, not run_id or bool(found.warnings)

@@ -12,7 +12,7 @@ from htgs.scenario import Scenario, parse_scenario
 from htgs.scenario.fields import FieldSpec, field_specs
 from htgs.scenario.model import TABLES
 from htgs.scenario.validation import suggestion
-from htgs.web.editor.sheets import ABOUT, HOURS, OWNER, Draft, sheets, specs_of
+from htgs.web.editor.sheets import ABOUT, HOURS, KEYED_KINDS, OWNER, Draft, sheets, specs_of
 
 _YES_NO = {"yes": True, "y": True, "true": True, "1": True, "no": False, "n": False, "false": False, "0": False}
 Row = dict[str, Any]
@@ -61,9 +61,11 @@ def _number(text: str, spec: FieldSpec, decimal: str) -> Any:
 def _meaning(cell: Any, spec: FieldSpec, decimal: str) -> Any:
     if _is_blank(cell):
         return None
-    if not isinstance(cell, str) or spec.shape == "text":
+    if not isinstance(cell, str):
         return cell
     word = re.sub(r"[\s-]+", "_", cell.strip().lower())
+    if spec.shape == "text":
+        return word if spec.key == "kind" and word in KEYED_KINDS else cell
     if spec.shape == "yes_no":
         return _YES_NO.get(word, cell)
     if spec.shape == "choice":

@@ -10,7 +10,7 @@ from htgs.files.load import Choice, LoadFile, LoadOptions, LoadProfile, LoadQues
 from htgs.files.load.reader import MAX_DAYS
 
 MOST_PREVIEWED = 6
-Answers = Mapping[str, Any]  # by option; `columns` and `day` may hold several
+Answers = Mapping[str, Any]  # by option, as text; `columns` and `day` may hold several
 
 
 @dataclass
@@ -66,10 +66,11 @@ def _read_through(
             return _read(file, given, several)
         except LoadQuestion as question:
             asked[question.option] = question
-            answer, offered = answers.get(question.option), [choice.value for choice in question.choices]
-            if question.option in given or not _listed(answer) or any(each not in offered for each in _listed(answer)):
+            offered = {str(choice.value): choice.value for choice in question.choices}
+            picked = [offered[str(each)] for each in _listed(answers.get(question.option)) if str(each) in offered]
+            if question.option in given or not picked:
                 raise
-            given[question.option] = answer
+            given[question.option] = picked if question.option in ("columns", "day") else picked[0]
 
 
 def _previews(

@@ -18,7 +18,7 @@ _NAME, _OPEN, _DIALOG, _PROBLEM = "plan", "change-load", "load-dialog", "load-pr
 
 def layout() -> list[Component]:
     lead = html.P("The fleet stays as it is. Only the hourly load is replaced.", className="note")
-    body = html.Div([lead, load_import(_NAME), html.Div(id=_PROBLEM)], className="stack tight")
+    body = html.Div([lead, html.Div(id=_PROBLEM), load_import(_NAME)], className="stack tight load-dialog")
     return [
         dmc.Button("Change load", id=_OPEN, variant="default", size="xs", leftSection=icon("chart")),
         dmc.Modal(body, id=_DIALOG, title="Change the load", size=800, closeOnClickOutside=False),

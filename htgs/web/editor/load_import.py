@@ -19,7 +19,7 @@ from htgs.files.load import LoadFile, LoadProfile
 from htgs.files.load.reader import MAX_DAYS
 from htgs.web.components import upload_box, uploaded_bytes
 from htgs.web.editor.interview import Interview, interview, to_peak
-from htgs.web.editor.load_preview import choice_options, preview, question_title
+from htgs.web.editor.load_preview import offered_choices, preview, question_title
 
 _QUESTIONS = ("columns", "dates", "minutes", "stamps", "day", "decimal", "clock_change", "scale")
 _UNITS = {"0.001": "kW", "1": "MW", "10": "10 MW (萬瓩, 万kW)", "1000": "GW"}
@@ -55,6 +55,7 @@ def load_import(name: str, several: bool = False) -> Component:
     return html.Div(
         [
             dcc.Store(id=f"{name}-load-source"),
+            dcc.Store(id=f"{name}-load-offered"),
             dcc.Store(id=imported_id(name)),
             html.Div([upload_box(f"{name}-load-upload", title, hint, several), paste], className="load-sources"),
             *(_question(name, option, several) for option in _QUESTIONS),
@@ -65,25 +66,31 @@ def load_import(name: str, several: bool = False) -> Component:
     )
 
 
+def _takes_many(option: str, several: bool) -> bool:
+    return option == "columns" or (several and option == "day")
+
+
 def _question(name: str, option: str, several: bool) -> Component:
-    control = dcc.Checklist if option == "columns" or (several and option == "day") else dcc.RadioItems
-    parts = [html.Legend(id=_each(name, "title", option)), control(options=[], id=_each(name, "answer", option))]
+    group, blank = (dmc.CheckboxGroup, []) if _takes_many(option, several) else (dmc.RadioGroup, None)
+    control = group(html.Div(id=_each(name, "choices", option)), id=_each(name, "answer", option), value=blank)
+    parts = [html.Legend(id=_each(name, "title", option)), control]
     return html.Fieldset(parts, id=_each(name, "question", option), hidden=True, className=f"choices choices-{option}")
 
 
+def _choices(offered: list[list[str]], many: bool) -> Component:
+    control = dmc.Checkbox if many else dmc.Radio
+    return html.Div([control(label=label, value=value, size="xs") for value, label in offered], className="choice-list")
+
+
 def _last_row(name: str, several: bool) -> Component:
-    inside: Any = {"withinPortal": False}
     units: Any = [{"value": value, "label": label} for value, label in _UNITS.items()]
     controls = [
-        dmc.Select(
-            id=f"{name}-load-unit", label="Unit", placeholder="As the file says", data=units, comboboxProps=inside
-        ),
+        dmc.Select(id=f"{name}-load-unit", label="Unit", placeholder="As the file says", data=units),
         dmc.Select(
             id=f"{name}-load-zone",
             label="Time zone of the day",
             placeholder="UTC",
             searchable=True,
-            comboboxProps=inside,
             display="none",
         ),
         dmc.NumberInput(
@@ -136,10 +143,10 @@ def _names(source: Any) -> list[str]:
 
 def register_import(app: Dash, name: str, several: bool = False, fleet: str | None = None) -> None:
     """`fleet` is a store with a scenario, to show the new load against its own."""
-    _register_source(app, name)
+    _register_source(app, name, several)
     fields = {"source": "data", "unit": "value", "zone": "value", "peak": "value"}
-    form = {key: (f"{name}-load-{key}", prop) for key, prop in fields.items()}
-    form["answers"] = (_each(name, "answer"), "value")  # type: ignore[assignment]
+    form: dict[str, tuple[Any, str]] = {key: (f"{name}-load-{key}", prop) for key, prop in fields.items()}
+    form["answers"] = (_each(name, "answer"), "value")
     _register_preview(app, name, several, {key: Input(*each) for key, each in form.items()}, fleet)
 
     @app.callback(
@@ -154,7 +161,7 @@ def register_import(app: Dash, name: str, several: bool = False, fleet: str | No
         return {"profiles": _PROFILES.dump_python(profiles, mode="json"), "clicks": clicks}
 
 
-def _register_source(app: Dash, name: str) -> None:
+def _register_source(app: Dash, name: str, several: bool) -> None:
     upload, paste = f"{name}-load-upload", f"{name}-load-paste"
 
     @app.callback(
@@ -172,7 +179,7 @@ def _register_source(app: Dash, name: str) -> None:
     )
     def take_source(contents: Any, pasted: Any, names: Any) -> tuple[Any, ...]:
         """A new source starts with no answers."""
-        fresh: tuple[Any, ...] = ([[] if option == "columns" else None for option in _QUESTIONS], None, None)
+        fresh: tuple[Any, ...] = ([[] if _takes_many(option, several) else None for option in _QUESTIONS], None, None)
         if ctx.triggered_id == upload and contents:
             uploads, names = (contents, names) if isinstance(contents, list) else ([contents], [names])
             return {"uploads": uploads, "names": names}, None, "", *fresh
@@ -182,37 +189,51 @@ def _register_source(app: Dash, name: str) -> None:
 
 
 def _register_preview(app: Dash, name: str, several: bool, form: dict[str, Input], fleet: str | None) -> None:
+    outputs = {
+        "hidden": Output(_each(name, "question"), "hidden"),
+        "titles": Output(_each(name, "title"), "children"),
+        "choices": Output(_each(name, "choices"), "children"),
+        "offered": Output(f"{name}-load-offered", "data"),
+        "preview": Output(f"{name}-load-preview", "children"),
+        "no_file": Output(f"{name}-load-last", "hidden"),
+        "no_load": Output(f"{name}-load-use", "disabled"),
+        "zones": Output(f"{name}-load-zone", "data"),
+        "zones_shown": Output(f"{name}-load-zone", "display"),
+    }
+    states = {"before": State(f"{name}-load-offered", "data")} | ({"scenario": State(fleet, "data")} if fleet else {})
+
     @app.callback(
-        output=[
-            Output(_each(name, "question"), "hidden"),
-            Output(_each(name, "title"), "children"),
-            Output(_each(name, "answer"), "options"),
-            Output(f"{name}-load-preview", "children"),
-            Output(f"{name}-load-last", "hidden"),
-            Output(f"{name}-load-use", "disabled"),
-            Output(f"{name}-load-zone", "data"),
-            Output(f"{name}-load-zone", "display"),
-        ],
-        inputs={"form": form} | ({"scenario": State(fleet, "data")} if fleet else {}),
+        output=outputs,
+        inputs={"form": form, **states},
         running=[(Output(f"{name}-load-preview", "aria-busy"), "true", "false")],
         prevent_initial_call=True,
     )
-    def show(form: dict[str, Any], scenario: Any = None) -> list[Any]:
+    def show(form: dict[str, Any], before: Any, scenario: Any = None) -> dict[str, Any]:
         if not form["source"]:
             raise PreventUpdate
         files, found = _interviewed(form, several)
-        questions = dict(found.questions)
-        if files and (columns := files[0].column_question()):  # so that a column chosen unasked can be overruled
-            questions.setdefault("columns", columns)
-        shown = [questions.get(option) for option in _QUESTIONS]
         in_utc = any(file.in_utc for file in files)
-        return [
-            [question is None for question in shown],
-            [question and question_title(question, found, several) for question in shown],
-            [choice_options(question) if question else [] for question in shown],
-            preview(found, ", ".join(_names(form["source"])) or "Pasted cells", scenario, f"{name}-load-chart"),
-            not files,
-            not found.profiles,
-            sorted(zone for zone in available_timezones() if "/" in zone) if in_utc else [],
-            "block" if in_utc else "none",
-        ]
+        source = ", ".join(_names(form["source"])) or "Pasted cells"
+        return _questions_shown(files, found, several, before) | {
+            "preview": preview(found, source, scenario, f"{name}-load-chart"),
+            "no_file": not files,
+            "no_load": not found.profiles,
+            "zones": sorted(zone for zone in available_timezones() if "/" in zone) if in_utc else [],
+            "zones_shown": "block" if in_utc else "none",
+        }
+
+
+def _questions_shown(files: list[LoadFile], found: Interview, several: bool, before: Any) -> dict[str, Any]:
+    questions = dict(found.questions)
+    if files and (columns := files[0].column_question()):  # so that a column chosen unasked can be overruled
+        questions.setdefault("columns", columns)
+    offered = {option: offered_choices(question) for option, question in questions.items()}
+    kept = [option for option in offered if isinstance(before, dict) and before.get(option) == offered[option]]
+    return {
+        "hidden": [option not in questions for option in _QUESTIONS],
+        "titles": [question_title(questions[o], found, several) if o in questions else None for o in _QUESTIONS],
+        "choices": [
+            no_update if o in kept else _choices(offered.get(o, []), _takes_many(o, several)) for o in _QUESTIONS
+        ],
+        "offered": offered,
+    }

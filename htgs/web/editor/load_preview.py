@@ -16,20 +16,25 @@ from htgs.web.components import bullet_list, chart_card, chart_theme, fault_list
 from htgs.web.editor.interview import Interview
 
 _WIDTH_PX = 720
+_MOST_CHOICES = 800
 
 
 def question_title(question: LoadQuestion, found: Interview, several: bool) -> list[Any]:
     if question.option != "columns":
-        return [question.question]
+        more = len(question.choices) > _MOST_CHOICES
+        return [
+            question.question,
+            html.Span(f" The last {_MOST_CHOICES} are listed.", className="note") if more else None,
+        ]
     asking = found.unanswered is question
     hint = "Several are added up, or are a day each if they have no dates." if several else "Several are added up."
     return [question.question if asking else "Which column is the load?", html.Span(f" {hint}", className="note")]
 
 
-def choice_options(question: LoadQuestion) -> list[dict[str, Any]]:
-    return [
-        {"label": choice.label[:1].upper() + choice.label[1:], "value": choice.value} for choice in question.choices
-    ]
+def offered_choices(question: LoadQuestion) -> list[list[str]]:
+    """Values and labels. Years of days would make the page slow, so the latest are kept."""
+    choices = question.choices[-_MOST_CHOICES:] if question.option == "day" else question.choices[:_MOST_CHOICES]
+    return [[str(choice.value), choice.label] for choice in choices]
 
 
 def preview(found: Interview, source: str, scenario_data: Any, chart_id: str) -> list[Component | None]:

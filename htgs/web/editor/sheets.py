@@ -23,6 +23,7 @@ _TITLES = {
     "pumped_storage": "Pumped storage",
     "pumped_storage/curves": "Storage curves",
 }
+KEYED_KINDS = ("combined_cycle", "gas_turbine", "run_of_river")  # shown, and may be typed, as words
 _MOST_NESTED_ROWS = 20 * MAX_ROWS
 
 
@@ -78,15 +79,21 @@ def _column(spec: FieldSpec, sheet: Sheet, currency: str | None) -> dict[str, An
     return {
         "key": spec.key,
         "label": f"{spec.label} ({unit})" if unit else spec.label,
-        "help": spec.help + " Required." * spec.required,
+        "help": _words(spec.help) + " Required." * spec.required,
         "numeric": spec.shape not in ("text", "choice", "yes_no"),
-        "choices": ["yes", "no"] if spec.shape == "yes_no" else list(spec.choices),
-        "default": _cell(spec.default),
+        "choices": ["yes", "no"] if spec.shape == "yes_no" else [_words(choice) for choice in spec.choices],
+        "default": _cell(spec.default, spec),
         "names": {OWNER: sheet.parent, "downstream": sheet.key}.get(spec.key),  # the sheet whose names it holds
     }
 
 
-def _cell(value: Any) -> Any:
+def _words(choice: str) -> str:
+    return choice.replace("_", " ")
+
+
+def _cell(value: Any, spec: FieldSpec) -> Any:
+    if value and (spec.choices or (spec.key == "kind" and value in KEYED_KINDS)):
+        return _words(value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "; ".join(repr(item).removesuffix(".0") for item in value) if isinstance(value, list) else value
@@ -108,7 +115,9 @@ def draft_of(scenario: Scenario) -> Draft:
     for table, record_type in TABLES.items():
         for number, record in enumerate(getattr(scenario, table)):
             row_id = f"{table}-{number}"
-            draft[table].append({"id": row_id} | {spec.key: _cell(getattr(record, spec.key)) for spec in specs[table]})
+            draft[table].append(
+                {"id": row_id} | {spec.key: _cell(getattr(record, spec.key), spec) for spec in specs[table]}
+            )
             add_hourly(record, f"{row_id}/")
             for spec in specs_of(record_type, "rows"):
                 draft[f"{table}/{spec.key}"] += [

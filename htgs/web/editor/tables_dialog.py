@@ -24,7 +24,6 @@ _DRAFT, _FAULTS, _PROBLEMS = "editor-draft", "editor-faults", "editor-problems"
 _GRID_SCRIPT = "dash_ag_grid.min.js"
 _MOST_LISTED, _MOST_MARKED = 30, 5000
 _GRID_OPTIONS: Any = {
-    "readOnlyEdit": True,
     "stopEditingWhenCellsLoseFocus": True,
     "enterNavigatesVerticallyAfterEdit": True,
     "suppressFieldDotNotation": True,
@@ -71,7 +70,7 @@ def _body(scenario_data: Any) -> Component:
     keys = "Type to change a cell. Ctrl+V pastes from Excel, Space ticks a row, Tab leaves the grid."
     endings = [
         dmc.Button("Discard changes", variant="default", **_action("discard")),
-        dmc.Button("Apply", id=_APPLY),
+        dmc.Button("Apply", id=_APPLY, **_action("apply")),
     ]
     return html.Div(
         [

@@ -1,0 +1,84 @@
+import json
+
+import pytest
+from hypothesis import given
+
+from htgs.errors import InputError
+from htgs.web.editor.checking import check_draft
+from htgs.web.editor.sheets import draft_of
+from tests.files.scenario_strategies import scenarios
+from tests.support import example
+
+
+@pytest.fixture
+def draft():
+    return draft_of(example("taipower_summer"))
+
+
+@given(scenarios())
+def test_a_draft_loses_nothing(scenario):
+    draft = json.loads(json.dumps(draft_of(scenario)))
+    edited, faults = check_draft(draft)
+    assert faults == []
+    assert draft_of(edited) == draft
+
+
+def test_an_untouched_example_comes_back_the_same(draft):
+    assert check_draft(draft) == (example("taipower_summer"), [])
+
+
+def test_cells_are_read_as_people_type_them(draft):
+    draft["hours"][0] |= {"load_mw": "9,100", "loss_fraction": "3%", "reserve_mw": "310 MW"}
+    draft["thermal"][0] |= {"status": "Must run", "kind": "Gas turbine", "cost_linear": "1.234"}
+    draft["thermal"][1]["cost_linear"] = "833,5"
+    draft["hydro"][0] |= {"must_run": "Yes", "travel_h": "2", "prior_release_m3s": "1,5; 2"}
+    draft["thermal"].append({"id": "added and left empty"})
+    scenario, _ = check_draft(draft)
+    assert (scenario.load_mw[0], scenario.loss_fraction[:2], scenario.reserve_mw[:2]) == (9100, [0.03, 0], [310, 300])
+    assert (scenario.thermal[0].status, scenario.thermal[0].kind) == ("must_run", "gas_turbine")
+    assert [unit.cost_linear for unit in scenario.thermal[:2]] == [1234, 833.5]
+    assert (scenario.hydro[0].must_run, scenario.hydro[0].prior_release_m3s) == (True, [1.5, 2])
+
+
+@pytest.mark.parametrize(
+    ("sheet", "row", "column", "cell", "says"),
+    [
+        ("hours", 4, "load_mw", "high", "Load, hour 5: must be a number"),
+        ("hours", 4, "load_mw", "9 GW", "must be a number"),
+        ("hours", 4, "load_mw", None, "is empty"),
+        ("hours", 7, "hydro-0/inflow_m3s", "-1", "Wan-Ta: Inflow, hour 8: must be at least 0"),
+        ("thermal", 2, "min_mw", "900", "is above most output"),
+        ("thermal", 2, "max_mw", " ", "is required"),
+        ("thermal", 2, "name", "01 SC", "also the name of row 1"),
+        ("hydro", 1, "downstream", "Sea", "no hydro plant is named"),
+        ("hydro/curves", 6, "beta", "x", "Beta: must be a number"),
+        ("hydro/curves", 6, "owner", "Nobody", 'Hydro has no "Nobody"'),
+        ("about", 0, "currency", "$" * 300, "longer than"),
+    ],
+)
+def test_a_fault_is_placed_at_its_cell(draft, sheet, row, column, cell, says):
+    draft[sheet][row][column] = cell
+    scenario, [fault] = check_draft(draft)
+    assert scenario is None
+    assert (fault.sheet, fault.row, fault.column) == (sheet, draft[sheet][row]["id"], column)
+    assert says in f"{fault.where}: {fault.cause}"
+
+
+def test_a_plant_without_curves_is_marked_at_its_name(draft):
+    draft["pumped_storage/curves"] = []
+    [fault] = check_draft(draft)[1]
+    assert (fault.sheet, fault.column, fault.cause) == ("pumped_storage", "name", "needs at least one curve")
+
+
+@pytest.mark.parametrize("cell", [{"a": 1}, [1, [2]], True, 1e400, "\x00"])
+def test_odd_cells_give_faults(draft, cell):
+    for rows in draft.values():
+        for row in rows[:1]:
+            row |= dict.fromkeys(row.keys() - {"id"}, cell)
+    assert check_draft(draft)[0] is None
+
+
+@pytest.mark.parametrize("data", [None, [], {"hours": 3}])
+def test_what_is_no_draft_is_refused(data):
+    with pytest.raises(InputError):
+        check_draft(data)
