@@ -8,10 +8,10 @@ import plotly.graph_objects as go
 
 from htgs.charts.parts import labelled, money_per, new_figure, panel, panel_figure
 from htgs.charts.run import Chart
-from htgs.charts.theme import Theme, escape, shorten
+from htgs.charts.theme import Theme, escape, text_width
 from htgs.charts.thermal_difference import thermal_difference
 from htgs.charts.water import in_river_order
-from htgs.charts.waterfall import money_scale, waterfall
+from htgs.charts.waterfall import money_scale, shorten_label, waterfall
 from htgs.scenario import Scenario, StoragePlant
 from htgs.scenario.model import VOLUME
 from htgs.studies.comparison import ComparedRun, Comparison
@@ -22,7 +22,7 @@ from htgs.text import kind_label, money
 Series = dict[int, list[float]]  # by the run's place in the comparison
 
 _FEW_HOURS = 6  # a line this short needs markers to be seen
-_CHARACTER_PX, _LEGEND_ROW_PX, _LEGEND_CHARACTERS = 7, 20, 44
+_CHARACTER_PX, _LEGEND_ROW_PX, _LEGEND_CHARACTERS = 7, 20, 60
 _WORDS = {
     "cost": ("Cost of each run", "By fuel, with starts and stops."),
     "load": ("Load", "Without losses."),
@@ -119,7 +119,8 @@ def _costs(runs: list[ComparedRun], theme: Theme) -> go.Figure | None:
         figure.add_bar(name=escape(name), marker_color=colour, **bars, **hover)
     for place, (run, summary) in enumerate(zip(runs, summaries, strict=True)):
         cost = money(summary.total_cost, currency)
-        words = f"{escape(shorten(run.label, theme.width_px // _CHARACTER_PX - len(cost) - 4))}  <b>{escape(cost)}</b>"
+        label = shorten_label(run.label, theme.width_px // _CHARACTER_PX - len(cost) - 4)
+        words = f"{escape(label)}  <b>{escape(cost)}</b>"
         figure.add_annotation(text=words, x=0, xref="paper", xanchor="left", y=place - 0.2, showarrow=False)
     y_axis = {"visible": False, "type": "category", "range": [len(runs) - 0.45, -0.45], "title": {"text": "Run"}}
     x_axis = {"title": {"text": escape(unit)}, "showgrid": False, "showline": True}
@@ -134,9 +135,12 @@ class _Lines:
     baseline: int | None
     theme: Theme
 
+    def legend_name(self, place: int) -> str:
+        return shorten_label(self.labels[place], min(_LEGEND_CHARACTERS, (self.theme.width_px - 50) // _CHARACTER_PX))
+
     @property
     def legend_px(self) -> int:
-        entry_px = 50 + _CHARACTER_PX * min(_LEGEND_CHARACTERS, max(map(len, self.labels)))
+        entry_px = 50 + _CHARACTER_PX * max(text_width(self.legend_name(place)) for place in range(len(self.labels)))
         return _LEGEND_ROW_PX * ceil(len(self.labels) / max(1, self.theme.width_px // entry_px))
 
     def line(self, place: int, values: Sequence[float], unit: str, first_hour: int = 1) -> go.Scatter:
@@ -146,7 +150,7 @@ class _Lines:
             mode="lines+markers" if len(values) <= _FEW_HOURS else "lines",
             line={"color": self.theme.series(place), "width": 2, "dash": "dot" if place == self.baseline else None},
             legendrank=place + 1,
-            **labelled(self.labels[place], values, unit),
+            **labelled(self.labels[place], values, unit) | {"name": escape(self.legend_name(place))},
         )
 
     def in_order(self, series: Series) -> list[tuple[int, list[float]]]:

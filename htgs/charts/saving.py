@@ -8,20 +8,23 @@ from htgs.charts.system import shortfall_chart
 from htgs.charts.theme import Theme, escape
 from htgs.charts.waterfall import waterfall
 from htgs.scenario import Scenario
-from htgs.schedule import Schedule
 from htgs.studies.saving import StorageSaving, has_storage
 from htgs.studies.saving_breakdown import explain_saving
 from htgs.studies.summary import hourly
 
+_TALL_PX = 380
 _WORDS = {
     "breakdown": (
         "Where the saving comes from",
         "Extra fuel in the hours of pumping, against fuel and starts avoided. The lines add up to the saving.",
     ),
-    "shortfall": ("What the day lacks without it", "The MW that no other plant can give, or take, in each hour."),
+    "shortfall": (
+        "What the day lacks without it",
+        "The MW that are missing, or too many, in the nearest schedule found.",
+    ),
     "storage_price": (
         "Pumping and generation against the price",
-        "The price is what one more MWh of load would cost in that hour, with the plant in service.",
+        "The price is what one more MWh of load would cost in that hour. The plant evens out the prices that it meets.",
     ),
     "thermal_load": (
         "Thermal load with and without the plant",
@@ -39,21 +42,23 @@ def saving_charts(scenario: Scenario, saving: StorageSaving, theme: Theme | None
     if (breakdown := explain_saving(scenario, saving)) and breakdown.lines:
         figures["breakdown"] = waterfall(breakdown.lines, "Saving", scenario.currency, theme)
     if any(shortfall.mw for shortfall in saving.without_storage.shortfalls):
-        figures["shortfall"] = shortfall_chart(scenario, saving.without_storage, theme)
-    figures["storage_price"] = _storage_against_price(scenario, saving.with_storage, theme)
+        figures["shortfall"] = shortfall_chart(scenario, saving.without_storage, theme).update_layout(height=_TALL_PX)
+    figures["storage_price"] = _storage_against_price(scenario, saving, theme)
     if saving.without_storage.feasible and scenario.thermal:
         figures["thermal_load"] = _thermal_load(scenario, saving, theme)
     return {key: Chart(*_WORDS[key], figure) for key, figure in figures.items()}
 
 
-def _storage_against_price(scenario: Scenario, schedule: Schedule, theme: Theme) -> go.Figure:
-    output = hourly(scenario, schedule)
-    figure = new_figure(theme, "MW", scenario.hours, height=380)
+def _storage_against_price(scenario: Scenario, saving: StorageSaving, theme: Theme) -> go.Figure:
+    output = hourly(scenario, saving.with_storage)
+    figure = new_figure(theme, "MW", scenario.hours, height=_TALL_PX)
     figure.add_trace(hour_bars("Generating", output.generating, theme.colour("storage")))
     figure.add_trace(hour_bars("Pumping", [-mw for mw in output.pumping], theme.colour("pumping")))
-    if schedule.price_per_mwh:
+    if price := saving.with_storage.price_per_mwh:
         unit = money_per(scenario.currency, "MWh")
-        figure.add_trace(step_line("Marginal price", schedule.price_per_mwh, theme.text, unit).update(yaxis="y2"))
+        figure.add_trace(step_line("Price", price, theme.accent, unit).update(yaxis="y2"))
+        if without := saving.without_storage.price_per_mwh:
+            figure.add_trace(step_line("Price without it", without, theme.muted, unit, "dot").update(yaxis="y2"))
         price_axis = {"domain": [0.56, 1], "title": {"text": escape(unit)}, "rangemode": "tozero", "nticks": 5}
         figure.update_layout(yaxis_domain=[0, 0.5], yaxis2=price_axis, hoversubplots="axis")
     return figure.update_layout(showlegend=True)

@@ -1,16 +1,17 @@
 """The paper's Fig. 13 for two runs at once: one's output less the other's."""
 
+from typing import Any
+
 import plotly.graph_objects as go
 
-from htgs.charts.parts import empty_figure, new_figure
-from htgs.charts.theme import Theme, escape, shorten
+from htgs.charts.parts import empty_figure
+from htgs.charts.theme import Theme
+from htgs.charts.unit_grid import UnitGrid
 from htgs.studies.comparison import ComparedRun
-from htgs.text import amount, kind_label, number
+from htgs.text import amount, number
 
 _VISIBLE_MW = 0.05
-_MOST_NAMED_ROWS = 160
-_DIGIT_PX = 6.2
-_HOURS_PX = 110  # the hour axis above and the key below
+_KEY_PX = 50
 
 
 def thermal_difference(base: ComparedRun, run: ComparedRun, theme: Theme) -> go.Figure | None:
@@ -21,29 +22,16 @@ def thermal_difference(base: ComparedRun, run: ComparedRun, theme: Theme) -> go.
     groups = _changes_by_fuel(base, run, hours)
     if not groups:
         return empty_figure(theme, "Every unit does the same in both runs.")
-    rows: dict[str, list[float]] = {}
-    labels, length = {}, 12 if theme.narrow else 24
-    for kind, units in groups.items():
-        heading = f"<b>{escape(kind_label(kind))}</b>"  # no escaped name can equal it
-        labels[heading] = f"<b>{escape(shorten(kind_label(kind), length + 2))}</b>"
-        labels |= {escape(name): escape(shorten(name, length)) for name in units}
-        rows |= {escape(name): mw for name, mw in units.items()}
-    row_px = 26 if len(labels) <= 12 else 19 if len(labels) <= 45 else max(2, min(14, 2240 // len(labels)))
-    cell_px = (theme.width_px - 7 * min(length, max(map(len, [*groups, *rows]))) - 30) / hours
-    figure = new_figure(theme, "", hours, height=len(labels) * row_px + _HOURS_PX)
-    figure.add_trace(_cells(rows, hours, cell_px, theme).update(ygap=int(row_px >= 8)))
-    named = [row for row in labels if len(labels) <= _MOST_NAMED_ROWS or row not in rows]
-    y_axis = {
-        "type": "category",
-        "categoryorder": "array",
-        "categoryarray": list(labels),
-        "range": [len(labels) - 0.5, -0.5],
-        "tickvals": named,
-        "ticktext": [labels[row] for row in named],
-        "tickfont": {"size": 11 if row_px > 14 else 10, "color": theme.text},
-        "showgrid": False,
-    }
-    return figure.update_layout(yaxis=y_axis, xaxis_side="top", hovermode="closest")
+    largest = max(abs(mw) for units in groups.values() for row in units.values() for mw in row)
+    names = {kind: list(units) for kind, units in groups.items()}
+    grid = UnitGrid(theme, names, hours, len(_cell_text(largest, largest)), _KEY_PX)
+    for place, (kind, units) in enumerate(groups.items()):
+        rows = [[round(mw, 2) + 0.0 for mw in row] for row in units.values()]
+        text = [[_cell_text(mw, largest) for mw in row] for row in rows]
+        hover = [[f"{'+' * (mw > 0)}{amount(mw)} MW" for mw in row] for row in rows]
+        scale = _scale(largest, theme, behind_text=grid.written)
+        grid.add_block(kind, text, hover, {"rows": "Unit (MW more, by hour)"}, z=rows, showscale=not place, **scale)
+    return grid.figure
 
 
 def _changes_by_fuel(base: ComparedRun, run: ComparedRun, hours: int) -> dict[str, dict[str, list[float]]]:
@@ -58,39 +46,23 @@ def _changes_by_fuel(base: ComparedRun, run: ComparedRun, hours: int) -> dict[st
     return groups
 
 
-def _cells(rows: dict[str, list[float]], hours: int, cell_px: float, theme: Theme) -> go.Heatmap:
-    largest = max(abs(mw) for row in rows.values() for mw in row)
-    text = [[_cell_text(mw, largest) for mw in row] for row in rows.values()]
-    widest = max(len(cell) for row in text for cell in row)
-    written = len(rows) <= _MOST_NAMED_ROWS and cell_px >= _DIGIT_PX * widest + 3
+def _scale(largest: float, theme: Theme, *, behind_text: bool) -> dict[str, Any]:
+    """Blue for less and red for more, which colour-blind readers can tell apart."""
+    less, more = (theme.behind_text(end) if behind_text else end for end in map(theme.colour, ("hydro", "oil")))
     key = {
         "orientation": "h",
         "y": 0,
         "yanchor": "top",
-        "len": min(320, theme.width_px - 130),
+        "len": min(320, theme.width_px - 150),
         "lenmode": "pixels",
         "thickness": 10,
         "outlinewidth": 0,
         "tickvals": [-largest, 0, largest],
         "ticktext": [f"{amount(-largest)} MW", "0", f"+{amount(largest)} MW"],
+        "tickangle": 0,
         "tickfont": {"size": 11, "color": theme.muted},
     }
-    return go.Heatmap(
-        x=list(range(1, hours + 1)),
-        y=list(rows),
-        z=[[round(mw, 2) + 0.0 for mw in row] for row in rows.values()],
-        zmin=-largest,
-        zmax=largest,
-        colorscale=[[0, theme.accent], [0.5, theme.off], [1, theme.worse]],
-        colorbar=key,
-        xgap=int(cell_px >= 8),
-        text=text if written else None,
-        texttemplate="%{text}" if written else None,
-        textfont_size=10,
-        hovertemplate="%{y}, hour %{x}: %{z:+,.1~f} MW<extra></extra>",
-        hoverongaps=False,
-        meta={"rows": "Unit (difference in MW by hour)"},
-    )
+    return {"zmin": -largest, "zmax": largest, "colorscale": [[0, less], [0.5, theme.off], [1, more]], "colorbar": key}
 
 
 def _cell_text(mw: float, largest: float) -> str:

@@ -8,11 +8,12 @@ from typing import Any
 import plotly.graph_objects as go
 
 from htgs.charts.parts import new_figure
-from htgs.charts.theme import Theme, escape, shorten
+from htgs.charts.theme import Theme, escape, shorten, text_width
 from htgs.studies.ledger import Line, as_written
 from htgs.text import money
 
-_ROW_PX, _AXIS_PX, _CHARACTER_PX = 40, 56, 7
+_ROW_PX, _AXIS_PX, _CHARACTER_PX = 44, 56, 7
+_SHORTEST_NAME = 6
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,14 @@ def money_scale(values: Sequence[float], currency: str | None) -> tuple[float, s
     return 1, currency or "Cost"
 
 
+def shorten_label(label: str, length: int) -> str:
+    """The words in brackets are what tells runs of one name apart, so the name gives way first."""
+    name, bracket, rest = label.rpartition(" (")
+    if not bracket:
+        return shorten(label, length)
+    return shorten(shorten(name, max(_SHORTEST_NAME, length - text_width(bracket + rest))) + bracket + rest, length)
+
+
 def waterfall(
     steps: Sequence[Line], total: str, currency: str | None, theme: Theme, opening: Line | None = None
 ) -> go.Figure:
@@ -40,10 +49,10 @@ def waterfall(
     rise, fall = (theme.worse, theme.better) if opening else (theme.better, theme.worse)
     figure = new_figure(theme, "", height=_ROW_PX * len(rows) + _AXIS_PX)
     figure.add_bar(
-        y=[place + 0.72 for place in range(len(rows))],
+        y=[place + 0.68 for place in range(len(rows))],
         x=[row.amount / scale for row in rows],
         base=[row.start / scale for row in rows],
-        width=0.4,
+        width=0.36,
         orientation="h",
         marker_color=[theme.accent if row.is_total else rise if row.amount > 0 else fall for row in rows],
         hoverinfo="skip",
@@ -58,7 +67,13 @@ def waterfall(
     return figure.update_layout(
         xaxis={"title": {"text": escape(unit)}, "range": [limit / scale for limit in limits], "showgrid": False},
         xaxis_showline=True,
-        yaxis={"visible": False, "type": "linear", "range": [len(rows) + 0.1, 0]},
+        yaxis={
+            "showticklabels": False,
+            "type": "linear",
+            "dtick": 1,
+            "zeroline": False,
+            "range": [len(rows) - 0.01, 0.01],
+        },
         barmode="overlay",
         showlegend=False,
         margin={"l": 14, "r": 14, "t": 0},
@@ -78,7 +93,7 @@ def _rows(steps: Sequence[Line], total: str, opening: Line | None) -> list[_Row]
 
 def _words(place: int, row: _Row, currency: str | None, theme: Theme) -> list[dict[str, Any]]:
     amount = money(row.amount, currency, signed=not row.is_total, exact=True)
-    label = shorten(row.label, max(12, (theme.width_px - 28) // _CHARACTER_PX - len(amount)))
+    label = shorten_label(row.label, max(12, (theme.width_px - 28) // _CHARACTER_PX - len(amount)))
     above_bar = {"y": place + 0.28, "xref": "paper", "showarrow": False, "borderpad": 0}
     weight = "<b>{}</b>" if row.is_total else "{}"
     return [

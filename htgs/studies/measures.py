@@ -161,7 +161,7 @@ def _declarations(runs: Sequence[ComparedRun]) -> Iterator[_Declared]:
     yield from _energy_declarations(days, list(fuels))
     reserve = _of_summary(lambda summary: summary.least_reserve_margin_mw)
     yield _Declared("Operation", "Peak load", "MW", None, _peak_load, grows_with_hours=False)
-    yield _Declared("Operation", "Least reserve beyond that required", "MW", "higher", reserve, grows_with_hours=False)
+    yield _Declared("Operation", "Least spare reserve", "MW", "higher", reserve, grows_with_hours=False)
     yield _Declared("Operation", "Starts", "", "lower", _of_summary(lambda summary: summary.starts))
     yield _Declared("Operation", "Spill", "thousand m³", "lower", _of_summary(lambda summary: summary.spill_1000m3))
     yield _Declared("Operation", "Curtailment", "MWh", "lower", _of_summary(lambda summary: summary.curtailed_mwh))

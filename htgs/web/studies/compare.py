@@ -31,7 +31,7 @@ def compare_page(query: dict[str, str]) -> Component:
     return html.Div(
         [
             dcc.Store(id="compare-selection", data=selection.to_query()),
-            page_heading(f"{len(runs)} runs compared", None, share_box(selection.href), change),
+            page_heading("Comparison", None, share_box(selection.href), change),
             *remarks,
             waiting.panel(runs),
             html.Div(id="comparison", className="stack"),
@@ -68,15 +68,18 @@ def _body(selection: Selection) -> list[Component]:
     )
     downloads = comparison_downloads([run.id for run in runs], comparison.baseline)
     headline, *figures = compare_view.answer(comparison, runs)
+    against = [
+        html.H2("Against the baseline", className="section-title"),
+        _run_choice("compare-other", "Run to set against the baseline", comparison, runs, others, others[0]),
+        html.Div(compare_view.against_baseline(comparison, others[0]), id="compare-contrast", className="stack"),
+    ]
+    together = [html.H2("Side by side", className="section-title"), *compare_view.hour_by_hour(comparison)]
     return [
         headline,
         html.Div([baseline, downloads], className="row study-controls"),
         *figures,
-        html.H2("Against the baseline", className="section-title"),
-        _run_choice("compare-other", "Run to set against the baseline", comparison, runs, others, others[0]),
-        html.Div(compare_view.against_baseline(comparison, others[0]), id="compare-contrast", className="stack"),
-        html.H2("Side by side", className="section-title"),
-        *compare_view.hour_by_hour(comparison),
+        *(against + together if len(others) == 1 else together + against),
+        compare_view.by_fuel(comparison),
     ]
 
 

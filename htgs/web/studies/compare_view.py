@@ -19,7 +19,9 @@ from htgs.web.studies.cards import as_cards, paired_theme, run_dot, two_to_a_row
 
 _MOST_PHRASES = 8  # further differences in the inputs are folded away
 _TERMS = {TOTAL_COST: "total cost", STORAGE_SAVING: "saving", "Spill": "spill", "Curtailment": "curtailment"}
-_TERMS |= {"Least reserve beyond that required": "reserve"}
+_TERMS |= {"Least spare reserve": "spare reserve"}
+_KEY_GROUPS = {"Cost", "Operation"}
+_SIGNED = "Each signed difference is from the baseline."
 _MARGIN = (
     "Each schedule is proven to cost at most a little more than the cheapest possible. This difference is smaller "
     "than that margin, so perfect schedules might reverse it."
@@ -36,8 +38,13 @@ def answer(comparison: Comparison, runs: Sequence[Run]) -> list[Component]:
             html.Div([_contrast(comparison, contrast) for contrast in comparison.contrasts], id="compare-inputs"),
             note=f"The inputs of each run against the baseline, {comparison.runs[comparison.baseline].label}.",
         ),
-        card("The figures", _figures(comparison), note="Each signed difference is from the baseline."),
+        card("Key figures", _figures(comparison, _KEY_GROUPS, "compare-figures"), note=_SIGNED),
     ]
+
+
+def by_fuel(comparison: Comparison) -> Component:
+    groups = {row.group for row in comparison.measures} - _KEY_GROUPS
+    return card("By fuel and source", _figures(comparison, groups, "compare-fuels"), note=_SIGNED)
 
 
 def against_baseline(comparison: Comparison, index: int) -> list[Component]:
@@ -98,7 +105,7 @@ def _contrast(comparison: Comparison, contrast: Contrast) -> Component:
     return html.Div([heading, html.Div(words, className="stack tight")], className="contrast")
 
 
-def _figures(comparison: Comparison) -> Component:
+def _figures(comparison: Comparison, shown: set[str], name: str) -> Component:
     places = range(len(comparison.runs))
     names = (
         html.Th([_named(comparison, place), html.Div("Baseline" * (place == comparison.baseline))], scope="col")
@@ -112,10 +119,11 @@ def _figures(comparison: Comparison) -> Component:
             ]
         )
         for group, rows in groupby(comparison.measures, lambda row: row.group)
+        if group in shown
     ]
     table = html.Table([html.Thead(html.Tr([html.Td(), *names])), *groups])
     label: dict[str, Any] = {"aria-label": "The figures of each run"}
-    return html.Div(table, id="compare-figures", className="figures", tabIndex=0, role="group", **label)
+    return html.Div(table, id=name, className=f"figures of-{len(places)}", tabIndex=0, role="group", **label)
 
 
 def _row_name(row: Measure) -> Component:
@@ -123,4 +131,5 @@ def _row_name(row: Measure) -> Component:
 
 
 def _cell(row: Measure, place: int) -> Component:
-    return html.Td([row.text(place), _difference(row, place)] if row.difference_text(place) else row.text(place))
+    value = html.Span(row.text(place), className="words" if row.values[place] is None else None)
+    return html.Td([value, None if place == row.baseline else _difference(row, place)])

@@ -43,6 +43,7 @@ def week_page(_query: dict[str, str]) -> Component:
             [
                 dmc.Button("Run the week", id="week-run", leftSection=icon("play")),
                 dmc.Button("Use the example week", id="week-example", variant="default"),
+                dmc.Button("Remove all", id="week-clear", variant="default"),
             ],
             className="row",
         ),
@@ -146,16 +147,19 @@ def _register_list(app: Dash, held: list[State]) -> None:
     @app.callback(
         Output(_DAYS, "data"),
         Input("week-example", "n_clicks"),
+        Input("week-clear", "n_clicks"),
         Input(_part("move", ALL), "n_clicks"),
         Input(_part("remove", ALL), "n_clicks"),
         *held,
         prevent_initial_call=True,
     )
-    def rearrange(_example: Any, _moves: Any, _removals: Any, data: Any, names: list) -> Any:
+    def rearrange(_example: Any, _clear: Any, _moves: Any, _removals: Any, data: Any, names: list) -> Any:
         if not ctx.triggered[0]["value"]:  # the buttons were drawn, not pressed
             return no_update
         if (button := ctx.triggered_id) == "week-example":
             days = week_days.example_days()
+        elif button == "week-clear":
+            days = []
         elif button["week"] == "move":
             days = week_days.moved_earlier(week_days.parse_days(data, names), button["place"])
         else:

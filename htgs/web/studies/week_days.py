@@ -69,7 +69,8 @@ def read_upload(contents: str, file_name: str) -> ScenarioFile:
 def from_files(uploads: Sequence[str], file_names: Sequence[str]) -> Added:
     """Raises InputError with the faults of all the files."""
     _check_count(len(uploads))
-    days, notices = [], []
+    days: list[Day] = []
+    notices: list[str] = []
     faults: list[Fault] = []
     for contents, file_name in zip(uploads, file_names, strict=True):
         try:
