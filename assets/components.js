@@ -80,7 +80,18 @@
       if (text?.nodeValue.endsWith("UTC")) text.nodeValue = localTime.format(new Date(time.dateTime));
     }
   }
-  new MutationObserver(showLocalTimes).observe(document.body, { childList: true, characterData: true, subtree: true });
+
+  // So that tabs, bookmarks and the history tell one run from another.
+  function nameTheTab() {
+    const heading = document.querySelector("main h1")?.textContent;
+    const title = heading ? `${heading} · htgs` : "htgs";
+    if (document.title !== title) document.title = title;
+  }
+
+  new MutationObserver(() => {
+    showLocalTimes();
+    nameTheTab();
+  }).observe(document.body, { childList: true, characterData: true, subtree: true });
 
   let drawnAtPx = innerWidth;
   let resizing;

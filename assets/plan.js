@@ -3,6 +3,20 @@
 (() => {
   const dash = (window.dash_clientside ??= {});
 
+  const MOST_READING_MS = 30000;
+  const pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
+  const isReading = () => document.querySelector("#scenario-upload .reading");
+  let chosenAt = -Infinity;
+
+  for (const type of ["change", "drop"]) {
+    document.addEventListener(type, (event) => event.target.closest("#scenario-upload") && (chosenAt = Date.now()));
+  }
+
+  function jumpTo(target, field = target) {
+    target.scrollIntoView({ block: target === field ? "start" : "center" });
+    field.focus({ preventScroll: true });
+  }
+
   dash.plan = {
     // Keeps a slider, its number field and its reset button in step. A field is not rewritten while it is typed in.
     moveSlider(position, typed, _resets, slider) {
@@ -30,10 +44,29 @@
       scrollTo({ top: 0 });
     },
 
-    showInputs() {
+    // Run pressed straight after choosing a file means that file, and means nothing if the file is refused.
+    async afterReading(clicks) {
+      const pressedAt = Date.now();
+      const busy = () => isReading() || Date.now() - chosenAt < 1000;
+      if (!busy()) return clicks;
+      while (busy() && Date.now() - pressedAt < MOST_READING_MS) await pause(50);
+      await pause(100);
+      return document.querySelector("#plan-problem .notice-error") ? dash.no_update : clicks;
+    },
+
+    toResults: () => jumpTo(document.getElementById("results")),
+
+    toInputs() {
       const inputs = document.querySelector(".inputs");
       inputs.scrollIntoView();
-      inputs.querySelector("input").focus({ preventScroll: true });
+      inputs.querySelector("summary, input").focus({ preventScroll: true });
+    },
+
+    toSliders(clicks) {
+      if (!clicks) return;
+      const inputs = document.querySelector(".inputs");
+      jumpTo(inputs.querySelector(".slider"), inputs.querySelector("[role=slider]"));
+      inputs.animate({ boxShadow: ["0 0 0 4px var(--accent)", "none"] }, 1500);
     },
   };
 })();

@@ -30,6 +30,7 @@ def test_a_slider_changes_the_cost_and_its_reset_brings_the_first_run_back(page,
 
     page.run()
     assert page.text("#total-cost") == "10,230"
+    assert "costs 930 more than the run before it (+10.0%)" in page.text("#difference")
     page.until(lambda: not page.find_element("#inputs-changed").text)
 
     page.click('[data-slider="fuel:thermal"] button')
@@ -96,7 +97,7 @@ def test_bad_files_and_settings_are_explained_and_leave_the_inputs_alone(page, s
     assert value_of(page, slider_field("load")) == "+4"
 
 
-def test_a_mended_file_can_be_chosen_again_and_its_names_stay_text(page, server, tmp_path):
+def test_a_mended_file_can_be_chosen_again_and_run_at_once_and_its_names_stay_text(page, server, tmp_path):
     day = tmp_path / "day.json"
     day.write_text("{")
     page.visit(server.url)
@@ -105,7 +106,6 @@ def test_a_mended_file_can_be_chosen_again_and_its_names_stay_text(page, server,
     name = "<b>Monday</b> 台中"
     day.write_text(json.dumps(read_json(SMALL / "names_are_text.json") | {"name": name}))
     page.upload(day)
-    page.wait_for_contains_text("#scenario-name", name)
     page.run()
     assert page.text("#run-name") == name
     page.wait_for_contains_text("#thermal-heatmap", "=1+1 <b>台中</b> 5%{y}")

@@ -23,7 +23,8 @@ def test_a_stranger_opens_the_link_after_a_crash_and_adjusts_a_copy(page, strang
     stranger.visit(link)
     assert (stranger.text("#total-cost"), stranger.text("#storage-saving")) == ("9,300", "1,700")
     assert drawn(stranger, "thermal-heatmap")
-    assert "adjust a copy" in stranger.text(".inputs").lower()
+    stranger.click("#adjust-copy")
+    stranger.until(lambda: stranger.driver.switch_to.active_element.aria_role == "slider")
     type_into(stranger, slider_field("load"), "10")
     copy_id = stranger.run()
     assert stranger.text("#total-cost") != "9,300"

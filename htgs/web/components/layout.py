@@ -20,8 +20,9 @@ def page_heading(title: Any, lead: Any = None, *actions: Component) -> Component
 
 
 def card_heading(title: Any, note: Any = None, action: Component | None = None) -> Component:
-    words = html.Div([html.H2(title), html.Div(note, className="note") if note else None], className="heading-words")
-    return html.Div([words, action], className="card-heading")
+    return html.Div(
+        [html.H2(title), action, html.Div(note, className="note") if note else None], className="card-heading"
+    )
 
 
 def card(title: Any, *children: Any, note: Any = None) -> Component:

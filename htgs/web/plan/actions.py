@@ -20,7 +20,8 @@ PROBLEM = "plan-problem"
 RESULTS = "results"
 RETRY = "retry"
 CHECK_EXACTLY = "check-exactly"
-TO_INPUTS = "to-inputs"
+TO_INPUTS, TO_RESULTS, ADJUST_COPY = "to-inputs", "to-results", "adjust-copy"
+RUN_ASKED = "run-asked"  # follows a press of Run, once any file that is on its way has been read
 
 
 def showing_outputs() -> dict[str, Output]:
@@ -66,16 +67,22 @@ def register(app: Dash) -> None:
         Input(PROBLEM, "children"),
         prevent_initial_call=True,
     )
-    app.clientside_callback(
-        ClientsideFunction("plan", "showInputs"), Input(TO_INPUTS, "n_clicks"), prevent_initial_call=True
-    )
+    for button, jump in ((TO_INPUTS, "toInputs"), (TO_RESULTS, "toResults"), (ADJUST_COPY, "toSliders")):
+        app.clientside_callback(ClientsideFunction("plan", jump), Input(button, "n_clicks"), prevent_initial_call=True)
 
 
 def _register_run(app: Dash) -> None:
+    app.clientside_callback(
+        ClientsideFunction("plan", "afterReading"),
+        Output(RUN_ASKED, "data"),
+        Input("run", "n_clicks"),
+        prevent_initial_call=True,
+    )
+
     @app.callback(
         output=_solving_outputs(),
         inputs=[
-            Input("run", "n_clicks"),
+            Input(RUN_ASKED, "data"),
             State(ids.SCENARIO, "data"),
             State(ids.ADJUSTMENTS, "data"),
             State(settings.FIELDS, "value"),

@@ -1,16 +1,19 @@
 """The answer in one sentence and a row of figures."""
 
 import dash_mantine_components as dmc
-from dash import html
+from dash import dcc, html
 from dash.development.base_component import Component
 
 from htgs.scenario import Scenario
 from htgs.schedule import Schedule
+from htgs.store import Run
+from htgs.studies.comparison import ComparedRun, compare
 from htgs.studies.saving import StorageSaving
 from htgs.studies.summary import RunSummary
 from htgs.text import amount, margin, money
-from htgs.web.components import term, tile
+from htgs.web.components import chips, term, tile
 from htgs.web.jobs import Status
+from htgs.web.links import compare_href
 
 
 def cost_sentence(scenario: Scenario, schedule: Schedule) -> list[str | Component]:
@@ -69,3 +72,19 @@ def other_tiles(scenario: Scenario, summary: RunSummary) -> list[Component]:
         tile("Cost per MWh", per_mwh, f"For {amount(summary.load_mwh)} MWh of load"),
         tile(term("spare reserve", "Spare reserve"), spare, f"At its tightest, in hour {summary.least_reserve_hour}"),
     ]
+
+
+def difference(before: Run | None, run: Run) -> Component | None:
+    """What a what-if did to the cost."""
+    if not (before and before.schedule and run.schedule) or before.id == run.id:
+        return None
+    sides = [
+        ComparedRun("the run before it", before.scenario, before.schedule, settings=before.settings),
+        ComparedRun("This run", run.scenario, run.schedule, settings=run.settings),
+    ]
+    contrast = compare(sides).contrasts[0]
+    rise = (run.schedule.total_cost or 0) - (before.schedule.total_cost or 0)
+    unclear = contrast.within_margin or contrast.caveats or not rise
+    tone = "" if unclear else "worse" if rise > 0 else "better"
+    words = html.Div([html.B(contrast.verdict, className=tone), chips(contrast.inputs, most=6)], className="row")
+    return html.Div([words, dcc.Link("See what differs", href=compare_href([before.id, run.id]))], id="difference")

@@ -55,15 +55,15 @@ def failed_audit(report: AuditReport) -> Component:
 
 def cost_parts(scenario: Scenario, summary: RunSummary) -> Component:
     def row(label: str, fuel: FuelSummary) -> list[str]:
-        costs = (fuel.fuel_cost, fuel.start_cost, fuel.stop_cost, fuel.total_cost)
+        costs = (fuel.total_cost, fuel.fuel_cost, fuel.start_cost, fuel.stop_cost)
         share = f"{number(100 * fuel.total_cost / summary.total_cost, 1)}%" if summary.total_cost > 0 else "–"
-        in_money = (money(cost, scenario.currency, exact=True) for cost in costs)
-        return [label, amount(fuel.energy_mwh), number(fuel.starts), *in_money, share]
+        total, *parts = (money(cost, scenario.currency, exact=True) for cost in costs)
+        return [label, total, share, *parts, number(fuel.starts), number(fuel.energy_mwh, 1 if energy < 1000 else 0)]
 
     energy = sum(fuel.energy_mwh for fuel in summary.fuels.values())
     whole = FuelSummary(energy, summary.fuel_cost, summary.start_cost, summary.stop_cost, summary.starts)
     rows = [*(row(kind_label(kind), fuel) for kind, fuel in summary.fuels.items()), row("All thermal units", whole)]
-    head = ["Fuel", "Energy (MWh)", "Starts", "Running cost", "Start cost", "Stop cost", "Total", "Share"]
+    head = ["Fuel", "Total", "Share", "Running cost", "Start cost", "Stop cost", "Starts", "Energy (MWh)"]
     spill = f": {amount(1000 * summary.spill_1000m3)} m³. " if summary.spill_1000m3 >= 0.01 else ": none. "
     curtailed = f": {amount(summary.curtailed_mwh)} MWh." if summary.curtailed_mwh >= 0.01 else ": none."
     unused = html.Div([term("spill", "Spill"), spill, term("curtailment", "Curtailment"), curtailed], className="note")

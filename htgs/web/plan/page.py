@@ -40,6 +40,7 @@ def _layout(
         dcc.Store(id=ids.ADJUSTMENTS, data=adjustments.to_dict()),
         dcc.Store(id=ids.RUN, data=run.id if run else None),
         dcc.Store(id=ids.OWN_ADDRESS),
+        dcc.Store(id=actions.RUN_ASKED),
     ]
     sections = [
         inputs.scenario_section(base, copy),
@@ -54,7 +55,8 @@ def _layout(
         capacity_panel(),
         watch.results_area(),
     ]
-    return html.Div([*stores, left, html.Div(right, className="stack results")], className="plan")
+    skip = html.Button("Skip to the results", id=actions.TO_RESULTS, className="link-button skip")
+    return html.Div([*stores, skip, left, html.Div(right, className="stack results")], className="plan")
 
 
 def _run_bar() -> Component:

@@ -11,11 +11,21 @@ from htgs.scenario.adjust import describe
 from htgs.store import Refusal, Run
 from htgs.studies.saving import saving_sentence
 from htgs.studies.summary import summarise
-from htgs.web.components import chart_card, chart_theme, chips, infeasible_state, link_button, local_time, share_box
+from htgs.web.components import (
+    chart_card,
+    chart_theme,
+    chips,
+    icon,
+    infeasible_state,
+    link_button,
+    local_time,
+    share_box,
+)
 from htgs.web.downloads import run_downloads
 from htgs.web.hosting import current_jobs, current_store
 from htgs.web.links import compare_href, run_href
 from htgs.web.plan import answer, detail
+from htgs.web.plan.actions import ADJUST_COPY
 from htgs.web.studies import saving_panel
 
 _CHART_IDS = {"thermal": "thermal-heatmap", "reservoirs": "reservoir-chart"}
@@ -36,15 +46,18 @@ def heading(run: Run, mine: bool) -> Component:
     )
 
 
-def actions(run: Run) -> Component:
+def actions(run: Run, mine: bool) -> Component:
     """The link works from the moment the run starts."""
     buttons = []
     if run.schedule:
         buttons = [link_button("Compare with…", compare_href([run.id])), run_downloads(run.id)]
+    if not mine:
+        buttons.insert(0, html.Button([icon("edit"), "Adjust a copy"], id=ADJUST_COPY, className="link-button"))
     return html.Div([share_box(run_href(run.id)), *buttons], className="row")
 
 
-def schedule_slots(run: Run) -> dict[str, Any]:
+def schedule_slots(run: Run, before_id: str | None) -> dict[str, Any]:
+    """`before_id` is the run that the page showed before this one."""
     scenario, schedule, theme = run.scenario, run.schedule, chart_theme(beside_inputs=True)
     assert schedule is not None
     if not schedule.feasible:
@@ -63,7 +76,8 @@ def schedule_slots(run: Run) -> dict[str, Any]:
         "cost": answer.cost_sentence(scenario, schedule),
         "cost_tile": answer.cost_tile(scenario, summary),
         "tiles": answer.other_tiles(scenario, summary),
-        "charts": [detail.proof(run, _checked_run(run)), *main],
+        "difference": None if run.checks else answer.difference(_stored(before_id), run),
+        "charts": [detail.proof(run, _stored(run.checks)), *main],
         "detail": [detail.cost_parts(scenario, summary), *charts.values(), search],
     }
 
@@ -84,8 +98,8 @@ def _chart(key: str, chart: Chart) -> Component:
     return chart_card(chart.title, chart.figure, name=name, note=chart.caption)
 
 
-def _checked_run(run: Run) -> Run | None:
+def _stored(run_id: str | None) -> Run | None:
     try:
-        return current_store().get(run.checks) if run.checks else None
+        return current_store().get(run_id) if run_id else None
     except Refusal:
         return None

@@ -5,99 +5,102 @@ Everything is read from the store, so a reload, a lost request or a colleague's 
 
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
+from pydantic import BaseModel, ValidationError
 
 from htgs.store import Refusal, UnknownRun
-from htgs.text import money
 from htgs.web import ids
-from htgs.web.components import empty_state, failed_state, icon, notice, poller, polling, progress_state
+from htgs.web.components import failed_state, poller, polling
 from htgs.web.hosting import current_jobs, current_owner, current_store
 from htgs.web.jobs import Status
-from htgs.web.plan import answer, results
-from htgs.web.plan.actions import RESULTS, RETRY
+from htgs.web.plan import results
+from htgs.web.plan.actions import RESULTS
+from htgs.web.plan.status import ready_state, status_slots
 
 _POLL = "run"
-_SHOWN = "results-shown"  # what the slots hold now, so that a poll sends only what is new
-_SLOTS = (
-    "heading",
-    "status",
-    "cost",
-    "saving",
-    "cost_tile",
-    "saving_tile",
-    "tiles",
-    "actions",
-    "charts",
-    "study",
-    "detail",
-)
+_SHOWN = "results-shown"
+_SENTENCE = ("cost", "saving")
+_TILES = ("cost_tile", "saving_tile", "tiles")
+_BELOW = ("difference", "actions", "charts", "study", "detail")
+_SLOTS = ("heading", "status", *_SENTENCE, *_TILES, *_BELOW)
+
+
+class Shown(BaseModel):
+    """What the slots hold, kept in the browser so that a poll sends only what is new. It grants no rights."""
+
+    run_id: str | None = None
+    has_schedule: bool = False
+    done: bool = False
+    status: str = ""
+    mine: bool = False
+    may_retry: bool = False
+    currency: str | None = None
+    feasible: bool = False
+    before: str | None = None  # the last run with a cost that this page showed
+
+    def emptied_for(self, run_id: str) -> "Shown":
+        return Shown(before=self.run_id if self.feasible and run_id != self.run_id else self.before)
 
 
 def results_area() -> Component:
-    def slot(name: str, **style: Any) -> Component:
-        return html.Div(id=f"results-{name}", **style)
-
-    sentence = html.P([html.Span(id="results-cost"), html.Span(id="results-saving")], id="answer", className="answer")
-    figures = [slot(name, className="contents") for name in ("cost_tile", "saving_tile", "tiles")]
+    sentence = [html.Span(id=f"results-{name}") for name in _SENTENCE]
+    tiles = [html.Div(id=f"results-{name}", className="contents") for name in _TILES]
     parts = [
-        slot("heading"),
-        slot("status"),
-        sentence,
-        html.Div(figures, className="tiles headline"),
-        *(slot(name, className="stack") for name in ("actions", "charts", "study", "detail")),
+        html.Div(id="results-heading"),
+        html.Div(id="results-status"),
+        html.P(sentence, id="answer", className="answer"),
+        html.Div(tiles, className="tiles headline"),
+        *(html.Div(id=f"results-{name}", className="stack") for name in _BELOW),
     ]
-    loading = html.Div("Loading…", className="loading")
-    return html.Div(
-        [html.Div(parts, id=RESULTS, className="stack", hidden=True), loading, poller(_POLL), dcc.Store(id=_SHOWN)]
+    area = html.Div(parts, id=RESULTS, className="stack", hidden=True, tabIndex=-1)
+    return html.Div([area, html.Div("Loading…", className="loading"), poller(_POLL), dcc.Store(id=_SHOWN)])
+
+
+def news(run_id: str, shown: Shown) -> dict[str, Any]:
+    """The slots that differ from what is `shown`, and the state of the controls. Raises Refusal."""
+    status = current_jobs().status(run_id)
+    slots: dict[str, Any] = {}
+    if run_id != shown.run_id:
+        slots, shown = dict.fromkeys(_SLOTS), shown.emptied_for(run_id)
+    if (run_id, status.has_schedule, status.state == "done") != (shown.run_id, shown.has_schedule, shown.done):
+        arrived, shown = _next_stage(run_id, status, shown)
+        slots |= arrived
+    if repr(status) != shown.status:
+        slots |= status_slots(status, shown.currency, shown.may_retry)
+    return slots | {
+        "shown": shown.model_dump() | {"status": repr(status)},
+        "stopped": not status.active,
+        "no_cancel": not (status.active and shown.mine),
+    }
+
+
+def _next_stage(run_id: str, status: Status, shown: Shown) -> tuple[dict[str, Any], Shown]:
+    run = current_store().get(run_id)
+    mine = run.owned_by(current_owner())
+    slots = {}
+    if (run_id, status.has_schedule) != (shown.run_id, shown.has_schedule):
+        slots |= {"heading": results.heading(run, mine), "actions": results.actions(run, mine)}
+        slots |= results.schedule_slots(run, shown.before) if status.has_schedule else {}
+    if status.state == "done":
+        slots |= results.saving_slots(run)
+    return slots, Shown(
+        run_id=run_id,
+        has_schedule=status.has_schedule,
+        done=status.state == "done",
+        mine=mine,
+        may_retry=mine or run_id == current_jobs().example_id(),
+        currency=run.scenario.currency,
+        feasible=bool(run.schedule and run.schedule.feasible),
+        before=shown.before,
     )
 
 
-def news(run_id: Any, shown: dict[str, Any]) -> dict[str, Any]:
-    """The slots that differ from what is `shown`, and the state of the controls. Raises Refusal."""
-    status = current_jobs().status(run_id)
-    stage = [run_id, status.has_schedule, status.state == "done"]
-    slots: dict[str, Any] = {} if shown.get("stage", [None])[0] == run_id else dict.fromkeys(_SLOTS)
-    now = shown | {"stage": stage, "status": repr(status)}
-    if stage != shown.get("stage"):
-        run = current_store().get(run_id)
-        mine = run.owned_by(current_owner())
-        now |= {"mine": mine, "may_retry": mine or run_id == current_jobs().example_id()}
-        now |= {"currency": run.scenario.currency, "has_storage": bool(run.scenario.pumped_storage)}
-        if stage[:2] != shown.get("stage", [])[:2]:
-            slots |= {"heading": results.heading(run, mine), "actions": results.actions(run)}
-            slots |= results.schedule_slots(run) if status.has_schedule else {}
-        if status.state == "done":
-            slots |= results.saving_slots(run)
-    if now != shown:
-        slots |= _status_slots(status, now)
-    return slots | {"shown": now, "stopped": not status.active, "no_cancel": not (status.active and now.get("mine"))}
-
-
-def _status_slots(status: Status, shown: dict[str, Any]) -> dict[str, Any]:
-    """Once the schedule is in, what runs or fails is the saving."""
-    if status.state == "done":
-        return {"status": None}
-    working = status.state in ("waiting", "running")
-    if status.has_schedule:
-        stopped = notice("warning", "The saving was not worked out", status.message, html.Div(_retry(status, shown)))
-        return {"status": None if working else stopped, "saving_tile": answer.pending_saving_tile(status, working)}
-    if working:
-        best = status.best_cost
-        so_far = "" if best is None else f"Best cost so far: {money(best, shown.get('currency'), exact=True)}. "
-        detail = f"{so_far}You may close this page: the run goes on, and its link stays the same."
-        return {
-            "status": html.Div(progress_state(status.message, status.fraction, detail), id="progress", className="card")
-        }
-    title = "This run was cancelled" if status.state == "cancelled" else "This run did not finish"
-    return {"status": failed_state(title, [status.message, " Your inputs are as they were."], _retry(status, shown))}
-
-
-def _retry(status: Status, shown: dict[str, Any]) -> Component:
-    if status.can_retry and shown.get("may_retry"):
-        return dmc.Button("Retry", id=RETRY, variant="default", leftSection=icon("reset"))
-    return html.Span("Press Run to solve a copy of your own.")
+def _read_shown(data: Any) -> Shown:
+    try:
+        return Shown.model_validate(data)
+    except ValidationError:
+        return Shown()
 
 
 def _only(state: Component) -> dict[str, Any]:
@@ -117,14 +120,13 @@ def register(app: Dash) -> None:
     inputs = [poll.asked, Input(ids.RUN, "data"), Input(ids.WINDOW_SIZE, "data"), State(_SHOWN, "data")]
 
     @app.callback(output=outputs, inputs=inputs)
-    def watch(asked: Any, run_id: Any, _width: Any, shown: Any) -> dict[str, Any]:
+    def watch(asked: Any, run_id: Any, _width: Any, shown_data: Any) -> dict[str, Any]:
         always = dict.fromkeys(outputs, no_update) | {"answered": asked, "outdated": False}
         if not run_id:
-            ready = "Move any sliders you like, then press Run to see the schedule and what it costs."
-            return always | _only(html.Div(empty_state("Ready to run", ready), id="ready-to-run"))
-        afresh = ctx.triggered_id == ids.WINDOW_SIZE or not isinstance(shown, dict)
+            return always | _only(ready_state())
+        shown = _read_shown(shown_data)
         try:
-            return always | news(run_id, {} if afresh else shown)
+            return always | news(run_id, shown.emptied_for(run_id) if ctx.triggered_id == ids.WINDOW_SIZE else shown)
         except UnknownRun as gone:
             return always | _only(failed_state("This run is gone", f"{gone} Press Run to solve its inputs again."))
         except Refusal as refusal:
