@@ -12,6 +12,11 @@
     document.addEventListener(type, (event) => event.target.closest("#scenario-upload") && (chosenAt = Date.now()));
   }
 
+  function revealOpenedFold({ target }) {
+    if (target.open && target.closest(".inputs")) target.scrollIntoView({ block: "nearest" });
+  }
+  document.addEventListener("toggle", revealOpenedFold, true);
+
   function jumpTo(target, field = target) {
     target.scrollIntoView({ block: target === field ? "start" : "center" });
     field.focus({ preventScroll: true });
@@ -41,6 +46,7 @@
     },
 
     showResults() {
+      chosenAt = -Infinity;
       scrollTo({ top: 0 });
     },
 

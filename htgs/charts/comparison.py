@@ -124,7 +124,7 @@ def _costs(runs: list[ComparedRun], theme: Theme) -> go.Figure | None:
         figure.add_annotation(text=words, x=0, xref="paper", xanchor="left", y=place - 0.2, showarrow=False)
     y_axis = {"visible": False, "type": "category", "range": [len(runs) - 0.45, -0.45], "title": {"text": "Run"}}
     x_axis = {"title": {"text": escape(unit)}, "showgrid": False, "showline": True}
-    return figure.update_layout(xaxis=x_axis, yaxis=y_axis, showlegend=True, legend_traceorder="normal")
+    return figure.update_layout(xaxis=x_axis, yaxis=y_axis, showlegend=True, legend={"traceorder": "normal", "x": 0})
 
 
 @dataclass(frozen=True)

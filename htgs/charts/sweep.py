@@ -51,6 +51,7 @@ def _along_slider(sweep: Sweep, name: str, values: list[float | None], limits: l
         mode="lines+markers",
         line={"color": theme.accent, "width": 2},
         marker_size=8,
+        cliponaxis=False,
         text=[
             "" if value is None else escape(f"{point.shown}: {money(value, sweep.currency)}")
             for point, value in zip(sweep.points, values, strict=True)

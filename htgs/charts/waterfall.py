@@ -13,7 +13,7 @@ from htgs.studies.ledger import Line, as_written
 from htgs.text import money
 
 _ROW_PX, _AXIS_PX, _CHARACTER_PX = 44, 56, 7
-_SHORTEST_NAME = 6
+_SHORTEST_NAME = 14
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,10 @@ def money_scale(values: Sequence[float], currency: str | None) -> tuple[float, s
 def shorten_label(label: str, length: int) -> str:
     """The words in brackets are what tells runs of one name apart, so the name gives way first."""
     name, bracket, rest = label.rpartition(" (")
-    if not bracket:
+    room = length - text_width(bracket + rest)
+    if not bracket or text_width(label) <= length or text_width(rest) < length / 2:
         return shorten(label, length)
-    return shorten(shorten(name, max(_SHORTEST_NAME, length - text_width(bracket + rest))) + bracket + rest, length)
+    return shorten(name, room) + bracket + rest if room >= _SHORTEST_NAME else shorten(f"…({rest}", length)
 
 
 def waterfall(
@@ -70,7 +71,7 @@ def waterfall(
         yaxis={
             "showticklabels": False,
             "type": "linear",
-            "dtick": 1,
+            "dtick": 1, "showgrid": True,
             "zeroline": False,
             "range": [len(rows) - 0.01, 0.01],
         },

@@ -127,6 +127,7 @@ def _show(run: ComparedRun) -> None:
         tell(f"{run.label}: {verdict}", *listed(details), *saving_findings(run)[:1])
         raise Exit(ExitStatus.INFEASIBLE)
     groups = saving_facts(run) if run.saving else schedule_facts(run)
+    verdict = f"With pumped storage: {verdict}" if run.saving and run.scenario.pumped_storage else verdict
     answer(run.label, *saving_findings(run), verdict, *details, *_columns(groups))
 
 

@@ -76,7 +76,7 @@ def saving_facts(run: ComparedRun) -> Groups:
         "Proven to be at least": saving.saving_low,
         "Proven to be at most": saving.saving_high,
     }
-    prices = {"Mean price while pumping": breakdown.pumping_price, "While generating": breakdown.generating_price}
+    prices = {"Price while pumping": breakdown.pumping_price, "Price while generating": breakdown.generating_price}
     round_trip = [
         _quantity("Pumped", breakdown.pumped_mwh, "MWh"),
         _quantity("Generated", breakdown.generated_mwh, "MWh"),
@@ -104,7 +104,7 @@ def about(run: ComparedRun) -> dict[str, str]:
         "Inputs": run.scenario.notes,
         "Adjustments": f"Changed from the scenario: {', '.join(run.what_ifs)}." if run.what_ifs else None,
         "Solver": _how_solved(run),
-        "Pumped storage": "Its saving had not been worked out when this file was written." if unmeasured else None,
+        "Pumped storage": "The storage saving was not worked out for this file." if unmeasured else None,
     }
     return {label: words for label, words in lines.items() if words}
 

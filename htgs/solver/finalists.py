@@ -6,7 +6,10 @@ from htgs.solver.dispatch.base import Dispatch
 from htgs.solver.dispatch.final import final_dispatch
 from htgs.solver.dispatch.quick import QuickDispatch
 from htgs.solver.problem import Outputs, Plan, Problem
+from htgs.solver.programs.system import NEGLIGIBLE
 from htgs.solver.report import schedule_of
+
+_SPILL_MUST_SAVE = 3e-4  # of the cost, before a plan that spills is put above one that does not
 
 
 class Finalists:
@@ -14,11 +17,17 @@ class Finalists:
         self.problem = problem
         self.best: Schedule | None = None  # it has passed the audit
         self.nearest: Dispatch | None = None  # the best final dispatch, whether it serves the day or not
+        self.spill_is_avoidable = False
         self._finished: dict[bytes, Dispatch | None] = {}
 
     @property
     def best_cost(self) -> float | None:
         return self.best.total_cost if self.best else None
+
+    def rank(self, dispatch: Dispatch) -> tuple[bool, float]:
+        """Lower is better."""
+        spills = self.spill_is_avoidable and bool((dispatch.spill_m3s > NEGLIGIBLE).any())
+        return dispatch.lacks.any, dispatch.cost + spills * _SPILL_MUST_SAVE * abs(dispatch.cost)
 
     def offer(self, schedule: Schedule) -> None:
         if audit(self.problem.scenario, schedule).passed and (
@@ -32,7 +41,7 @@ class Finalists:
             final = self._finished[quick.plan.key] = final_dispatch(self.problem, quick.plan, quick.outputs)
             if final:
                 self.offer(schedule_of(self.problem, final))
-                if self.nearest is None or final.rank < self.nearest.rank:
+                if self.nearest is None or self.rank(final) < self.rank(self.nearest):
                     self.nearest = final
         return self._finished[quick.plan.key]
 

@@ -5,7 +5,7 @@ import numpy as np
 from htgs.scenario import VOLUME_PER_FLOW_HOUR
 from htgs.schedule import HydroHours, Schedule, SourceHours, StorageHours, ThermalHours
 from htgs.solver.arrays import Floats, earlier, ratio
-from htgs.solver.commitment import decode, switching_cost
+from htgs.solver.commitment import decode
 from htgs.solver.dispatch.base import Dispatch
 from htgs.solver.plants import TRICKLE_M3S
 from htgs.solver.problem import Outputs, Plan, Problem
@@ -42,7 +42,7 @@ def schedule_of(problem: Problem, dispatch: Dispatch) -> Schedule:
         else:
             hydro[plant.name] = HydroHours(**own)
     return Schedule(
-        total_cost=float(fuel_cost.sum() + switching_cost(units, plan.on, units.every).sum()),
+        total_cost=float(fuel_cost.sum() + dispatch.switching_cost),
         price_per_mwh=(dispatch.prices.energy + 0.0).tolist(),
         prescheduled={
             row.name: SourceHours(mw=mw.tolist()) for row, mw in zip(scenario.prescheduled, used_mw, strict=True)

@@ -9,7 +9,8 @@ from htgs.schedule import Schedule
 from htgs.solver import exact, paper
 from htgs.solver.clock import Clock
 from htgs.solver.finalists import Finalists
-from htgs.solver.ga.search import search
+from htgs.solver.ga.search import Search
+from htgs.solver.ga.ingredients import Ingredients
 from htgs.solver.problem import Problem
 from htgs.solver.programs.relaxation import Relaxation
 from htgs.solver.report import plan_of
@@ -54,7 +55,9 @@ def solve(
         finalists.finish_plan(plan, outputs)
         starts.append(plan)
     if settings.method == "ga" or not finalists.best:
-        search(finalists, relaxed, settings, clock, starts)
+        finalists.spill_is_avoidable = not relaxed.spills
+        if problem.units.count + problem.plants.count:
+            Search(finalists, relaxed, settings, clock, starts, Ingredients()).run()
     clock.report("Done", 1, finalists.best_cost)
     about |= {"stopped_early": clock.ran_out}
     if finalists.best:

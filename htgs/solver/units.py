@@ -25,6 +25,9 @@ class Units:
         self.ramp_down_mw = np.minimum(column(rows, "ramp_down_mw"), self.max_mw)
         self.start_mw = self._switching_limit("start_mw", self.ramp_up_mw)
         self.stop_mw = self._switching_limit("stop_mw", self.ramp_down_mw)
+        # (up or down, unit): how much further than its ramp a unit may move above its least output when it switches
+        switching_mw = np.stack([self.start_mw - self.ramp_up_mw, self.stop_mw - self.ramp_down_mw])
+        self.ramp_allowance_mw = (switching_mw - self.min_mw).clip(0)
         self.min_up_h = column(rows, "min_up_h").clip(1, hours).astype(np.int16)
         self.min_down_h = column(rows, "min_down_h").clip(1, hours).astype(np.int16)
         self.must_run = np.array([row.status == "must_run" for row in rows], dtype=bool)

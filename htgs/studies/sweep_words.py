@@ -19,8 +19,11 @@ def sweep_sentence(sweep: Sweep) -> str:
     else:
         sentences = [f"The day costs {low_end} at {first.shown} and {high_end} at {last.shown}."]
     if counts_units(sweep) and (worths := _worths(sweep.points)):
-        gains = (f"unit {point.value:.0f} saves {_gain(sweep, point, worth)}" for point, worth in _ends(worths))
-        sentences.append(f"Added one at a time, {' and '.join(gains)}.")
+        steps = (
+            f"from {point.value - 1:.0f} to {point.shown} saves {_gain(sweep, point, worth)}"
+            for point, worth in _ends(worths)
+        )
+        sentences.append(f"Going {', and '.join(steps)}.")
     if unserved:
         sentences.append(f"It was not served at {' or '.join(unserved)}.")
     return " ".join(sentences)
@@ -58,7 +61,8 @@ def _rise(start: SweepPoint, end: SweepPoint) -> float | None:
 def _limits(sweep: Sweep, point: SweepPoint) -> str:
     if point.saving_low is None or point.saving_high is None:
         return NO_VALUE
-    return f"{_money(sweep, point.saving_low)} and {_money(sweep, point.saving_high)}"
+    low, high = _money(sweep, point.saving_low), _money(sweep, point.saving_high)
+    return "exact" if low == high else f"{low} and {high}"
 
 
 def _worths(points: list[SweepPoint]) -> list[tuple[SweepPoint, float]]:

@@ -1,8 +1,8 @@
-"""Several days in a row: an example week, and each day started from the end of the one before."""
+"""Several days in a row: an example week, each day started from the end of the one before, and their sum."""
 
 import csv
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import takewhile
 from typing import Any
@@ -11,6 +11,9 @@ from htgs.errors import InputError
 from htgs.resources import DATA_DIR
 from htgs.scenario import HydroPlant, Plant, Scenario, ThermalUnit, parse_scenario, per_hour
 from htgs.schedule import HydroHours, PlantHours, Schedule, ThermalHours
+from htgs.studies.measures import ComparedRun
+from htgs.studies.saving import has_storage
+from htgs.text import money
 
 EXAMPLE_LOADS = DATA_DIR / "week" / "made_up_loads.csv"
 EXAMPLE_FLEET = DATA_DIR / "taipower_summer.json"
@@ -28,6 +31,18 @@ def example_week() -> list[Scenario]:
         fleet.model_copy(update={"name": name.removesuffix(" MW"), "notes": notes, "load_mw": list(map(float, load))})
         for name, *load in columns
     ]
+
+
+def week_sentence(days: Sequence[ComparedRun]) -> str | None:
+    """The days' cost and storage saving together. None unless all are served, in one currency."""
+    currency = days[0].scenario.currency
+    if not all(day.schedule.feasible and day.scenario.currency == currency for day in days):
+        return None
+    cost = f"The {len(days)} days cost {money(sum(day.schedule.total_cost or 0 for day in days), currency)}"
+    savings = [day.saving and day.saving.saving for day in days if has_storage(day.scenario)]
+    if not savings or None in savings:
+        return f"{cost}."
+    return f"{cost}, and pumped storage saved {money(sum(filter(None, savings)), currency)}."
 
 
 def carry_over(previous: Scenario, schedule: Schedule, day: Scenario) -> Scenario:

@@ -43,13 +43,19 @@ INDEX_PAGE = """<!DOCTYPE html>
 _BLUES = ["#eaf3fc", "#d5e6f7", "#a8cbef", "#74b3f2", "#539ae0", "#3b87d4", "#2173c0", "#1864ab", "#145591", "#0f4577"]
 _NIGHT = ["#e8ecf2", "#c3cad6", "#a3adbd", "#98a2b3", "#414c5d", "#313a48", "#212834", "#1b212b", "#151a22", "#10141a"]
 _GREYS = ["#f5f7fa", "#eef1f5", "#e4e8ee", "#d8dde5", "#c3cad4", "#687384", "#5a6575", "#48525f", "#313a48", "#1c2430"]
+# The list of choices scrolls by itself: a scroll area round it is a region that the keyboard cannot reach.
+_PLAIN_LIST = {"defaultProps": {"withScrollArea": False, "comboboxProps": {"shadow": "md"}}}
 _THEME: Any = {
     "fontFamily": FONT,
     "colors": {"blue": _BLUES, "dark": _NIGHT, "gray": _GREYS},
     "primaryShade": {"light": 7, "dark": 6},
     "defaultRadius": "md",
     "respectReducedMotion": True,
-    "components": {"Modal": {"defaultProps": {"closeButtonProps": {"aria-label": "Close"}}}},
+    "components": {
+        "Modal": {"defaultProps": {"closeButtonProps": {"aria-label": "Close"}}},
+        "Select": _PLAIN_LIST,
+        "MultiSelect": _PLAIN_LIST,
+    },
 }
 
 

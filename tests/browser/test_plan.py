@@ -43,6 +43,7 @@ def test_a_unit_taken_out_can_leave_the_day_unserved(page, server):
     run_day(page, server)
     choose(page, "#units-out input:not([type=hidden])", "Oil")
     page.wait_for_contains_text("#inputs-changed", "unit Oil out")
+    assert page.accessibility_faults() == []
     page.run()
     assert "Hour 2 is 26 MW short of supply" in page.text("#infeasible")
     assert not page.find_elements("#total-cost")

@@ -1,4 +1,4 @@
-from tests.browser.steps import drawn, run_day, slider_field, type_into
+from tests.browser.steps import choose, drawn, run_day, slider_field, type_into
 from tests.support import SMALL
 
 
@@ -81,6 +81,10 @@ def test_runs_are_renamed_noted_searched_and_picked_for_comparing(page, server):
 
     page.visit(f"{server.url}/s/{second}")
     assert (page.text("#run-name"), page.text("#run-note")) == ("Hot Tuesday", "For the director")
+    page.visit(server.url)
+    choose(page, "#example", "Storage pays")
+    page.wait_for_contains_text("#scenario-name", "Storage pays")
+    assert page.run() == first
 
 
 def test_back_and_forward_show_the_run_that_the_address_names(page, server):

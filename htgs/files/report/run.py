@@ -15,8 +15,9 @@ _UNITS_ON_A_PAGE = 60
 
 
 def run_report(run: ComparedRun) -> bytes:
-    charts = run_charts(run.scenario, run.schedule, theme=THEME)
-    charts.pop("convergence", None)  # of no use in a meeting
+    drawn = run_charts(run.scenario, run.schedule, theme=THEME).items()
+    # How the search went is of no use in a meeting, nor is a chart of plants that the day does not have.
+    charts = {key: chart for key, chart in drawn if key != "convergence" and chart.figure.data}
     return render(
         "run.html",
         title=run.label,

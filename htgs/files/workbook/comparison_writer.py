@@ -38,6 +38,8 @@ def _summary(comparison: Comparison) -> Table:
 
 def _figures(comparison: Comparison) -> Table:
     labels, baseline = [run.label for run in comparison.runs], comparison.runs[comparison.baseline].label
+    if len({run.scenario.currency for run in comparison.runs}) > 1:
+        labels = [f"{run.label} ({run.scenario.currency or MONEY})" for run in comparison.runs]
     headings = [*labels, *(f"{contrast.label} less {baseline}" for contrast in comparison.contrasts)]
     columns = [
         *map(Column, ("Part", "Figure", "Unit")),
@@ -59,9 +61,8 @@ def _figures(comparison: Comparison) -> Table:
 
 
 def _unit(measure: Measure) -> str:
-    currencies = [currency or MONEY for currency in measure.currencies]
-    units = [measure.unit.replace(MONEY, currency) for currency in currencies]
-    return units[0] if len(set(units)) == 1 else f"in turn: {', '.join(units)}"
+    currencies = dict.fromkeys(currency or MONEY for currency in measure.currencies)
+    return measure.unit.replace(MONEY, " or ".join(currencies))
 
 
 def _difference(measure: Measure, run: int) -> float | str:

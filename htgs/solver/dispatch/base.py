@@ -18,13 +18,10 @@ class Dispatch:
     spill_m3s: Floats  # (plant, hour)
     curtailed_mw: Floats  # by hour
     cost: float  # with whatever is lacking at its price
+    switching_cost: float
     lacks: Lacks
     prices: Prices
-
-    @property
-    def rank(self) -> tuple[bool, float]:
-        """Lower is better."""
-        return self.lacks.any, self.cost
+    ramp_prices: Floats  # (up or down, unit, step between two hours): what 1 MW more of ramp would save
 
 
 class DispatchProgram:
@@ -52,11 +49,14 @@ class DispatchProgram:
         system.pump(self.pumps)
         system.supply(self.pump_reserve, 0, 1)
         # Few ramps ever bind, so a ramp gets its row only once an answer has broken it.
-        self.watched = np.zeros((2, units.count, units.hours - 1), dtype=bool)  # up or down, unit, hour
+        self.ramp_rows = np.full((2, units.count, units.hours - 1), ABSENT)  # (up or down, unit, step)
+
+    @property
+    def watched(self) -> Bools:
+        return self.ramp_rows != ABSENT
 
     def load(self) -> None:
         self.solver = self.program.load()
-        self.solver.set(presolve="off")
         self._bounds = np.full((2, self.program.column_count + 1), np.nan)
 
     def bound(self, *changes: tuple[Ints, Floats | Bools | Ints, Floats | Bools | Ints]) -> None:
@@ -84,16 +84,14 @@ class DispatchProgram:
         """Adds the rows of these ramps (4), on the output above the least. A start or a stop has its own limit."""
         units = self.problem.units
         falling, unit, hour = np.nonzero(ramps & ~self.watched)
-        self.watched |= ramps
         ramp = np.where(falling, units.ramp_down_mw[unit], units.ramp_up_mw[unit])
-        switching_mw = np.where(falling, units.stop_mw[unit], units.start_mw[unit]) - units.min_mw[unit]
-        allowance = np.maximum(switching_mw - ramp, 0)
+        allowance = units.ramp_allowance_mw[falling, unit]
         high, low = hour + 1 - falling, hour + falling
         ones = np.ones(self.pieces[unit, high].shape)
-        self.solver.add_rows(
-            ramp + allowance,
-            np.column_stack([self.pieces[unit, high], self.pieces[unit, low], self.on[unit, low]]),
-            np.column_stack([ones, -ones, allowance]),
+        self.ramp_rows[falling, unit, hour] = self.solver.add_rows(
+            allowance,
+            np.column_stack([self.pieces[unit, high], self.pieces[unit, low], self.on[unit, high], self.on[unit, low]]),
+            np.column_stack([ones, -ones, -ramp, allowance]),
         )
 
     def solve_within_ramps(self, plan: Plan) -> tuple[Solution, Floats] | None:
@@ -111,12 +109,15 @@ class DispatchProgram:
 
     def read(self, plan: Plan, solution: Solution, thermal_mw: Floats, discharge_m3s: Floats) -> Dispatch:
         units, system, values = self.problem.units, self.system, solution.values
+        switching = float(switching_cost(units, plan.on, units.every).sum())
         return Dispatch(
             plan,
             Outputs(thermal_mw, discharge_m3s, values[system.stored]),
             values[system.spill].clip(0),
             values[system.curtailed].clip(0),
-            solution.cost + float(switching_cost(units, plan.on, units.every).sum()),
+            solution.cost + switching,
+            switching,
             system.lacks(solution),
             system.prices(solution),
+            -solution.duals[self.ramp_rows],
         )

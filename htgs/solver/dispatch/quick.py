@@ -9,7 +9,7 @@ from htgs.solver.dispatch.base import Dispatch, DispatchProgram
 from htgs.solver.plants import Curves, Plants
 from htgs.solver.problem import Outputs, Plan, Problem
 
-COST_TOLERANCE = 3e-4
+COST_TOLERANCE = 8e-4
 _TURBINE_PIECES = 5
 
 

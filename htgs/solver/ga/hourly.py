@@ -7,12 +7,12 @@ that less the reserve price. So each term is two rows on one grid of prices, and
 
 import numpy as np
 
-from htgs.solver.arrays import Floats, Ints, ratio
+from htgs.solver.arrays import Bools, Floats, Ints, ratio
 from htgs.solver.commitment import output_limits
 from htgs.solver.dispatch.quick import COST_TOLERANCE, TurbinePoints
 from htgs.solver.ga.genes import Genes
 from htgs.solver.problem import Problem
-from htgs.solver.programs.system import Prices
+from htgs.solver.programs.system import NEGLIGIBLE, Prices
 
 _FLEET_PRICES, _NEAR_PRICES = 36, 24
 _LIMITS = 4  # output limits that a unit's hour can have: none, and three from starts and stops
@@ -21,9 +21,18 @@ _LIMITS = 4  # output limits that a unit's hour can have: none, and three from s
 def best_prices(sums: Floats) -> Floats:
     """(..., 2, price) -> (...): the most of first[i] + second[j] over j ≤ i. Both rows are concave."""
     peaks = sums.argmax(axis=-1)
-    cost = np.take_along_axis(sums, peaks[..., None], axis=-1).sum(axis=(-2, -1))
+    tops = sums.reshape(-1, sums.shape[-1])[np.arange(peaks.size), peaks.ravel()].reshape(peaks.shape)
+    cost = tops[..., 0] + tops[..., 1]
     reserve_is_free = peaks[..., 1] > peaks[..., 0]
-    return np.where(reserve_is_free, (sums[..., 0, :] + sums[..., 1, :]).max(axis=-1), cost)
+    one_price = (sums[..., 0, :] + sums[..., 1, :]).reshape(-1, sums.shape[-1])
+    # argmax and a look-up are several times quicker than max on rows this short.
+    top = one_price[np.arange(len(one_price)), one_price.argmax(axis=-1)].reshape(cost.shape)
+    return np.where(reserve_is_free, top, cost)
+
+
+def shortage_cost(sums: Floats, cost: Floats) -> Floats:
+    """The part of these hours' cost that only the prices of a shortage or a surplus, at the grid's ends, bring."""
+    return cost - best_prices(sums[..., 1:-2])
 
 
 def terms(prices: Floats, mw: Floats, reserve_mw: Floats, cost: Floats) -> Floats:
@@ -43,8 +52,8 @@ def terms(prices: Floats, mw: Floats, reserve_mw: Floats, cost: Floats) -> Float
 class HourlyCosts:
     """An `entry` is an index into the table: what one row does in one hour."""
 
-    def __init__(self, problem: Problem, turbines: TurbinePoints, prices: Prices, margin_mw: Floats) -> None:
-        """`margin_mw` is (2, hour): more load and more reserve to plan for than the scenario asks."""
+    def __init__(self, problem: Problem, turbines: TurbinePoints, prices: Prices, stored: Floats) -> None:
+        """Water is charged at its value in `prices`, which go with these reservoir levels."""
         self.problem, self.turbines, units, plants = problem, turbines, problem.units, problem.plants
         self.points_mw = units.breakpoints(COST_TOLERANCE)
         self.grid = self._price_grid(prices)  # (hour, price)
@@ -61,10 +70,13 @@ class HourlyCosts:
                 *self._plant_terms(prices),
             ]
         )  # (entry, hour, 2, price)
-        reserve_mw = problem.reserve_mw + margin_mw[1]
+        self.running_entry = np.append(self.unit_entry[:, -1], self.plant_entry)  # by row
+        self.water_level = float((prices.water * (np.diff(stored, prepend=0) - plants.inflow_m3s)).sum())
+        self.least_shortage = NEGLIGIBLE * problem.shortage_price
+        reserve_mw = problem.reserve_mw
         curtailable = np.column_stack([-problem.curtailable_mw.sum(axis=0), 0 * reserve_mw])
         self.demand = terms(self.grid, curtailable, 0 * curtailable, 0 * curtailable)  # (hour, 2, price)
-        self.demand[:, 0] += self.grid * (problem.net_load_mw + margin_mw[0] + reserve_mw)[:, None]
+        self.demand[:, 0] += self.grid * (problem.net_load_mw + reserve_mw)[:, None]
         self.demand[:, 1] -= self.grid * reserve_mw[:, None]
 
     def _price_grid(self, prices: Prices) -> Floats:
@@ -84,9 +96,9 @@ class HourlyCosts:
         always = np.concatenate([fleet, [0, 3 * fleet[-1]], np.array([-2, 2]) * problem.shortage_price])
         return np.sort(np.column_stack([seen[:, None] * near, np.broadcast_to(always, (problem.hours, len(always)))]))
 
-    def _unit_terms(self, distinct: np.ndarray) -> Floats:
+    def _unit_terms(self, distinct: Bools) -> Floats:
         units = self.problem.units
-        unit = np.nonzero(distinct)[0]
+        self.entry_unit = unit = np.nonzero(distinct)[0]
         # The ramps from the day before hold for as long as the unit cannot have stopped and started again.
         least, most = output_limits(units, np.ones(units.forced_on.shape, dtype=bool), units.every)
         unbroken = units.initially_on[:, None] & (np.arange(units.hours) < (units.held_h + units.min_down_h)[:, None])
@@ -94,7 +106,8 @@ class HourlyCosts:
         most = np.where(unbroken, most, units.max_mw[:, None])[unit].clip(max=self.limits_mw[distinct][:, None])
         mw = self.points_mw[unit, None, :].clip(least[..., None], np.maximum(most, least)[..., None])
         whose = unit[:, None, None]
-        return terms(self.grid, mw, units.reserve_mw(mw, whose), units.fuel_cost(mw, whose))
+        self.unit_points = mw, units.reserve_mw(mw, whose), units.fuel_cost(mw, whose)
+        return terms(self.grid, *self.unit_points)
 
     def _plant_terms(self, prices: Prices) -> list[Floats]:
         """For each plant: generating, then 1 pump, 2 pumps and so on."""
@@ -123,13 +136,16 @@ class HourlyCosts:
         most_mw = output_limits(units, on[ramps], unit[ramps])[1]
         limit[ramps] = sum(most_mw > limit_mw[:, None] + 1e-9 for limit_mw in self.limits_mw[unit[ramps], :-1].T)
         entries[thermal] = self.unit_entry[unit[:, None], limit] * on
-        modes = genes[~thermal]
-        entries[~thermal] = (self.plant_entry[row[~thermal] - units.count, None] - modes.clip(max=0)) * (modes != 0)
+        entries[~thermal] = self.unlimited_entries(genes[~thermal], row[~thermal, None])
         return entries
+
+    def unlimited_entries(self, genes: Genes | Ints, row: Ints) -> Ints:
+        """As if no start or stop held an output down."""
+        return (self.running_entry[row] - np.minimum(genes, 0)) * (genes != 0)
 
     def running_profit(self, prices: Prices) -> Floats:
         """(row, hour): what running, or generating, earns at these prices."""
-        entry, hour = np.append(self.unit_entry[:, -1], self.plant_entry)[:, None], np.arange(self.problem.hours)
+        entry, hour = self.running_entry[:, None], np.arange(self.problem.hours)
         energy, eaten = (
             np.abs(self.grid - price[:, None]).argmin(axis=1)
             for price in (prices.energy, prices.energy - prices.reserve)

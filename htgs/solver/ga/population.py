@@ -1,91 +1,89 @@
-"""Chromosomes with their costs. A child is costed from its parent, in only the hours where the two differ."""
+"""The members and their fitness: the hourly costs with the water trials, or the highest floor if that is more."""
 
 import numpy as np
 
-from htgs.solver.arrays import Bools, Floats, Ints
-from htgs.solver.commitment import switching_cost
+from htgs.solver.arrays import Floats, Ints
+from htgs.solver.dispatch.base import Dispatch
+from htgs.solver.ga.brood import Brood, Members
 from htgs.solver.ga.genes import Genes, Layout
-from htgs.solver.ga.hourly import HourlyCosts, best_prices
+from htgs.solver.ga.hourly import HourlyCosts
+from htgs.solver.ga.lessons import floor_terms
 from htgs.solver.ga.water import WaterTrials
+
+_MOST_FLOORS = 64
 
 
 class Population:
     def __init__(self, layout: Layout, costs: HourlyCosts, water: WaterTrials | None, raw: Genes) -> None:
         self.layout, self.costs, self.water = layout, costs, water
         self.size = size = len(raw)
-        self.genes = np.full_like(raw, np.iinfo(np.int8).max)  # (member, row, hour)
-        self.entries = np.zeros(raw.shape, dtype=np.int32)
-        self.switching = np.zeros(raw.shape[:2])
-        self.sums = np.repeat(costs.demand[None], size, axis=0)  # (member, hour, 2, price)
-        self.hourly = np.zeros((size, layout.hours))
-        self.trials = np.zeros((size, layout.hours, water.count if water else 0), dtype=np.float32)
-        self.cost = np.full(size, np.inf)
-        self.offer(raw, np.arange(size), np.full(size, np.inf), every_hour=True)
+        self.members = Members.blank(layout, costs, size)
+        self.trials = np.zeros((size, layout.hours, 0), dtype=np.float32)  # (member, hour, trial)
+        self.water_cost = np.zeros(size)
+        self.floor_table = np.zeros((len(costs.table), layout.hours, 0))  # (entry, hour, floor)
+        self.floors = np.zeros((size, 0))  # (member, floor), without the cost of switching
+        self.level, self._levelled = costs.water_level, False
+        self.brood(raw, np.arange(size)).replace_parents(self.members, np.arange(size))
+        if water:
+            member, hour = np.indices((size, layout.hours)).reshape(2, -1)
+            members = self.members
+            modes = members.genes[member, layout.units.count :, hour]
+            trials = water.hourly(members.sums[member, hour], members.hourly[member, hour], modes, hour)
+            self.trials = trials.reshape(size, layout.hours, -1)
+            self.water_cost = water.total(self.trials)
 
-    def lacking(self) -> Bools:
-        """(member, hour): short of supply or reserve, or left with too much."""
-        first, second = self.sums[..., 0, :], self.sums[..., 1, :]
-        both = first + second
-        return (
-            (first[..., -1] > first[..., -2] + 1)
-            | (second[..., 0] > second[..., 1] + 1)
-            | (both[..., -1] > both[..., -2] + 1)
-            | (both[..., 0] > both[..., 1] + 1)
-        )
+    @property
+    def cost(self) -> Floats:
+        modelled = self.members.hourly.sum(axis=1) + self.water_cost + self.level
+        return np.maximum(modelled, self.floors.max(axis=1, initial=-np.inf)) + self.members.switching.sum(axis=1)
 
-    def offer(self, raw: Genes, parent: Ints, to_beat: Floats, *, every_hour: bool = False) -> Floats:
-        """Each member gives way to its best child that costs less than `to_beat`, which is by member.
+    def brood(self, raw: Genes, parent: Ints) -> Brood:
+        return Brood(self.layout, self.costs, self.members, raw, parent)
 
-        Decodes `raw` in place. Returns each child's cost, or inf where it plainly lost or is its parent again.
-        """
-        layout, costs = self.layout, self.costs
-        child, row = np.nonzero((raw != self.genes[parent]).any(axis=-1))
-        raw[child, row] = genes = layout.decoded(raw[child, row], row)
-        entries, before = costs.entries(genes, row), self.entries[parent[child], row]
-        thermal = ~layout.is_plant[row]
-        switching = np.zeros(len(row))
-        switching[thermal] = switching_cost(layout.units, genes[thermal] > 0, row[thermal]).sum(axis=-1)
-
-        changed, hour = np.nonzero(entries != before)
-        differs = np.full((len(raw), layout.hours), every_hour)
-        differs[child[changed], hour] = True
-        column_child, column_hour = np.nonzero(differs)
-        column = differs.cumsum().reshape(differs.shape)[child[changed], hour] - 1
-        sums = self.sums[parent[column_child], column_hour]
-        _add_at(sums, column, costs.table[entries[changed, hour], hour] - costs.table[before[changed, hour], hour])
-        hourly = self.hourly[parent]
-        hourly[differs] = best_prices(sums)
-        cost = hourly.sum(axis=1) + self.switching.sum(axis=1)[parent]
-        cost += np.bincount(child, switching - self.switching[parent[child], row], len(raw))
+    def select(self, brood: Brood, to_beat: Floats) -> Floats:
+        """Each member gives way to the best of its children that beat their mark. Returns those children's costs."""
+        parent = brood.parent
+        floors = self.floors[parent]
+        if floors.size and len(brood.cell_child):
+            first = np.flatnonzero(np.diff(brood.cell_child, prepend=-1))
+            floors[brood.cell_child[first]] += np.add.reduceat(brood.cell_changes(self.floor_table), first)
+        modelled, floor = brood.hourly.sum(axis=1) + self.level, floors.max(axis=1, initial=-np.inf)
 
         # Water can only add to a cost, so a child that has lost already is spared the trials.
-        alive = (cost < to_beat[parent]) & differs.any(axis=1)
-        cost[~alive] = np.inf
-        trials = self.trials[parent[alive]]
+        alive = (np.maximum(modelled, floor) + brood.switching < to_beat) & brood.differs.any(axis=1)
+        trials, water_cost = self.trials[parent[alive]], np.zeros(len(parent))
         if self.water and alive.any():
-            kept = alive[column_child]
-            modes = raw[column_child[kept], layout.units.count :, column_hour[kept]]
-            trials[differs[alive]] = self.water.hourly(sums[kept], hourly[differs][kept], modes, column_hour[kept])
-            cost[alive] += self.water.total(trials)
+            kept = alive[brood.column_child]
+            child, hour = brood.column_child[kept], brood.column_hour[kept]
+            modes = brood.genes[child, self.layout.units.count :, hour]
+            trials[brood.differs[alive]] = self.water.hourly(brood.sums[kept], brood.hourly[child, hour], modes, hour)
+            water_cost[alive] = self.water.total(trials)
+        cost = np.maximum(modelled + water_cost, floor) + brood.switching
+        cost[~alive | (cost >= to_beat)] = np.inf
 
         order = np.lexsort((cost, parent))
-        winner = order[np.diff(parent[order], prepend=-1) > 0]
-        winner = winner[cost[winner] < to_beat[parent[winner]]]
-        wins, member = np.isin(np.arange(len(raw)), winner), parent[winner]
-        self.genes[member], self.hourly[member], self.cost[member] = raw[winner], hourly[winner], cost[winner]
-        self.trials[member] = trials[alive.cumsum()[winner] - 1]
-        won = wins[child]
-        self.entries[parent[child[won]], row[won]] = entries[won]
-        self.switching[parent[child[won]], row[won]] = switching[won]
-        won = wins[column_child]
-        self.sums[parent[column_child[won]], column_hour[won]] = sums[won]
+        winners = order[(np.diff(parent[order], prepend=-1) > 0) & (cost[order] < np.inf)]
+        brood.replace_parents(self.members, winners)
+        replaced = parent[winners]
+        self.trials[replaced] = trials[alive.cumsum()[winners] - 1]
+        self.water_cost[replaced], self.floors[replaced] = water_cost[winners], floors[winners]
         return cost
 
+    def calibrate(self, member: int, dispatch: Dispatch) -> None:
+        """Shifts the modelled costs so that none lies above a cost that is known."""
+        if not dispatch.lacks.any:
+            modelled = self.members.hourly[member].sum() + self.members.switching[member].sum()
+            level = dispatch.cost - modelled - self.water_cost[member]
+            self.level, self._levelled = min(level, self.level if self._levelled else np.inf), True
 
-def _add_at(target: Floats, index: Ints, values: Floats) -> None:
-    """target[index] += values with repeated indices. np.add.at is many times slower on whole rows."""
-    order = np.argsort(index, kind="stable")
-    repeat = np.arange(len(index)) - np.searchsorted(index[order], index[order])
-    for turn in range(repeat.max(initial=-1) + 1):
-        chosen = order[repeat == turn]
-        target[index[chosen]] += values[chosen]
+    def learn(self, genes: Genes, dispatch: Dispatch, cost: float) -> None:
+        """Adds the floor with this dispatch's prices, at this cost for these genes."""
+        terms, hours = floor_terms(self.costs, dispatch), np.arange(self.layout.hours)
+        own = terms[self.costs.entries(genes, np.arange(self.layout.rows)), hours].sum()
+        floor = terms[self.members.entries, hours].sum(axis=(1, 2)) + cost - dispatch.switching_cost - own
+        kept = np.arange(self.floors.shape[1])
+        if len(kept) == _MOST_FLOORS:  # the one that lies furthest under every member makes room
+            clearance = (self.cost - self.members.switching.sum(axis=1))[:, None] - self.floors
+            kept = np.delete(kept, clearance.min(axis=0).argmax())
+        self.floor_table = np.concatenate([self.floor_table[..., kept], terms[..., None]], axis=-1)
+        self.floors = np.column_stack([self.floors[:, kept], floor])

@@ -4,11 +4,22 @@ import numpy as np
 from numpy.random import Generator
 
 from htgs.solver.arrays import Floats, Ints
-from htgs.solver.ga.genes import Genes
+from htgs.solver.ga.genes import Genes, genes_of
+from htgs.solver.problem import Plan
 from htgs.solver.programs.relaxation import Relaxed
 
 
-def rounded(rng: Generator, relaxed: Relaxed, count: int) -> Genes:
+def first_members(rng: Generator, relaxed: Relaxed, starts: list[Plan], count: int, *, from_prices: bool) -> Genes:
+    """Not yet decoded."""
+    genes = _rounded(rng, relaxed, count)
+    if not from_prices:
+        genes = rng.integers(0, 2, genes.shape, dtype=np.int8)
+    for member, plan in enumerate(starts[:count]):
+        genes[member] = genes_of(plan)
+    return genes
+
+
+def _rounded(rng: Generator, relaxed: Relaxed, count: int) -> Genes:
     lean = rng.uniform(1, 2.5, (count, 1, 1))  # the larger, the sooner a fraction counts as on
     on = relaxed.on > 1e-6 + 0.999 * rng.random((count, len(relaxed.on), 1)) ** lean
     generating = _carried(rng, relaxed.generating.clip(0, 1) ** (1 / lean))

@@ -106,4 +106,6 @@ class WaterTrials:
         best = np.zeros_like(gains[0])  # (level, direction, plan)
         for gain, step_price in zip(gains, self.step_price, strict=True):
             best = ((best + gain)[:, None] + step_price).max(axis=0)
-        return best[0].sum(axis=0, dtype=float)
+        each, together = best[0, :-1].sum(axis=0, dtype=float), best[0, -1]
+        from htgs.solver.ga.evolution import T
+        return [each + together, np.maximum(each, together), np.maximum(each, together) + .5*np.minimum(each, together), each][T["wt"]]

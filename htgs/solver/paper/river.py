@@ -64,10 +64,11 @@ class River:
             receiver, travel_h = self._below[index]
             below = _Downstream(self.turbines[receiver], arriving[receiver], travel_h, turbine.most_m3s)
         discharge, spill, stored = np.zeros((3, *q.shape))
-        before: Floats = np.zeros(len(q))
+        before = np.zeros(len(q))
         for hour in range(self.plants.hours):
-            water: Floats = before + inflow[:, hour]
-            low, high = water - ceiling[:, hour], water - floor[:, hour]  # the second terms of (13) and (12)
+            water = before + inflow[:, hour]
+            high: Floats = water - floor[:, hour]  # the second term of (12)
+            low: Floats = water - ceiling[:, hour]  # and of (13)
             if below and hour + below.travel_h < self.plants.hours:
                 low, high = below.narrowed(hour, low, high, turbine.least_m3s)
             low = np.minimum(low, high)

@@ -11,6 +11,10 @@ from htgs.solver.arrays import Floats, Ints
 
 ABSENT = -1  # in place of a row's or a column's index: terms with it are left out
 Shape = int | tuple[int, ...]
+Status = highspy.HighsModelStatus
+
+_USUAL = {"presolve": "off", "solver": "simplex"}
+_RESCUES = {"presolve": "on"}, {"solver": "ipm"}  # for the rare program that rounding errors derail
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,8 @@ class Program:
             *(starts.astype(np.int32), (places % self.row_count).astype(np.int32), np.bincount(term, values)),
             (whole * whole_numbers).astype(np.int32),
         )
+        if not whole_numbers:
+            solver.set(**_USUAL)
         return solver
 
 
@@ -92,6 +98,10 @@ class Solver:
         # More threads make a forked job spin, and would stop a seed from repeating.
         self.set(output_flag=False, threads=1)
 
+    @property
+    def status(self) -> Status:
+        return self.highs.getModelStatus()
+
     def set(self, **options: float | str) -> None:
         for name, value in options.items():
             self.highs.setOptionValue(name, value)
@@ -99,21 +109,26 @@ class Solver:
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         self.highs.changeColsBounds(len(columns), columns, lower, upper)
 
-    def add_rows(self, upper: Floats, columns: Ints, coefficients: Floats) -> None:
+    def add_rows(self, upper: Floats, columns: Ints, coefficients: Floats) -> Ints:
         """New rows with an upper limit only. `columns` and `coefficients` are (row, term)."""
         kept = (columns != ABSENT) & (coefficients != 0)
         starts = np.append(0, kept.sum(axis=1).cumsum())
         lower = np.full(len(upper), -np.inf)
         self.highs.addRows(len(upper), lower, upper, starts[-1], starts[:-1], columns[kept], coefficients[kept])
+        return self.highs.getNumRow() + np.arange(-len(upper), 0)
 
     def solve(self, seconds: float = np.inf) -> Solution | None:
         """None if time ran out, or HiGHS could not finish even from a fresh start."""
         self.set(time_limit=self.highs.getRunTime() + max(seconds, 0))
         self.highs.run()
-        if self.highs.getModelStatus() not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit):
+        for rescue in _RESCUES:
+            if self.status in (Status.kOptimal, Status.kInfeasible, Status.kTimeLimit):
+                break
             self.highs.clearSolver()
+            self.set(**rescue)
             self.highs.run()
-        if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            self.set(**_USUAL)
+        if self.status != Status.kOptimal:
             return None
         found = self.highs.getSolution()
         return Solution(

@@ -7,7 +7,7 @@ import numpy as np
 from htgs.solver.arrays import Floats
 from htgs.solver.problem import Outputs, Problem
 from htgs.solver.programs.linear import Program, Solution, Solver
-from htgs.solver.programs.system import Lacks, Prices, System
+from htgs.solver.programs.system import NEGLIGIBLE, Lacks, Prices, System
 from htgs.solver.programs.thermal_hull import ThermalHull
 from htgs.solver.programs.turbine_hull import TurbineHull
 from htgs.solver.reach import stored_range
@@ -24,6 +24,7 @@ class Relaxed:
     outputs: Outputs
     prices: Prices
     lacks: Lacks
+    spills: bool
 
 
 class Relaxation:
@@ -60,4 +61,5 @@ class Relaxation:
             Outputs(self.thermal.output_mw(solution), self.turbines.flows(solution), values[self.system.stored]),
             self.system.prices(solution),
             self.system.lacks(solution),
+            bool((values[self.system.spill] > NEGLIGIBLE).any()),
         )

@@ -4,6 +4,7 @@ Each of these may be missed at a high price. So a program always has an answer, 
 """
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 
@@ -25,7 +26,7 @@ class Lacks:
     final_stored: Floats  # by plant
     output_mw: Floats  # (plant, hour): how far the head takes a turbine outside its output limits
 
-    @property
+    @cached_property
     def any(self) -> bool:
         return any(getattr(self, field.name).max(initial=0) > NEGLIGIBLE for field in fields(self))
 

@@ -6,7 +6,7 @@ from htgs.solver.arrays import Floats, Ints, earlier
 from htgs.solver.programs.linear import ABSENT, Solution
 from htgs.solver.programs.system import System
 
-_COST_TOLERANCE = 4e-4
+_COST_TOLERANCE = 1e-3
 
 
 class ThermalHull:

@@ -9,10 +9,12 @@ from dash.development.base_component import Component
 
 from htgs.errors import InputError
 from htgs.schedule import Schedule
+from htgs.studies.saving import shortfall_phrase
 from htgs.text import number
-from htgs.web.components.layout import icon
+from htgs.web.components.layout import fold, icon
 
 MOST_LISTED = 200
+_MOST_UNFOLDED = 8
 
 REMEDIES = {
     "supply": "lower the load, or put units back in service",
@@ -73,10 +75,8 @@ def progress_state(title: str, fraction: float | None, detail: Any = None) -> Co
 def infeasible_state(schedule: Schedule, title: str = "This day cannot be served") -> Component:
     kinds = dict.fromkeys(shortfall.kind for shortfall in schedule.shortfalls)
     remedies = "; or ".join(REMEDIES[kind] for kind in kinds) or "try another seed, or the exact solver"
-    return notice(
-        "error",
-        title,
-        html.P(schedule.infeasible_verdict),
-        bullet_list(schedule.shortfalls),
-        html.P(f"What to try: {remedies}. Then run it again."),
-    )
+    reasons = [bullet_list(schedule.shortfalls)]
+    if len(schedule.shortfalls) > _MOST_UNFOLDED:
+        reasons = [html.P(f"In all: {shortfall_phrase(schedule.shortfalls)}."), fold("Hour by hour", *reasons)]
+    advice = html.P([html.B("What to try: "), f"{remedies}. Then run it again."])
+    return notice("error", title, html.P(schedule.infeasible_verdict), *reasons, advice)

@@ -12,42 +12,57 @@ from htgs.files.examples import list_examples, read_example
 from htgs.files.scenarios import ScenarioFile, read_scenario_upload
 from htgs.scenario import Scenario, parse_scenario
 from htgs.scenario.adjust import Adjustments
+from htgs.store import Refusal
 from htgs.text import amount
 from htgs.web import ids
 from htgs.web.components import bullet_list, fault_list, fold, notice, upload_box, uploaded_bytes
 from htgs.web.downloads import scenario_downloads
 from htgs.web.editor import editor_buttons
+from htgs.web.hosting import current_owner, current_store
 from htgs.web.links import href
 from htgs.web.plan import actions, what_if
 
 _UPLOAD = "scenario-upload"
 _EXAMPLE = "example"
 _SUMMARY = "scenario-summary"
+_FROM_RUN = "run:"
+_RUNS_LOOKED_AT, _MOST_RECENT = 40, 3
 
 
 def scenario_section(base: Scenario, copy: bool) -> Component:
     """With `copy`, the run shown is someone else's."""
-    label: dict[str, Any] = {"aria-label": "Open an example"}
-    examples = dmc.Select(
-        id=_EXAMPLE,
-        placeholder="Open an example",
-        data=[{"value": example.key, "label": example.name} for example in list_examples()],
-        maxDropdownHeight=360,
-        **label,
-    )
     own_copy = "Change anything and press Run. The copy is yours; this run stays as it is."
     return html.Div(
         [
             html.H2("Adjust a copy" if copy else "Scenario", className="group-title"),
             html.Div(own_copy if copy else None, className="note"),
             html.Div(summary(base), id=_SUMMARY),
-            examples,
+            _picker(),
             upload_box(_UPLOAD, "Upload a scenario", "Excel workbook or JSON"),
             editor_buttons(),
             scenario_downloads(),
         ],
         className="input-group stack tight",
     )
+
+
+def _picker() -> Component:
+    """The examples, after the scenarios that this browser ran last."""
+    examples = [{"value": example.key, "label": example.name} for example in list_examples()]
+    latest: dict[str, str] = {}
+    for entry in current_store().entries(current_owner(), limit=_RUNS_LOOKED_AT):
+        latest.setdefault(entry.scenario_name, entry.id)
+    own = [{"value": _FROM_RUN + run_id, "label": name} for name, run_id in latest.items()][:_MOST_RECENT]
+    groups: Any = [{"group": "Recent", "items": own}, {"group": "Examples", "items": examples}]
+    prompt = "Open an example or recent scenario" if own else "Open an example"
+    label: dict[str, Any] = {"aria-label": prompt}
+    return dmc.Select(id=_EXAMPLE, placeholder=prompt, data=groups if own else examples, **label)
+
+
+def _picked(choice: str) -> Scenario:
+    if choice.startswith(_FROM_RUN):
+        return current_store().get(choice.removeprefix(_FROM_RUN)).base
+    return read_example(choice)
 
 
 def summary(scenario: Scenario) -> list[Component | None]:
@@ -78,6 +93,11 @@ def _opened(file: ScenarioFile) -> dict[str, Any]:
 
 
 def register(app: Dash) -> None:
+    _register_opening(app)
+    _register_following(app)
+
+
+def _register_opening(app: Dash) -> None:
     outputs = {
         "scenario": Output(ids.SCENARIO, "data", allow_duplicate=True),
         "adjustments": Output(ids.ADJUSTMENTS, "data", allow_duplicate=True),
@@ -98,12 +118,16 @@ def register(app: Dash) -> None:
         cleared = dict.fromkeys(outputs, no_update) | {"upload": None, "example": None}
         try:
             if ctx.triggered_id == _EXAMPLE:
-                return cleared | _opened(ScenarioFile(read_example(example)))
+                return cleared | _opened(ScenarioFile(_picked(str(example))))
             return cleared | _opened(read_scenario_upload(uploaded_bytes(str(contents)), str(file_name)))
         except InputError as error:
             title = f"{str(file_name)[:120] if contents else 'That'} could not be used. Your inputs are as they were."
             return cleared | {"problem": fault_list(error, title)}
+        except Refusal as refusal:
+            return cleared | {"problem": notice("error", "That scenario could not be opened", str(refusal))}
 
+
+def _register_following(app: Dash) -> None:
     @app.callback(
         Output(_SUMMARY, "children"),
         Output(what_if.CONTROLS, "children"),

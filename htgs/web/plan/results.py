@@ -53,7 +53,7 @@ def actions(run: Run, mine: bool) -> Component:
         buttons = [link_button("Compare with…", compare_href([run.id])), run_downloads(run.id)]
     if not mine:
         buttons.insert(0, html.Button([icon("edit"), "Adjust a copy"], id=ADJUST_COPY, className="link-button"))
-    return html.Div([share_box(run_href(run.id)), *buttons], className="row")
+    return html.Div([share_box(run_href(run.id)), html.Div(buttons, className="row")], className="row")
 
 
 def schedule_slots(run: Run, before_id: str | None) -> dict[str, Any]:
@@ -64,10 +64,10 @@ def schedule_slots(run: Run, before_id: str | None) -> dict[str, Any]:
         shortfalls = [_chart(*item) for item in run_charts(scenario, schedule, theme=theme).items()]
         title = "This day cannot be served" if schedule.proven_infeasible else "No way to serve this day was found"
         check = None if schedule.proven_infeasible else html.Div(detail.check_button())
-        return {"charts": [html.Div(infeasible_state(schedule, title), id="infeasible"), check, *shortfalls]}
+        return {"finding": [html.Div(infeasible_state(schedule, title), id="infeasible"), check], "charts": shortfalls}
     report = audit(scenario, schedule)
     if not report.passed:
-        return {"charts": detail.failed_audit(report)}
+        return {"finding": detail.failed_audit(report)}
     summary = summarise(scenario, schedule, report)
     charts = {key: _chart(key, chart) for key, chart in run_charts(scenario, schedule, report, theme).items()}
     main = [charts.pop(key) for key in ("system", "hydro", "thermal", "reservoirs")]
@@ -76,7 +76,7 @@ def schedule_slots(run: Run, before_id: str | None) -> dict[str, Any]:
         "cost": answer.cost_sentence(scenario, schedule),
         "cost_tile": answer.cost_tile(scenario, summary),
         "tiles": answer.other_tiles(scenario, summary),
-        "difference": None if run.checks else answer.difference(_stored(before_id), run),
+        "finding": None if run.checks else answer.difference(_stored(before_id), run),
         "charts": [detail.proof(run, _stored(run.checks)), *main],
         "detail": [detail.cost_parts(scenario, summary), *charts.values(), search],
     }

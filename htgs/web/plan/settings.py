@@ -16,7 +16,7 @@ START_FROM_SHOWN = "start-from-shown"
 METHODS = {"ga": "Genetic algorithm", "paper": "The 1998 paper's algorithm", "exact": "Exact solver"}
 _ORDERS = {"rivers_first": "Rivers first", "storage_first": "Pumped storage first"}
 _CHOICES = {
-    "method": ("Method", "The first is quick and all but exact. The exact solver takes a minute.", METHODS),
+    "method": ("Method", "The exact solver takes up to a minute.", METHODS),
     "order": ("Order of plants", "For the paper's algorithm only.", _ORDERS),
 }
 _NUMBERS = {

@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from htgs.text import money
-from htgs.web.components import empty_state, failed_state, icon, notice, progress_state
+from htgs.web.components import failed_state, icon, notice, page_heading, progress_state
 from htgs.web.jobs import Status
 from htgs.web.plan import answer
 from htgs.web.plan.actions import RETRY
@@ -15,7 +15,7 @@ from htgs.web.plan.actions import RETRY
 
 def ready_state() -> Component:
     advice = "Move any sliders you like, then press Run to see the schedule and what it costs."
-    return html.Div(empty_state("Ready to run", advice), id="ready-to-run")
+    return html.Div(page_heading("Ready to run", advice), id="ready-to-run")
 
 
 def status_slots(status: Status, currency: str | None, may_retry: bool) -> dict[str, Any]:

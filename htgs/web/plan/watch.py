@@ -22,7 +22,7 @@ _POLL = "run"
 _SHOWN = "results-shown"
 _SENTENCE = ("cost", "saving")
 _TILES = ("cost_tile", "saving_tile", "tiles")
-_BELOW = ("difference", "actions", "charts", "study", "detail")
+_BELOW = ("finding", "actions", "charts", "study", "detail")
 _SLOTS = ("heading", "status", *_SENTENCE, *_TILES, *_BELOW)
 
 

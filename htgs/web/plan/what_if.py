@@ -111,7 +111,6 @@ def _unit_choice(key: str, label: str, units: list[ThermalUnit], chosen: list[st
         searchable=True,
         limit=_MOST_LISTED_UNITS,
         nothingFoundMessage="No unit has that name",
-        maxDropdownHeight=200,
     )
     return html.Div(choice, id=key.replace("_", "-"))
 

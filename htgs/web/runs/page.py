@@ -41,7 +41,7 @@ def layout() -> Component:
     search = dmc.TextInput(
         id=_SEARCH, placeholder="Search names, notes and changes", leftSection=icon("search"), debounce=250, **label
     )
-    tools = [search, html.Div(id=_HINT, className="note"), dmc.Button("Compare", id=_COMPARE, disabled=True)]
+    tools = [search, html.Div(_hint(0), id=_HINT, className="note"), dmc.Button("Compare", id=_COMPARE, disabled=True)]
     lead = "The runs made in this browser. Nobody else sees this list, but anyone with a run's link can open that run."
     return html.Div(
         [

@@ -1,7 +1,5 @@
 """Charts as cards, alone or two to a row, and the dot that ties a run's name to its lines."""
 
-from collections.abc import Iterable
-
 from dash import html
 from dash.development.base_component import Component
 
@@ -9,17 +7,14 @@ from htgs.charts.run import Chart
 from htgs.charts.theme import DARK_COLOURS, Theme
 from htgs.web.components import chart_card
 
-# These follow assets/studies.css.
-_TWO_COLUMNS_FROM_PX = 976
-_CARD_EDGES_PX = 34
-_GAP_PX = 16
+# These follow assets/studies.css. The first is a little low, since a chart bears more room better than less.
+_TWO_COLUMNS_FROM_PX = 840
+_BETWEEN_CHARTS_PX = 50
 
 
 def paired_theme(full: Theme) -> Theme:
-    """The theme for a card in `two_to_a_row`."""
-    if full.width_px + _CARD_EDGES_PX < _TWO_COLUMNS_FROM_PX:
-        return full
-    return Theme((full.width_px - _CARD_EDGES_PX - _GAP_PX) // 2)
+    """The theme for a card that shares its row."""
+    return full if full.width_px < _TWO_COLUMNS_FROM_PX else Theme((full.width_px - _BETWEEN_CHARTS_PX) // 2)
 
 
 def as_cards(charts: dict[str, Chart], prefix: str) -> list[Component]:
@@ -29,9 +24,11 @@ def as_cards(charts: dict[str, Chart], prefix: str) -> list[Component]:
     ]
 
 
-def two_to_a_row(cards: Iterable[Component]) -> Component:
-    """A card left over at the end fills its row."""
-    return html.Div(list(cards), className="two-to-a-row")
+def paired_cards(charts: dict[str, Chart], prefix: str, full: Theme) -> Component:
+    """Two to a row where there is room. A chart left over fills its row, so its legend need not be squeezed."""
+    if len(charts) % 2 and not full.narrow:
+        next(reversed(charts.values())).figure.update_layout(legend_x=0)
+    return html.Div(as_cards(charts, prefix), className="two-to-a-row")
 
 
 def run_dot(place: int) -> Component:

@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 from htgs.errors import InputError
 from htgs.store import Refusal, Run
 from htgs.studies.comparison import FEWEST_RUNS, MOST_RUNS, Comparison
+from htgs.studies.week import week_sentence
 from htgs.web import ids
 from htgs.web.components import failed_state, link_button, notice, page_heading, reload_button, share_box
 from htgs.web.downloads import comparison_downloads
@@ -21,7 +22,7 @@ from htgs.web.studies.selection import Selection
 def compare_page(query: dict[str, str]) -> Component:
     asked = Selection.from_query(query)
     runs = asked.runs()
-    selection = replace(asked, run_ids=[run.id for run in runs])
+    selection = replace(asked, run_ids=[run.id for run in runs], week=asked.week and len(runs) == len(asked.run_ids))
     remarks = _remarks(asked, len(runs))
     if len(runs) < FEWEST_RUNS or "choose" in query:
         lead = f"Choose {FEWEST_RUNS} to {MOST_RUNS} runs to see what differs in their inputs, costs and schedules."
@@ -31,12 +32,12 @@ def compare_page(query: dict[str, str]) -> Component:
     return html.Div(
         [
             dcc.Store(id="compare-selection", data=selection.to_query()),
-            page_heading("Comparison", None, share_box(selection.href), change),
+            page_heading("A working week" if selection.week else "Comparison", None, share_box(selection.href), change),
             *remarks,
             waiting.panel(runs),
             html.Div(id="comparison", className="stack"),
         ],
-        className="stack",
+        className="stack compare-page",
     )
 
 
@@ -67,7 +68,8 @@ def _body(selection: Selection) -> list[Component]:
         "compare-baseline", "Baseline", comparison, runs, list(range(len(runs))), comparison.baseline
     )
     downloads = comparison_downloads([run.id for run in runs], comparison.baseline)
-    headline, *figures = compare_view.answer(comparison, runs)
+    findings = [week_sentence(comparison.runs)] * (selection.week and len(runs) == len(selection.run_ids))
+    headline = " ".join(filter(None, [*findings, comparison.headline]))
     against = [
         html.H2("Against the baseline", className="section-title"),
         _run_choice("compare-other", "Run to set against the baseline", comparison, runs, others, others[0]),
@@ -75,9 +77,9 @@ def _body(selection: Selection) -> list[Component]:
     ]
     together = [html.H2("Side by side", className="section-title"), *compare_view.hour_by_hour(comparison)]
     return [
-        headline,
+        html.P(headline, id="compare-headline", className="finding large"),
         html.Div([baseline, downloads], className="row study-controls"),
-        *figures,
+        *compare_view.answer(comparison, runs),
         *(against + together if len(others) == 1 else together + against),
         compare_view.by_fuel(comparison),
     ]

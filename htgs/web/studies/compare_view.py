@@ -15,7 +15,7 @@ from htgs.studies.week import start_note
 from htgs.web.components import card, chart_theme, chips, explained, fold, notice, term, tile, tiles
 from htgs.web.components.states import bullet_list
 from htgs.web.links import run_href
-from htgs.web.studies.cards import as_cards, paired_theme, run_dot, two_to_a_row
+from htgs.web.studies.cards import as_cards, paired_cards, paired_theme, run_dot
 
 _MOST_PHRASES = 8  # further differences in the inputs are folded away
 _TERMS = {TOTAL_COST: "total cost", STORAGE_SAVING: "saving", "Spill": "spill", "Curtailment": "curtailment"}
@@ -31,7 +31,6 @@ _MARGIN = (
 def answer(comparison: Comparison, runs: Sequence[Run]) -> list[Component]:
     """`runs` are the saved runs behind `comparison.runs`."""
     return [
-        html.P(comparison.headline, id="compare-headline", className="finding large"),
         tiles(*(_run_tile(comparison, place, run) for place, run in enumerate(runs))),
         card(
             "What differs",
@@ -60,7 +59,7 @@ def hour_by_hour(comparison: Comparison) -> list[Component]:
     theme = chart_theme()
     charts = comparison_charts(comparison, theme, paired_theme(theme))
     wide = {"reservoirs": charts.pop("reservoirs")} if "reservoirs" in charts else {}
-    return [two_to_a_row(as_cards(charts, "compare")), *as_cards(wide, "compare")]
+    return [paired_cards(charts, "compare", theme), *as_cards(wide, "compare")]
 
 
 def _named(comparison: Comparison, place: int, text: Any = None) -> Component:

@@ -13,7 +13,7 @@ from htgs.studies.saving_breakdown import SavingBreakdown, explain_saving
 from htgs.text import amount, money, number
 from htgs.web.components import card, chart_theme, explained, notice, term, tile, tiles
 from htgs.web.components.states import bullet_list
-from htgs.web.studies.cards import as_cards, paired_theme, two_to_a_row
+from htgs.web.studies.cards import paired_cards, paired_theme
 from htgs.web.studies.sweeps import sweep_cards
 
 _EFFICIENCY = "The MWh that the turbines gave, over the MWh that it takes to pump the same water back up."
@@ -40,8 +40,8 @@ def _findings(scenario: Scenario, saving: StorageSaving) -> list[Component]:
         )
     else:
         summary = card(f"The day without {storage_name(scenario)}", _unserved(scenario, saving))
-    charts = saving_charts(scenario, saving, paired_theme(chart_theme(beside_inputs=True)))
-    return [summary, two_to_a_row(as_cards(charts, "saving"))]
+    theme = chart_theme(beside_inputs=True)
+    return [summary, paired_cards(saving_charts(scenario, saving, paired_theme(theme)), "saving", theme)]
 
 
 def _unserved(scenario: Scenario, saving: StorageSaving) -> Component:

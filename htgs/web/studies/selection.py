@@ -14,21 +14,23 @@ from htgs.web.links import compare_href
 class Selection:
     run_ids: list[str]
     baseline: str | None = None  # the first, unless it is another of them
+    week: bool = False  # they follow each other, so their sum means something
 
     @classmethod
     def from_query(cls, query: Any) -> Self:
         """One run past the most is kept, to tell that there were too many."""
         query = query if isinstance(query, dict) else {}
         given = (part.strip() for part in str(query.get("runs", "")).split(","))
-        return cls(list(dict.fromkeys(filter(None, given)))[: MOST_RUNS + 1], str(query.get("baseline", "")) or None)
+        run_ids = list(dict.fromkeys(filter(None, given)))[: MOST_RUNS + 1]
+        return cls(run_ids, str(query.get("baseline", "")) or None, bool(query.get("week")))
 
     def to_query(self) -> dict[str, str]:
-        return {"runs": ",".join(self.run_ids), "baseline": self.baseline or ""}
+        return {"runs": ",".join(self.run_ids), "baseline": self.baseline or "", "week": "1" * self.week}
 
     @property
     def href(self) -> str:
         named = self.baseline in self.run_ids[1:]
-        return compare_href(self.run_ids) + f"&baseline={self.baseline}" * named
+        return compare_href(self.run_ids) + f"&baseline={self.baseline}" * named + "&week=1" * self.week
 
     def runs(self) -> list[Run]:
         """Those that exist."""

@@ -15,7 +15,7 @@ from htgs.studies.sweep_words import sweep_rows, sweep_sentence
 from htgs.web import ids
 from htgs.web.components import card, chart_theme, data_table, notice, poller, polling, progress_state
 from htgs.web.hosting import current_jobs, current_owner, current_store
-from htgs.web.studies.cards import as_cards, paired_theme, two_to_a_row
+from htgs.web.studies.cards import paired_cards, paired_theme
 
 UNITS, SLIDER = "units-study", "slider-study"
 
@@ -64,12 +64,12 @@ def _study(name: str, run: Run, sliders: list[Slider], choice: str, action: str)
 
 
 def _finished(name: str, sweep: Sweep) -> list[Component]:
-    charts = sweep_charts(sweep, paired_theme(chart_theme(beside_inputs=True)))
+    theme = chart_theme(beside_inputs=True)
     head, *rows = sweep_rows(sweep)
     findings = [html.Li(f"{point.shown}: {point.finding}.") for point in sweep.points if point.finding]
     return [
         html.P(sweep_sentence(sweep), className="finding"),
-        two_to_a_row(as_cards(charts, name)),
+        paired_cards(sweep_charts(sweep, paired_theme(theme)), name, theme),
         data_table(head, rows, f"Cost at each position of {sweep.label}"),
         *([html.Ul(findings, className="plain-list note")] if findings else []),
     ]

@@ -17,9 +17,9 @@ from htgs.web.components import card, chart_card, chart_theme, fault_list, icon,
 from htgs.web.components.states import bullet_list
 from htgs.web.editor import imported_id, imported_profiles, load_import, register_import
 from htgs.web.hosting import current_jobs, current_owner
-from htgs.web.links import compare_href
 from htgs.web.studies import week_days, week_fleet
 from htgs.web.studies.cards import paired_theme, run_dot
+from htgs.web.studies.selection import Selection
 from htgs.web.studies.week_days import Added, Day
 
 _DAYS, _UPLOAD = "week-days", "week-upload"
@@ -204,6 +204,7 @@ def register(app: Dash) -> None:
             days = [day.scenario for day in week_days.parse_days(data, names)]
             if len(days) < FEWEST_RUNS:
                 raise InputError(f"A week needs at least {FEWEST_RUNS} days. Add more, or use the example week.")
-            return compare_href(current_jobs().submit_week(current_owner(), days, chained=bool(chained))), None
+            run_ids = current_jobs().submit_week(current_owner(), days, chained=bool(chained))
+            return Selection(run_ids, week=True).href, None
         except (InputError, Refusal) as error:
             return no_update, notice("error", "The week was not started", str(error))
