@@ -71,7 +71,8 @@ def waterfall(
         yaxis={
             "showticklabels": False,
             "type": "linear",
-            "dtick": 1, "showgrid": True,
+            "dtick": 1,
+            "showgrid": True,
             "zeroline": False,
             "range": [len(rows) - 0.01, 0.01],
         },

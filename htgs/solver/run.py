@@ -9,8 +9,8 @@ from htgs.schedule import Schedule
 from htgs.solver import exact, paper
 from htgs.solver.clock import Clock
 from htgs.solver.finalists import Finalists
-from htgs.solver.ga.search import Search
 from htgs.solver.ga.ingredients import Ingredients
+from htgs.solver.ga.search import Search
 from htgs.solver.problem import Problem
 from htgs.solver.programs.relaxation import Relaxation
 from htgs.solver.report import plan_of

@@ -46,7 +46,7 @@ def free_port():
 class Server:
     """`command` replaces `htgs serve`; it finds its port in $PORT. The example is solved only if `env` asks."""
 
-    def __init__(self, folder, env=None, command=None):
+    def __init__(self, folder, env=None, command=None, cwd=ROOT):
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.data_dir = Path(folder) / "data"
@@ -55,11 +55,11 @@ class Server:
         inherited = {key: value for key, value in os.environ.items() if key not in SETTINGS and key[:5] != "HTGS_"}
         own = {"HTGS_DATA_DIR": str(self.data_dir), "HTGS_EXAMPLE": "0", "PORT": str(self.port)}
         self.env = inherited | own | (env or {})
-        self.process = None
+        self.cwd, self.process = cwd, None
 
     def start(self):
         with self.log.open("ab") as log:
-            self.process = subprocess.Popen(self.command, cwd=ROOT, env=self.env, stdout=log, stderr=log)
+            self.process = subprocess.Popen(self.command, cwd=self.cwd, env=self.env, stdout=log, stderr=log)
         until(self._answers, TIMEOUT_S)
         return self
 

@@ -144,6 +144,8 @@ def test_a_chained_week_of_scenario_files_lands_on_its_comparison(page, server, 
     page.click("#week-chained")
     page.click("#week-run")
     # Oil started in Monday's last hour, so it gives 40 MW for two more: $2,400 on Tuesday's own $6,000.
-    page.wait_for_contains_text("#compare-headline", "The 2 days cost $21,400. Tuesday next costs $4,600 less than Monday")
+    page.wait_for_contains_text(
+        "#compare-headline", "The 2 days cost $21,400. Tuesday next costs $4,600 less than Monday"
+    )
     assert "Starts from the end of Monday." in page.text("#comparison .tiles")
     assert not page.console_errors()

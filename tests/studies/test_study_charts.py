@@ -8,9 +8,8 @@ from htgs.charts.comparison import comparison_charts, contrast_charts
 from htgs.charts.saving import saving_charts
 from htgs.charts.sweep import sweep_charts
 from htgs.charts.table import figure_table
-from htgs.charts.theme import DARK_COLOURS
+from htgs.charts.theme import DARK_COLOURS, Theme
 from htgs.charts.waterfall import waterfall
-from htgs.charts.theme import Theme
 from htgs.scenario.adjust import Adjustments
 from htgs.studies.comparison import compare
 from htgs.studies.ledger import Line
@@ -74,7 +73,9 @@ def test_overlays_keep_each_run_to_its_own_hours_and_prices_to_one_currency():
 
 
 def test_reservoirs_of_one_name_share_a_panel():
-    runs = [solved(day(name=name, pumped_storage=[lake(initial_volume_1000m3=at)])) for name, at in (("A", 0), ("B", 9))]
+    runs = [
+        solved(day(name=name, pumped_storage=[lake(initial_volume_1000m3=at)])) for name, at in (("A", 0), ("B", 9))
+    ]
     figure = comparison_charts(compare(runs))["reservoirs"].figure
     assert {trace.yaxis for trace in figure.data} == {"y"}
     assert {trace.name: trace.y for trace in figure.data} == {"A": approx((0, 360, 0)), "B": approx((9, 369, 9))}

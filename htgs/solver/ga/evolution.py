@@ -1,5 +1,7 @@
 """One generation after another: breed, cost, and let the better children replace their parents."""
 
+import os
+
 import numpy as np
 from numpy.random import Generator
 
@@ -18,8 +20,7 @@ from htgs.solver.problem import Problem
 from htgs.solver.programs.relaxation import Relaxed
 from htgs.solver.settings import Settings
 
-import os
-T = dict(kids=288, x=.1, pop=12, rad=6, H=30, pat=8, every=2, nv=2, g0=6, tau=.05, wt=0)
+T = dict(kids=288, x=0.1, pop=12, rad=6, H=30, pat=8, every=2, nv=2, g0=6, tau=0.05, wt=0)
 T.update(eval("dict(%s)" % os.environ.get("T", "")))
 CROSSOVER_RATE, MUTATION_RATE = T["x"], 1 - T["x"]
 _CHILDREN = T["kids"]

@@ -30,6 +30,9 @@ def floor_terms(costs: HourlyCosts, dispatch: Dispatch) -> Floats:
     for plant in range(plants.count):
         pumps = np.arange(1, plants.pumps[plant] + 1)[:, None]
         pump_mw = pumps * plants.pump_mw[plant]
-        gain = prices.reserve * pump_mw.clip(max=plants.max_reserve_mw[plant]) + prices.water[plant] * pumps * plants.pump_m3s[plant]
+        gain = (
+            prices.reserve * pump_mw.clip(max=plants.max_reserve_mw[plant])
+            + prices.water[plant] * pumps * plants.pump_m3s[plant]
+        )
         parts += [generating[plant, None], prices.energy * pump_mw - gain]
     return np.concatenate(parts)

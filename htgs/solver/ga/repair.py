@@ -33,7 +33,9 @@ class Repair:
         chosen = np.sort(chosen[miss[chosen] < 0])
         short &= np.isin(brood.column_child, chosen)
         genes = brood.genes[chosen]
-        self._mend(genes, np.searchsorted(chosen, brood.column_child[short]), brood.column_hour[short], brood.sums[short])
+        self._mend(
+            genes, np.searchsorted(chosen, brood.column_child[short]), brood.column_hour[short], brood.sums[short]
+        )
         return genes, brood.parent[chosen]
 
     def _mend(self, genes: Genes, child: Ints, hour: Ints, sums: Floats) -> None:
@@ -41,7 +43,7 @@ class Repair:
         now = genes[child, :, hour]  # (short hour, row)
         beside = np.maximum(*(genes[child, :, (hour + step).clip(0, layout.hours - 1)] for step in (-1, 1))) > 0
         step = np.where(sums[:, :, 0].sum(axis=1) > sums[:, :, 1].sum(axis=1), -1, 1)[:, None]  # down in a surplus
-        allowed = (layout.lowest[:, hour].T <= now + step) & (now + step <= layout.highest[:, hour].T)
+        allowed = (now + step >= layout.lowest[:, hour].T) & (now + step <= layout.highest[:, hour].T)
         extra = np.where(allowed, self.new_spell[:, hour].T * (~beside & (step > 0)), np.inf)
         rows = np.argsort(extra + step * self.loss[:, hour].T, axis=1, kind="stable")[:, :_MOST_CHOICES]
         old, extra = (np.take_along_axis(values, rows, axis=1) for values in (now, extra))

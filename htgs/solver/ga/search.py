@@ -103,7 +103,13 @@ class Search:
             member, plan = next((pair for pair in plans if pair[1].key not in self.dispatched), (0, None))
             if not plan or not (dispatch := self.quick(plan)):
                 return
-            if T.get("v"): print(self.generation, cost[member], dispatch.cost, [k for k,v in vars(dispatch.lacks).items() if v.max(initial=0)>1e-4])
+            if T.get("v"):
+                print(
+                    self.generation,
+                    cost[member],
+                    dispatch.cost,
+                    [k for k, v in vars(dispatch.lacks).items() if v.max(initial=0) > 1e-4],
+                )
             population.calibrate(member, dispatch)
             self._take(dispatch)
 
@@ -127,7 +133,9 @@ class Search:
             del self.dispatched[best.plan.key]
             return False
         (lacks, cost), (lacked, promised) = self.finalists.rank(final), self.finalists.rank(best)
-        if lacked or (not lacks and (self.mending or cost <= promised + 3 * _GAIN * abs(promised) or self.clock.is_up())):
+        if lacked or (
+            not lacks and (self.mending or cost <= promised + 3 * _GAIN * abs(promised) or self.clock.is_up())
+        ):
             return True
         self._take(final)
         return False

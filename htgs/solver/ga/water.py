@@ -108,4 +108,10 @@ class WaterTrials:
             best = ((best + gain)[:, None] + step_price).max(axis=0)
         each, together = best[0, :-1].sum(axis=0, dtype=float), best[0, -1]
         from htgs.solver.ga.evolution import T
-        return [each + together, np.maximum(each, together), np.maximum(each, together) + .5*np.minimum(each, together), each][T["wt"]]
+
+        return [
+            each + together,
+            np.maximum(each, together),
+            np.maximum(each, together) + 0.5 * np.minimum(each, together),
+            each,
+        ][T["wt"]]
