@@ -35,7 +35,8 @@ def _htgs(
 app.command()(hosting.serve)
 for name, words in solving.HELP.items():
     app.command(name, help=words)(solving.schedule_day)
-for command in (scenarios.check, scenarios.convert, load.read_load):
-    app.command()(command)
+app.command()(scenarios.check)
+app.command()(scenarios.convert)
+app.command()(load.read_load)
 for command in (hosting.backup, hosting.restore, hosting.migrate, hosting.worker):
     app.command()(command)

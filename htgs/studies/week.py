@@ -39,7 +39,7 @@ def week_sentence(days: Sequence[ComparedRun]) -> str | None:
     if not all(day.schedule.feasible and day.scenario.currency == currency for day in days):
         return None
     cost = f"The {len(days)} days cost {money(sum(day.schedule.total_cost or 0 for day in days), currency)}"
-    savings = [day.saving and day.saving.saving for day in days if has_storage(day.scenario)]
+    savings = [day.saving.saving if day.saving else None for day in days if has_storage(day.scenario)]
     if not savings or None in savings:
         return f"{cost}."
     return f"{cost}, and pumped storage saved {money(sum(filter(None, savings)), currency)}."

@@ -82,12 +82,12 @@ def find_axis(table: Table) -> Axis:
     columns = time_columns(table)
     parts = _date_parts(table)
     columns = [column for column in columns if column.index not in parts.values() or column.kind == DATE]
-    dates = list(_date_sources(table, columns, parts))
+    dates: list[_Dates | None] = [*_date_sources(table, columns, parts)] or [None]
     candidates = [Axis(table, None, column) for column in columns if column.kind == MOMENT]
-    for source, clock in product(dates or [None], (column for column in columns if column.kind in (CLOCK, COUNT))):
+    for source, clock in product(dates, (column for column in columns if column.kind in (CLOCK, COUNT))):
         if not (source and _is_row_number(table, source, clock)) and not words.MINUTE.are_all_of(clock.name):
             candidates.append(Axis(table, source, clock, _within_hour(table, clock)))
-    axis = _best(candidates[:40]) if candidates else Axis(table, dates[0] if dates else None)
+    axis = _best(candidates[:40]) if candidates else Axis(table, dates[0])
     if axis.clock and axis.clock.kind == MOMENT:
         axis.dates = _Dates((axis.clock.index,), lambda row: None)
     axis.side = _side(axis, columns)

@@ -25,6 +25,9 @@ class Reading(NamedTuple):
     value: float
 
 
+Slots = dict[int, list[Reading]]
+
+
 class DayReader:
     """A slot is one period of the day, from 0."""
 
@@ -66,16 +69,18 @@ class DayReader:
         hours = (periods[start : start + self.per_hour] for start in range(0, len(periods), self.per_hour))
         return [fmean(reading.value for readings in hour for reading in readings) for hour in hours]
 
-    def _passes(self) -> tuple[dict[int, list[Reading]], dict[int, list[Reading]]]:
+    def _passes(self) -> tuple[Slots, Slots]:
         """By slot: each time's first row, and its later ones."""
-        first, second, seen = defaultdict(list), defaultdict(list), set()
+        first: Slots = defaultdict(list)
+        second: Slots = defaultdict(list)
+        seen = set()
         for reading in sorted(self.readings, key=lambda r: (-(r.point.stamp.offset or 0), r.point.stamp.turn or 0)):
             minute = reading.point.minute
             (second if minute in seen else first)[minute // self.step].append(reading)
             seen.add(minute)
         return dict(first), dict(second)
 
-    def _length(self, first: dict[int, list[Reading]]) -> int:
+    def _length(self, first: Slots) -> int:
         """In slots. Only an undated count sets its own horizon."""
         whole_day = DAY_MINUTES // self.step
         beyond = [slot for slot in first if slot >= whole_day]
@@ -110,7 +115,7 @@ class DayReader:
     def _is_change(self, slots: list[int], direction: int) -> bool:
         return self._is_one_hour(slots) and self._goes(direction, slots[0] / self.per_hour)
 
-    def _skipped(self, first: dict[int, list[Reading]], missing: list[int], length: int) -> list[int]:
+    def _skipped(self, first: Slots, missing: list[int], length: int) -> list[int]:
         """The hour that a 23-hour day lacks. Some files write it as zero."""
         slots = missing or sorted(slot for slot in range(length) if not any(each.value for each in first[slot]))
         is_last = self._is_one_hour(slots) and slots[0] == 23 * self.per_hour and self.timeline.counted
@@ -161,9 +166,7 @@ class DayReader:
             place = self.series.table.place(stray.point.row, self.series.column)
             self.notes.append(f"Check {place}: {amount(stray.value)} is far from the usual {amount(usual)}.")
 
-    def _refuse(
-        self, gaps: list[int], doubles: list[int], first: dict[int, list[Reading]], second: dict[int, list[Reading]]
-    ) -> None:
+    def _refuse(self, gaps: list[int], doubles: list[int], first: Slots, second: Slots) -> None:
         faults = [*self._gap_faults(gaps)]
         for run in _runs(doubles):
             places = (self.series.table.place(r.point.row) for r in (first[run[0]][0], *second[run[0]][:3]))

@@ -31,7 +31,8 @@ def lay_over(scenario: Scenario, profile: LoadProfile, peak_mw: float | None = N
         profile = scaled_to_peak(profile, peak_mw)
     notes, hours = list(profile.notes), len(profile.load_mw)
     data = scenario.to_dict()
-    records = [(Scenario, data), *((TABLES[table], row) for table in TABLES for row in data.get(table, []))]
+    records: list[tuple[type[Record], dict[str, Any]]] = [(Scenario, data)]
+    records += [(TABLES[table], row) for table in TABLES for row in data.get(table, [])]
     del data["load_mw"]
     if sum(_fit_hourly(record, row, hours) for record, row in records):
         how = _how_fitted(scenario.hours, hours)

@@ -82,7 +82,8 @@ def _worksheets(content: bytes, *, data_only: bool) -> Iterator[Any]:
 
 def _saved_values(content: bytes, check_length: CheckLength | None) -> tuple[list[Sheet], set[Address]]:
     """The sheets, and the cells whose formula was saved with empty text as its result."""
-    sheets, saved_blank, spanned = [], set(), 0
+    saved_blank: set[Address] = set()
+    sheets, spanned = [], 0
     for worksheet in _worksheets(content, data_only=True):
         sheet = Sheet(worksheet.title, hidden=worksheet.sheet_state != "visible")
         filled_rows = 0

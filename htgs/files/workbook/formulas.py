@@ -28,7 +28,7 @@ _OPERATORS: dict[str, tuple[int, Callable[[float, float], float]]] = {  # preced
     "/": (2, operator.truediv),
     "^": (3, math.pow),
 }
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
+_FUNCTIONS: dict[str, Any] = {
     "SUM": lambda *numbers: math.fsum(numbers),
     "AVERAGE": lambda *numbers: fmean(numbers),
     "MIN": lambda *numbers: min(numbers),
@@ -101,7 +101,7 @@ class _Calculator:
         return value
 
     def _arguments(self, tokens: deque[Token], sheet: str) -> list[Any]:
-        arguments = []
+        arguments: list[Any] = []
         while tokens[0].subtype != Token.CLOSE:
             if arguments and tokens.popleft().type != Token.SEP:
                 raise ValueError("no comma between arguments")
