@@ -12,6 +12,7 @@ from benchmarks.load.tab import Tab
 from htgs.scenario import Scenario
 from htgs.store.runs import RUN_ID
 from htgs.web import ids
+from htgs.web.plan.actions import RUN_ASKED
 
 _POLL_EVERY_S = 0.3
 
@@ -25,7 +26,7 @@ class Person(Tab):
         self.change(ids.SCENARIO, data=scenario.to_dict())
         for key, value in settings.items():
             self.enter({"setting": key}, value=value)
-        self.click("run")
+        self.change(RUN_ASKED, data=(self.props[RUN_ASKED].get("data") or 0) + 1)  # as the button's script does
         return None if self.refusal else self.props[ids.URL]["pathname"].removeprefix("/s/")
 
     @property
@@ -46,8 +47,7 @@ class Person(Tab):
         def reached() -> str | None:
             with suppress(requests.RequestException):  # the page's timer goes on too
                 self.poll()
-            shown = self.props["results-shown"].get("data") or {}
-            if "finished" in outcomes and shown.get("stage", [False])[-1]:
+            if "finished" in outcomes and all(self.figures):
                 return "finished"
             return "retry" if "retry" in outcomes and "retry" in self.props else None
 
