@@ -1,7 +1,8 @@
 """A load profile from a grid operator's download, a spreadsheet or pasted cells.
 
-The steps, one a module: `grid` (cells), `layout` (header and body), `axis` (each row's time), `series` and `choosing`
-(which numbers), `timeline` (which day), `hours` (hourly MW). `reader` runs them.
+The steps, one a module: `grid` (cells), `layout`, `across` and `folds` (header and body), `axis` (each row's
+time), `series` and `choosing` (which numbers), `timeline` (which day), `hours` (hourly MW).
+`reader` runs them.
 """
 
 from htgs.files.load.options import Choice, LoadOptions, LoadProfile, LoadQuestion

@@ -12,14 +12,14 @@ from htgs.files.load.table import BLANK, NUMBER, Row, Table, kind_of, lines_of, 
 _FEWEST_HOURS = 12
 _ROWS_UNDER_HOURS = 3  # such as a row of units
 _PERIODS_A_DAY = {hours * per_hour for hours in (23, 24, 25) for per_hour in (1, 2, 4, 6, 12)}
-_NUMBERED = re.compile(r"\D{0,20}?(\d{1,3})(?: ?[(\[]?[kMG]Wh?[)\]]?|st|nd|rd|th)?", re.ASCII)
+_NUMBERED = re.compile(r"\D{0,20}?(\d{1,3}|[012]\d[0-5]\d)(?: ?[(\[]?[kMG]Wh?[)\]]?|st|nd|rd|th)?", re.ASCII)
 
 
 def hours_across(cells: list[Cell]) -> dict[int, Cell]:
     """The columns of a row that counts through a day, each with its time or number. Empty for any other row."""
-    if len(cells) < _FEWEST_HOURS or all(_label(cell) is None for cell in cells[10:12] + cells[-4:]):
+    if len(cells) < _FEWEST_HOURS or all(label_of(cell) is None for cell in cells[10:12] + cells[-4:]):
         return {}
-    labels = {column: label for column, cell in enumerate(cells) if (label := _label(cell)) is not None}
+    labels = {column: label for column, cell in enumerate(cells) if (label := label_of(cell)) is not None}
     numbers = [label for label in labels.values() if not isinstance(label, str)]
     if len(labels) < _FEWEST_HOURS:
         return {}
@@ -33,7 +33,7 @@ def hours_across(cells: list[Cell]) -> dict[int, Cell]:
     return labels if is_even and (counts_from_one or len(numbers) < len(labels)) else {}
 
 
-def _label(cell: Cell) -> Cell | None:
+def label_of(cell: Cell) -> Cell | None:
     """A time as text, or a period's number as a number."""
     text = shown(cell)
     if kind_of(cell) == NUMBER:
@@ -65,12 +65,12 @@ def turned(grid: Grid, above: list[Row], body: list[Row]) -> Table | None:
     header: list[Cell] = [*(top.at(column) for column in names), "", ""]
     over_hours = [cell for cell in (top.cells[max(hours)], top.cells[min(hours)]) if isinstance(cell, str)]
     titles = lines_of([*(row for row in above if row is not top), Row([*header, *over_hours], 0)])
-    return _table(grid, titles, header, body, names, hours)
+    return _table(grid, titles, header, turn(body, names, hours))
 
 
 def _tells_hours(name: str, cells: list[Cell], across: int) -> bool:
     """Whether the times run down this column, so that the header must number something else, such as days."""
-    labels = {label for cell in cells if (label := _label(cell)) is not None}
+    labels = {label for cell in cells if (label := label_of(cell)) is not None}
     if sum(isinstance(label, str) for label in labels) > _FEWEST_HOURS:
         return True
     is_named = words.HOUR.are_all_of(name) or words.ENDING_TITLE.found_in(name)
@@ -91,16 +91,18 @@ def turned_without_hours(grid: Grid, above: list[Row], body: list[Row]) -> Table
         return None
     names = list(range(filled[0]))[:50]
     hours: dict[int, Cell] = {filled[0] + index: float(index + 1) for index in range(count)}
-    return _table(grid, lines_of(above), [""] * (len(names) + 2), rows, names, hours)
+    return _table(grid, lines_of(above), [""] * (len(names) + 2), turn(rows, names, hours))
 
 
-def _table(
-    grid: Grid, titles: list[str], header: list[Cell], body: list[Row], names: list[int], hours: dict[int, Cell]
-) -> Table | None:
-    rows = [
+def turn(body: list[Row], names: list[int], hours: dict[int, Cell]) -> list[Row]:
+    """A row for each value: the cells in the `names` columns, its hour, and itself."""
+    return [
         Row([*map(row.at, names), label, row.at(column)], row.index_in_grid, row.heading_date, column)
         for row in body
         if any(kind_of(row.at(column)) == NUMBER for column in hours)
         for column, label in hours.items()
     ]
+
+
+def _table(grid: Grid, titles: list[str], header: list[Cell], rows: list[Row]) -> Table | None:
     return Table(grid, titles, [header], rows, turned=True) if rows else None

@@ -158,6 +158,7 @@ def _best(candidates: list[Axis]) -> Axis:
     def merit(axis: Axis) -> tuple[bool, ...]:
         name = axis.clock.name if axis.clock else ""
         is_named = not axis.counted or words.HOUR.found_in(name) or words.PERIOD.found_in(name)
+        is_named = is_named or bool(axis.dates and not axis.table.header)
         enough = told[axis] >= max(told[other] for other in told if other.counted <= axis.counted) * 0.7
         is_dated = bool(axis.dates) or (axis.clock is not None and axis.clock.kind == MOMENT)
         return (

@@ -1,5 +1,6 @@
 """A series' rows with their times, without the titles, totals and notes among them."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 from math import isclose
@@ -10,7 +11,7 @@ from htgs.files.load import words
 from htgs.files.load.numbers import read_number
 from htgs.files.load.series import Series
 from htgs.files.load.stamps import Stamp
-from htgs.files.load.table import NUMBER, TEXT, Row, kind_of, shown
+from htgs.files.load.table import NUMBER, TEXT, Row, kind_of, sample, shown
 
 _WHOLE_DAYS = {24 * count for count in (1, 2, 3, 4, 5, 6, 7, 12)}
 
@@ -27,6 +28,7 @@ def entries_of(series: Series, notes: list[str]) -> list[Entry]:
     untimed = [rows[index] for index in series.rows if not stamps[index]]
     left_out = [row for row in untimed if kind_of(row.at(series.column)) == NUMBER]
     if series.axis.clock is None:
+        _refuse_unknown_clock(series)
         notes.append("The rows have no times, so they were taken in order from midnight.")
         entries, totals = _without_totals(series, entries)
         entries, left_out = _numbered(_without_spacing(series, entries)), left_out + totals
@@ -38,6 +40,16 @@ def entries_of(series: Series, notes: list[str]) -> list[Entry]:
         more = f" and {len(places) - 3:,} more" if len(places) > 3 else ""
         notes.append(f"Left out as totals or notes: {'; '.join(places[:3])}{more}.")
     return entries
+
+
+def _refuse_unknown_clock(series: Series) -> None:
+    """Rows whose times are in an unknown form may be in any order, and of any length."""
+    table = series.table
+    for column in (column for column, kind in enumerate(table.kinds) if kind == TEXT):
+        rows = [row for row in sample(table.rows) if re.search(r"\d:\d\d", shown(row.at(column)))]
+        if len({row.at(column) for row in rows}) >= 12:
+            cause = f'"{shown(rows[0].at(column))[:60]}" is not a time that can be read; write it as 2025-07-15 13:00'
+            raise InputError(Fault(cause, place=table.place(rows[0], column)))
 
 
 def _refuse_unreadable_times(series: Series, rows: list[Row], may_be_short: bool) -> None:

@@ -75,6 +75,7 @@ def tidy(text: str) -> str:
     """Without full-width forms, odd spaces, and the marks that keep Excel from reading a number."""
     text = text[:_LONGEST_CELL]
     if not text.isascii():
+        text = re.sub("(?<=10)(?=[³⁴⁶])", "^", text)  # or 10⁴ would become 104
         text = _INVISIBLE.sub("", unicodedata.normalize("NFKC", text)).replace("−", "-")
     text = " ".join(text.split())
     if text.startswith(('="', "'", '"')):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from htgs.files.load import words
 from htgs.files.load.across import hours_across, turned, turned_without_hours
+from htgs.files.load.folds import table_of_bands, with_panels_stacked
 from htgs.files.load.grid import Cell, Grid
 from htgs.files.load.stamps import WrittenDate, dates_in
 from htgs.files.load.table import (
@@ -27,6 +28,8 @@ _MOST_HEADER_ROWS = 3
 
 def find_tables(grid: Grid) -> list[Table]:
     """Blocks under the same header are one table."""
+    if banded := table_of_bands(grid):
+        return [banded]
     tables: dict[str, Table] = {}
     above: list[Row] = []
     for heading, body in _blocks(grid):
@@ -42,7 +45,7 @@ def find_tables(grid: Grid) -> list[Table]:
                 same.rows += table.rows
     for table in list(tables.values())[-1:]:
         table.footnotes = lines_of(above)
-    return list(tables.values())
+    return [table if table.turned else with_panels_stacked(table) for table in tables.values()]
 
 
 def _blocks(grid: Grid) -> Iterator[tuple[list[Row], list[Row]]]:
@@ -80,6 +83,8 @@ def _upright(grid: Grid, above: list[Row], body: list[Row]) -> Table | None:
     anchor = timed[0] if timed else kinds.index(NUMBER)
     fitting = (kinds[anchor], NUMBER, DATE) if timed else (NUMBER, CLOCK)
     first = next(index for index, row in enumerate(body) if kind_of(row.at(anchor)) in fitting)
+    if timed and first + 2 < len(body) and _names_the_columns(body[first + 1], kinds, anchor):
+        first += 2  # a title with a date in it, then a header with a number in it
     above, body = [*above, *body[:first]], body[first:]
     while above and _is_spoilt_row(above, kinds, anchor):
         body.insert(0, above.pop())
@@ -87,6 +92,11 @@ def _upright(grid: Grid, above: list[Row], body: list[Row]) -> Table | None:
     if not timed and not (len(header) and len(header[-1]) > 4) and (table := turned_without_hours(grid, above, body)):
         return table
     return Table(grid, lines_of([row for row in above if row.cells not in header]), _spread(header), body)
+
+
+def _names_the_columns(row: Row, kinds: list[str], anchor: int) -> bool:
+    over_figures = [kind_of(row.at(column)) for column, kind in enumerate(kinds) if kind == NUMBER]
+    return kind_of(row.at(anchor)) == TEXT and over_figures.count(TEXT) >= len(over_figures) / 2
 
 
 def _is_spoilt_row(above: list[Row], kinds: list[str], anchor: int) -> bool:
@@ -111,7 +121,8 @@ def _header(above: list[Row], kinds: list[str]) -> list[list[Cell]]:
         if not filled and not header:
             continue
         over_numbers = any(column < len(kinds) and kinds[column] == NUMBER for column in filled)
-        is_title = filled == [0] and (len(kinds) > 1 or bool(header))
+        stops_short = not header and len(row.cells) < len(kinds) / 2 and TEXT in kinds[len(row.cells) :]
+        is_title = stops_short or (filled == [0] and (len(kinds) > 1 or bool(header)))
         is_fact = bool(header) and any(kind_of(cell) == NUMBER or shown(cell).endswith(":") for cell in row.cells)
         if not over_numbers or is_title or is_fact or len(header) == _MOST_HEADER_ROWS:
             break

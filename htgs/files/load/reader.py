@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from statistics import median
 from typing import TypeVar
 
@@ -165,6 +166,8 @@ def _chosen_day(timeline: Timeline, options: LoadOptions, notes: list[str]) -> D
         if asked in day.dates or (day.key == options.day and not day.dates):
             return replace(day, dates=[asked]) if asked else day
     if asked and len(timeline.days) == 1 and not timeline.days[0].dates:
+        if (hours := len(timeline.days[0].points) * timeline.step // 60) >= 2 * 23:
+            raise InputError(f"The file has {hours:,} hours but no dates, so {asked} cannot be found in it.")
         notes.append(f"The file has no date, so it was taken to be {asked}.")
         return replace(timeline.days[0], dates=[asked])
     raise _day_question(_whole_days(timeline, []), f"The file has no rows for {options.day}. Which day?")
@@ -185,5 +188,7 @@ def _doubts(load: list[float]) -> Iterator[str]:
     usual = median(load)
     if zero := [hour for hour, value in enumerate(load, 1) if value == 0]:
         yield f"Check {hour_ranges(zero)}: the load is 0."
+    if len(load) > 12 and all(earlier < later for earlier, later in pairwise(load)):
+        yield "Check the values: they rise in every hour, as a running total does."
     if odd := [hour for hour, value in enumerate(load, 1) if value and not usual / 4 <= value <= usual * 4]:
         yield f"Check {hour_ranges(odd)}: the load is far from its usual {amount(usual)} MW."

@@ -49,7 +49,12 @@ _TIME = re.compile(
     r" ?(?P<again>\(?[*xab]\)?)?",
     re.IGNORECASE,
 )
-_TIME_FIRST = re.compile(r"^(\d\d?:[\d:]+(?: ?[AP]M)?),? (\d\S{5,9})$")
+_REWORDINGS = {
+    re.compile(r"^(\d\d?:[\d:]+(?: ?[AP]M)?),? (\d\S{5,9})$"): r"\2 \1",  # the time before the date
+    re.compile(rf"^({_NAME} \d\d?) (\d\d:[\d:]+(?: [A-Z]+)?) (\d{{4}})$"): r"\1 \3 \2",  # the year after the time
+    re.compile(r"(?:12 ?)?\bnoon\b", re.IGNORECASE): "12:00 pm",
+    re.compile(r"(?:12 ?)?\bmidnight\b", re.IGNORECASE): "12:00 am",
+}
 _RANGE_MARK = re.compile(r" ?(?:[-–—~〜/]|\bto\b|\bbis\b|\bà\b) ?")
 _SUMMER_ZONES = re.compile(r"[a-z]{1,2}dt|[cew]est|bst|mesz")
 _LONGEST = 90
@@ -100,10 +105,13 @@ def stamp_at(moment: datetime, offset: int | None = None) -> Stamp:
 @lru_cache(maxsize=4096)
 def read_stamp(text: str) -> Stamp | None:
     """A span, such as 00:00 - 01:00, gives its beginning. A bare number gives None."""
-    if len(text) > _LONGEST or not any(map(str.isdigit, text)):
+    if len(text) > _LONGEST:
         return None
     text = WEEKDAY.sub("", text).strip(" ,")
-    text = _TIME_FIRST.sub(r"\2 \1", text)
+    for pattern, usual in _REWORDINGS.items():
+        text = pattern.sub(usual, text)
+    if not any(map(str.isdigit, text)):
+        return None
     found = _DATE.match(text)
     day = _written_date(found) if found else None
     if found and day:

@@ -21,7 +21,7 @@ class Row(NamedTuple):
     cells: list[Cell]
     index_in_grid: int
     heading_date: WrittenDate | None = None  # from a title, or a line of its own above
-    column_in_grid: int | None = None  # where hours ran across
+    column_in_grid: int | None = None  # of the value where hours ran across, or else of the first cell
 
     def at(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
@@ -61,7 +61,9 @@ class Table:
         return [row.at(column) for row in sample(self.rows) if kind_of(row.at(column)) != BLANK]
 
     def place(self, row: Row, column: int | None = None) -> str:
-        return self.grid.place(row.index_in_grid, row.column_in_grid if self.turned else column)
+        if self.turned:
+            return self.grid.place(row.index_in_grid, row.column_in_grid)
+        return self.grid.place(row.index_in_grid, None if column is None else column + (row.column_in_grid or 0))
 
 
 def sample(items: Sequence[T], size: int = 400) -> list[T]:

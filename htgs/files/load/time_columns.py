@@ -15,7 +15,7 @@ from htgs.files.load.units import units_in
 
 COUNT = "count"  # hours or periods, numbered
 CellReader = Callable[[Cell], Stamp | None]
-_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)?(?:\d\d)?)?", re.ASCII)
+_COMPACT = re.compile(r"((?:19|20)\d\d|1\d\d(?=\d{4}$))(\d\d)(\d\d)(?:(\d\d)(\d\d)?(?:\d\d)?)?", re.ASCII)
 _EXCEL_DAY_ZERO = datetime(1899, 12, 30)
 _FIRST_ROWS = 3000
 
@@ -36,6 +36,8 @@ def time_columns(table: Table) -> list[TimeColumn]:
         read: CellReader | None = _as_written if kind in (DATE, CLOCK, MOMENT) else None
         if table.turned and index == len(table.header[0]) - 2:
             read = _as_written
+        elif kind == NUMBER and len(numeric) > 1 and _holds_compact_dates(table, index):
+            read = _compact
         elif kind == NUMBER and not _is_quantity(name) and (len(numeric) > 1 or words.HOUR.are_all_of(name)):
             leads = numeric.index(index) == sum(each.index in numeric for each in found) < len(numeric) - 1
             read = _number_reader(table, index, leads)
@@ -48,6 +50,13 @@ def time_columns(table: Table) -> list[TimeColumn]:
 def whole(cell: Cell) -> int | None:
     number = _number(cell)
     return int(number) if number is not None and number.is_integer() else None
+
+
+def _holds_compact_dates(table: Table, index: int) -> bool:
+    """Seven digits are a date in Taiwan's calendar only under a header that says so."""
+    cells = [cell for cell in table.sampled(index) if kind_of(cell) == NUMBER]
+    dates = [shown(cell) for cell in cells if _compact(cell)]
+    return len(dates) > len(cells) * 0.9 and (len(dates[0]) > 7 or words.TIME.found_in(table.name(index)))
 
 
 def _is_quantity(name: str) -> bool:
@@ -81,8 +90,6 @@ def _number_reader(table: Table, index: int, leads: bool) -> CellReader | None:
     named = any(each.found_in(name) for each in (words.TIME, words.HOUR, words.PERIOD, words.DAY))
     low, high, distinct = min(numbers), max(numbers), len(set(numbers))
     all_whole = all(number.is_integer() for number in numbers)
-    if all_whole and all(map(_compact, cells)):
-        return _compact
     if all_whole and low <= 12 and distinct >= max((high - low + 1) * 0.6, 2):
         steps = [later - earlier for earlier, later in pairwise(numbers) if later != earlier]
         counts = sum(abs(step) == 1 for step in steps) >= len(steps) * 0.7

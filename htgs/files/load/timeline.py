@@ -162,7 +162,12 @@ def _marks_ending(series: Series, points: list[Point], step: int, options: LoadO
     if first[1] == step and last[1] == DAY_MINUTES - step and last[0] > first[0] and not series.axis.in_utc:
         choices = [Choice(f"the {side} of its period", side) for side in ("beginning", "ending")]
         raise LoadQuestion("stamps", "The file neither starts nor ends at midnight. What does a time mark?", choices)
-    ending = ends_at_midnight and first[1] >= step
+    whole_days = (last[1] + step - first[1]) % DAY_MINUTES == 0
+    ending = (
+        (ends_at_midnight and first[1] >= step)
+        or (first[1] == step and last[0] > first[0] and not series.axis.in_utc)  # its last day is unfinished
+        or (whole_days and step < 60 and last[1] % 60 == 0)  # a trading day, such as 04:30 to 04:00
+    )
     notes.append(f"Each time was taken as the {'end' if ending else 'beginning'} of its period.")
     return ending
 

@@ -2,12 +2,13 @@
 
 import re
 
+from htgs.files.load import words
 from htgs.files.load.grid import Cell
 from htgs.files.load.numbers import decimal_by_neighbours, decimal_shown, read_number, two_faced, unit_after
 from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
 from htgs.files.load.series import Series
 from htgs.files.load.table import NUMBER, TEXT, kind_of, sample, shown
-from htgs.files.load.units import MW, Unit, units_in
+from htgs.files.load.units import MW, MWH, Unit, units_in
 
 _FOOTNOTE_ROWS = 8
 
@@ -48,22 +49,33 @@ def mw_per_unit(series: Series, minutes: int, options: LoadOptions, notes: list[
     if options.scale is not None:
         notes.append(f"Each unit in the file was taken as {options.scale:g} MW, as asked.")
         return options.scale
-    units = _named_units(series)
-    if len({unit.mw_per_unit(minutes) for unit in units}) > 1:
-        choices = [Choice(unit.name, unit.mw_per_unit(minutes)) for unit in units]
-        raise LoadQuestion("scale", f'The file names several units. Which is that of "{series.label}"?', choices)
-    if not units and re.search("[万萬千]", series.header):
-        choices = [Choice(name, mw) for name, mw in (("10 MW (万kW)", 10.0), ("MW (千kW)", 1.0))]
-        raise LoadQuestion("scale", f'What is the unit of "{series.label}"?', choices)
-    unit = units[0] if units else MW
-    factor = unit.mw_per_unit(minutes)
-    if not units:
+    named = _named_units(series)
+    if not named and words.SHARE.found_in(series.header):
+        question = f'"{series.label}" holds shares, not MW. Give the MW that 1 stands for, or scale it to a peak.'
+        raise LoadQuestion("scale", question, [Choice("as they are, to be scaled to a peak", 1.0)])
+    units = {unit.mw_per_unit(minutes): unit for unit in named or _likely_units(series)}
+    if len(units) > 1:
+        choices = [Choice(f"{unit.name}{' in each row' * unit.energy}", mw) for mw, unit in units.items()]
+        doubt = "The file names several units. Which is that" if named else "What is the unit"
+        raise LoadQuestion("scale", f'{doubt} of "{series.label}"?', choices)
+    ((factor, unit),) = units.items()
+    if not named:
         notes.append("The file names no unit, so MW was assumed.")
     elif unit.energy and minutes < 60:
         notes.append(f"The values are {unit.name} per {minutes} minutes, so each counts as {factor:g} MW.")
     elif factor != 1:
         notes.append(f"The unit is {unit.name}, which is {factor:g} MW.")
+    elif unit.name.lower().endswith("va"):
+        notes.append(f"{unit.name} was taken as MW.")
     return factor
+
+
+def _likely_units(series: Series) -> list[Unit]:
+    """For a column that names none: MW, and whatever its header or its neighbours' hint at."""
+    table = series.table
+    beside = [unit for column in range(len(table.kinds[:60])) for unit in units_in(table.name(column))]
+    tens = [Unit("10 MW (万kW)", 10.0)] if re.search("[万萬千]", series.header) else []
+    return [MW, *tens, *([MWH] if words.ENERGY.found_in(series.header) else []), *beside]
 
 
 def _named_units(series: Series) -> list[Unit]:
@@ -76,6 +88,7 @@ def _named_units(series: Series) -> list[Unit]:
         [unit_after(shown(cell)) for cell in sample(series.cells)],
         [*table.header_parts(series.column)],
         [*series.key],
+        [_spanning(cells, series.column) for cells in table.header[:-1]],
         [cell for index in beside for cell in {row.at(index) for row in rows} if len(shown(cell)) < 20],
         [*series.tags],
         [*table.titles, *(cell for cells in footnotes for cell in cells), *table.footnotes, table.grid.sheet or ""],
@@ -89,3 +102,8 @@ def _named_units(series: Series) -> list[Unit]:
         if found:
             return list(found.values())
     return []
+
+
+def _spanning(upper_header: list[Cell], column: int) -> Cell:
+    """A cell that was merged over several columns has its text in the first."""
+    return next((cell for cell in reversed(upper_header[: column + 1]) if cell != ""), "")

@@ -29,9 +29,9 @@ class Words:
 
 LOAD = Words(
     "last ail yuk nd tsd",
-    r"(?<!down)(?<!up)load demand consum consomm verbrauch netzlast gesamtlast carga carico fabbisogno charge forbru "
-    r"kulutus belasting verbruik zapotrzebowanie zatizeni spotreba terheles tuketim beban потреблен нагрузк "
-    r"需要 実績 使用量 負載 負荷 负荷 用電 用电 需量 수요 부하",
+    r"(?<!down)(?<!up)load demand consum consomm verbrauch netzlast gesamtlast carga carico fabbisogno forbru "
+    r"(?<![a-z])charge kulutus belasting verbruik zapotrzebowanie zatizeni spotreba terheles tuketim beban "
+    r"потреблен нагрузк 需要 実績 使用量 負載 負荷 负荷 用電 用电 需量 수요 부하",
 )
 # Columns that may be the load as well, whatever else is called load.
 RIVAL = Words(
@@ -40,15 +40,18 @@ RIVAL = Words(
     "予測 予想 預測 预测 예측 合計 合计 總 합계",
 )
 NOT_POWER = Words(
-    "rrp lmp lbmp usep smp id ptid code index flag status version hz eur usd gbp aud temp rh pct weekday dow rank",
+    "rrp lmp lbmp usep smp id ptid code index flag status version hz eur usd gbp aud temp rh pct weekday dow rank "
+    "[mk]varh?",
     r"price preis prix precio preco prezzo cost tarif temperat humid weather bulb dew speed frequen factor percent "
     r"co2 holiday [%$€£¥°] 率 価格 價 价 温 溫 가격 기온",
 )
 OTHER_POWER = Words(
     "pv gas coal oil",
-    "solar wind hydro nuclear thermal generat erzeug product capacit reserve import export interchange pump residu "
-    "shed response loss supply 供給 供电 供電 発電 發電 发电 太陽 風 风 예비 공급",
+    "solar wind hydro nuclear thermal genera[tcz] geracao erzeug produ[ckzt] capacit reserve import export "
+    "interchange pump residu shed response loss supply 供給 供电 供電 発電 發電 发电 太陽 風 风 예비 공급",
 )
+ENERGY = Words(within="energ[iy] arbeit 電力量 电量 電量")
+SHARE = Words("pu p_u pct", "% percent per_unit normali[sz]ed")
 SUMMARY = Words(
     "sum suma summe somme max min avg mean peak low high energy daily media moyenne mittel count",
     "total gesamt maxim minim average mittelwert durchschnitt promedio razem итого всего "
@@ -66,7 +69,9 @@ YEAR = Words("year yr yyyy jahr annee an ano anno rok jaar", "年 년")
 MONTH = Words("month mon mo mm monat mois mes mese maand", "月 월")
 DAY = Words("day dy dd tag jour dia giorno dag", "日 일")
 MINUTE = Words("minutes? min minuto", "分 분")
-ENDING = Words("he end ends ended ending to bis ende fin fim hasta until till tot", "hourend endtime 終了 结束 結束")
+ENDING = Words(
+    "he end ends ended ending to bis ende fin fim hasta until till tot", "hourend endtime settlementdate 終了 结束 結束"
+)
 BEGINNING = Words(
     "hb start starts starting begin beginning from von ab anfang beginn debut inicio desde van", "starttime 開始 开始"
 )
