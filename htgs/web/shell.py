@@ -53,6 +53,7 @@ _THEME: Any = {
     "respectReducedMotion": True,
     "components": {
         "Modal": {"defaultProps": {"closeButtonProps": {"aria-label": "Close"}}},
+        "Menu": {"defaultProps": {"withInitialFocusPlaceholder": False}},  # a menu may hold nothing but its items
         "Select": _PLAIN_LIST,
         "MultiSelect": _PLAIN_LIST,
     },
@@ -63,7 +64,7 @@ def layout() -> Component:
     no_answer = notice("warning", "The server did not answer", "Saved runs are safe. Try again in a moment, or reload.")
     return dmc.MantineProvider(
         [
-            dcc.Location(id=ids.URL, refresh=False),
+            dcc.Location(id=ids.URL, refresh="callback-nav"),
             dcc.Store(id=ids.DARK_COLOURS, data=DARK_COLOURS),
             dcc.Store(id=ids.WINDOW_SIZE),
             *background.stores(),

@@ -70,8 +70,13 @@ def _takes_many(option: str, several: bool) -> bool:
     return option == "columns" or (several and option == "day")
 
 
+def _no_answer(option: str, several: bool) -> Any:
+    return [] if _takes_many(option, several) else None
+
+
 def _question(name: str, option: str, several: bool) -> Component:
-    group, blank = (dmc.CheckboxGroup, []) if _takes_many(option, several) else (dmc.RadioGroup, None)
+    group = dmc.CheckboxGroup if _takes_many(option, several) else dmc.RadioGroup
+    blank = _no_answer(option, several)
     control = group(html.Div(id=_each(name, "choices", option)), id=_each(name, "answer", option), value=blank)
     parts = [html.Legend(id=_each(name, "title", option)), control]
     return html.Fieldset(parts, id=_each(name, "question", option), hidden=True, className=f"choices choices-{option}")
@@ -179,7 +184,7 @@ def _register_source(app: Dash, name: str, several: bool) -> None:
     )
     def take_source(contents: Any, pasted: Any, names: Any) -> tuple[Any, ...]:
         """A new source starts with no answers."""
-        fresh: tuple[Any, ...] = ([[] if _takes_many(option, several) else None for option in _QUESTIONS], None, None)
+        fresh: tuple[Any, ...] = ([_no_answer(option, several) for option in _QUESTIONS], None, None)
         if ctx.triggered_id == upload and contents:
             uploads, names = (contents, names) if isinstance(contents, list) else ([contents], [names])
             return {"uploads": uploads, "names": names}, None, "", *fresh

@@ -78,7 +78,7 @@ def news(run_id: str, shown: Shown) -> dict[str, Any]:
 def _next_stage(run_id: str, status: Status, shown: Shown) -> tuple[dict[str, Any], Shown]:
     run = current_store().get(run_id)
     mine = run.owned_by(current_owner())
-    slots = {}
+    slots: dict[str, Any] = {}
     if (run_id, status.has_schedule) != (shown.run_id, shown.has_schedule):
         slots |= {"heading": results.heading(run, mine), "actions": results.actions(run, mine)}
         slots |= results.schedule_slots(run, shown.before) if status.has_schedule else {}
