@@ -11,9 +11,8 @@ from multiprocessing import get_context
 
 import requests
 
-from benchmarks.load.faults import SMALL_DAY
+from benchmarks.load.days import full_day, small_day
 from benchmarks.load.person import Person
-from benchmarks.load.services import PATIENCE_S
 from benchmarks.load.site import Site
 from htgs.audit import audit
 from htgs.files.examples import read_example
@@ -21,8 +20,10 @@ from htgs.scenario import Scenario
 from htgs.store import UnknownRun
 from htgs.text import money
 
-FULL_SIZE_EVERY = 25  # one run in so many is a Taipower day, which keeps the solvers busy
+MOST_SLOWDOWN = 3
+FULL_SIZE_EVERY = 10  # one run in so many is a Taipower day, which keeps the solvers busy
 READING_S = (2.0, 8.0)  # between one run's results and the next Run
+_MOST_SECONDS = 420  # after which nobody starts another run
 _IDLE_OPENINGS = 40
 _BETWEEN_OPENINGS_S = 1.0
 
@@ -38,39 +39,30 @@ class Visit:
 
 @dataclass
 class Outcome:
+    people: int
+    runs: int
+    cores: int
     seconds: float
-    finished: int
-    hung: int  # or refused, or failed: whatever did not end in figures on the page
+    finished: int  # with figures on the page
     lost: int
     misdirected: int
     most_solves: int
     idle_s: list[float]
     loaded_s: list[float]
 
+    @property
+    def met_targets(self) -> bool:
+        sound = self.finished == self.runs and not (self.lost or self.misdirected) and self.most_solves <= self.cores
+        return sound and percentile_95(self.loaded_s) <= MOST_SLOWDOWN * percentile_95(self.idle_s)
+
 
 def percentile_95(values: list[float]) -> float:
     return statistics.quantiles(values, n=20, method="inclusive")[-1]
 
 
-def _lightened(day: Scenario, number: int, step: float) -> Scenario:
-    """Each has a load of its own, so that no answer fits another's question, and none comes from the store."""
-    level = 1 - (number + 1) * step
-    return day.model_copy(update={"name": f"Day {number}", "load_mw": [mw * level for mw in day.load_mw]})
-
-
-def small_day(number: int) -> Scenario:
-    return _lightened(SMALL_DAY, number, 2e-4)
-
-
-def full_day(number: int) -> Scenario:
-    return _lightened(read_example(), number, 2e-5)
-
-
-def crowd(
-    url: str, people: int, days: list[Scenario], reading_s: tuple[float, float], most_seconds: float = PATIENCE_S
-) -> list[Visit]:
+def crowd(url: str, people: int, days: list[Scenario], reading_s: tuple[float, float]) -> list[Visit]:
     """The days are dealt out among the people, who pause for `reading_s` before each Run."""
-    deadline = time.monotonic() + most_seconds
+    deadline = time.monotonic() + _MOST_SECONDS
 
     def visit(first: int) -> Visit:
         pauses, seen, person = random.Random(first), Visit(), Person(url)
@@ -92,22 +84,23 @@ def crowd(
         return list(threads.map(visit, range(people)))
 
 
-def measure(site: Site, people: int, runs: int, most_seconds: float) -> Outcome:
+def measure(site: Site, people: int, runs: int) -> Outcome:
     open_saved_run = _director(site)
     idle = [open_saved_run() for _ in range(_IDLE_OPENINGS + 5)][5:]  # the first ones load each web worker's modules
     days = [small_day(number) if number % FULL_SIZE_EVERY else full_day(number) for number in range(runs)]
-    loaded, most_solves, began = [], 0, time.time()
+    random.Random(0).shuffle(days)
+    loaded, most_solves, began = [], 0, time.monotonic()
     # In a process of its own, so that the director's clock does not wait for the crowd's threads.
     with ProcessPoolExecutor(1, get_context("spawn")) as elsewhere:
-        visiting = elsewhere.submit(crowd, site.url, people, days, READING_S, most_seconds)
+        visiting = elsewhere.submit(crowd, site.url, people, days, READING_S)
         while not visiting.done():
             time.sleep(_BETWEEN_OPENINGS_S)
             most_solves = max(most_solves, len(site.solvers()))
             loaded.append(open_saved_run())
-    visits = visiting.result()
+    visits, seconds = visiting.result(), time.monotonic() - began
     finished = sum(len(seen.shown) for seen in visits)
     lost, misdirected = map(sum, zip(*(errors(site, seen) for seen in visits), strict=True))
-    return Outcome(time.time() - began, finished, runs - finished, lost, misdirected, most_solves, idle, loaded)
+    return Outcome(people, runs, site.settings.solves, seconds, finished, lost, misdirected, most_solves, idle, loaded)
 
 
 def _director(site: Site) -> Callable[[], float]:

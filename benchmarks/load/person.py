@@ -14,7 +14,7 @@ from htgs.store.runs import RUN_ID
 from htgs.web import ids
 from htgs.web.plan.actions import RUN_ASKED
 
-_POLL_EVERY_S = 0.3
+POLL_EVERY_S = 0.3
 
 
 class Person(Tab):
@@ -51,7 +51,7 @@ class Person(Tab):
                 return "finished"
             return "retry" if "retry" in outcomes and "retry" in self.props else None
 
-        return wait_for(reached, f"the page to show {' or '.join(outcomes)}", _POLL_EVERY_S)
+        return wait_for(reached, f"the page to show {' or '.join(outcomes)}", POLL_EVERY_S)
 
     def listed_runs(self) -> set[str]:
         self.open("/runs")

@@ -1,4 +1,4 @@
-"""The dashboard as the Procfile runs it, with the means to break each of its parts."""
+"""The dashboard as `htgs serve` or the Procfile runs it, with the means to break each of its parts."""
 
 import os
 import resource
@@ -35,42 +35,53 @@ def _is_fork_server(process: psutil.Process | None) -> bool:
 
 
 class Site:
-    """One server on SQLite and diskcache; or, given PostgreSQL and Redis, a web server and a Celery worker."""
+    """Runs are in SQLite unless it has `postgres`. With `redis` a Celery worker does the solving."""
 
-    def __init__(self, folder: Path, settings: dict[str, str], services: tuple[Postgres, Redis] | None) -> None:
+    def __init__(
+        self, folder: Path, commands: dict[str, str], postgres: Postgres | None, redis: Redis | None, **settings: str
+    ) -> None:
         port = free_port()
-        self.services = services
+        self.postgres, self.redis = postgres, redis
+        self._commands = commands
         self.log: list[str] = []
         self._running: dict[str, subprocess.Popen] = {}
         self._seen: set[psutil.Process] = set()
         self._environment = {name: value for name, value in os.environ.items() if not name.startswith(_OWN_SETTINGS)}
         self._environment |= {"HTGS_DATA_DIR": str(folder), "HTGS_EXAMPLE": "0", "HTGS_PASSWORD": PASSWORD}
-        self._environment |= {"GUNICORN_CMD_ARGS": f"--bind 127.0.0.1:{port}", **settings}
-        if services:
-            self._environment |= {"DATABASE_URL": services[0].new_database(), "REDIS_URL": services[1].url}
+        self._environment |= {"GUNICORN_CMD_ARGS": f"--bind 127.0.0.1:{port}", "PORT": str(port), **settings}
+        if postgres:
+            self._environment["DATABASE_URL"] = postgres.new_database()
+        if redis:
+            self._environment["REDIS_URL"] = redis.url
         self.settings = HostSettings.from_environment(self._environment)
         self.url = f"http://127.0.0.1:{port}{self.settings.path_prefix}"
         self.store = Store(Database(self.settings.database_address()))
 
-    def start(self, *roles: str) -> None:
-        """Starts those of the Procfile's roles that are not running, and waits until the site is well."""
-        lines = dict(line.split(": ", 1) for line in (ROOT / "Procfile").read_text().splitlines())
-        for role in roles or ("web", "worker")[: 1 + bool(self.services)]:
-            if role not in self._running:
-                program, *arguments = shlex.split(lines[role])
-                process = self._running[role] = subprocess.Popen(
-                    [str(Path(sys.executable).with_name(program)), *arguments],
-                    cwd=ROOT,
-                    env=self._environment,
-                    stdout=subprocess.PIPE,
-                    stderr=subprocess.STDOUT,
-                    text=True,
-                )
-                threading.Thread(target=self.log.extend, args=(process.stdout,), daemon=True).start()
-            if role == "release" and self._running.pop(role).wait():
-                raise RuntimeError("".join(self.log))
-        if "web" in self._running:
-            wait_for(lambda: self.health() == 200, "the site to start")
+    @property
+    def roles(self) -> list[str]:
+        return ["web", "worker"] if self.redis else ["web"]
+
+    def release(self) -> None:
+        if self._launch("release").wait():
+            raise RuntimeError("The release failed:\n" + "".join(self.log))
+
+    def start(self) -> None:
+        """Starts the roles that are not running, and waits until the site is well."""
+        self._running |= {role: self._launch(role) for role in self.roles if role not in self._running}
+        wait_for(lambda: self.health() == 200, "the site to start")
+
+    def _launch(self, role: str) -> subprocess.Popen:
+        program, *arguments = shlex.split(self._commands[role])
+        process = subprocess.Popen(
+            [str(Path(sys.executable).with_name(program)), *arguments],
+            cwd=ROOT,
+            env=self._environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        threading.Thread(target=self.log.extend, args=(process.stdout,), daemon=True).start()
+        return process
 
     def health(self) -> int | None:
         if any(process.poll() is not None for process in self._running.values()):
@@ -95,7 +106,10 @@ class Site:
             with suppress(psutil.NoSuchProcess):
                 if _is_fork_server(process) and _is_fork_server(process.parent()):
                     found.append(process)
-        return found
+        return list(filter(is_alive, found))  # so that one that ended is not counted beside the one after it
+
+    def web_workers(self) -> list[psutil.Process]:
+        return psutil.Process(self._running["web"].pid).children()
 
     def end(self, role: str, *, gently: bool) -> None:
         """Signals the role's first process only. Those that it started must go by themselves."""
@@ -132,11 +146,16 @@ class Site:
 
 
 @contextmanager
-def hosted(services: tuple[Postgres, Redis] | None = None, **settings: str) -> Iterator[Site]:
+def hosted(
+    postgres: Postgres | None = None, redis: Redis | None = None, *, laptop: bool = False, **settings: str
+) -> Iterator[Site]:
+    procfile = dict(line.split(": ", 1) for line in (ROOT / "Procfile").read_text().splitlines())
     with ExitStack() as stack:
-        site = Site(Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="htgs-site-"))), settings, services)
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="htgs-site-")))
+        site = Site(folder, {"web": "htgs serve"} if laptop else procfile, postgres, redis, **settings)
         stack.callback(site.cut_power)
         stack.callback(site.store.database.disconnect)
-        site.start("release")
+        if postgres:
+            site.release()
         site.start()
         yield site

@@ -22,12 +22,6 @@ _WAIT_S = 10
 _WRITER_LOCK = int.from_bytes(b"htgs")
 _MIGRATING = threading.Lock()  # Alembic keeps its context in a module global
 _OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
-_POSTGRES_TIMEOUTS = {
-    "connect_timeout": 5,
-    "tcp_user_timeout": _WAIT_S * 1000,
-    "keepalives_idle": _WAIT_S,
-    "keepalives_interval": 2,
-}
 
 
 class Database:
@@ -133,7 +127,7 @@ def _parse_url(text: str) -> URL:
     in_memory = url is not None and url.get_backend_name() == "sqlite" and url.database in (None, "", ":memory:")
     if url is None or in_memory or url.get_backend_name() not in ("sqlite", "postgres", "postgresql"):
         raise InputError("DATABASE_URL must look like postgresql://user:password@host/database, or sqlite:///file.")
-    return url if url.get_backend_name() == "sqlite" else url.set(drivername="postgresql+psycopg")
+    return url
 
 
 def _engine(url: URL) -> Engine:
@@ -143,11 +137,11 @@ def _engine(url: URL) -> Engine:
         engine = create_engine(url, connect_args={"timeout": _WAIT_S, "isolation_level": None}, **options)
         event.listen(engine, "connect", _prepare_sqlite)
         return engine
-    timeouts = {name: value for name, value in _POSTGRES_TIMEOUTS.items() if name not in url.query}
     try:
-        return create_engine(url, pool_pre_ping=True, connect_args=timeouts, **options)
+        from htgs.store.postgres import postgres_engine
     except ImportError:
         raise InputError("DATABASE_URL needs the PostgreSQL driver: install htgs[postgres].") from None
+    return postgres_engine(url, **options)
 
 
 def _prepare_sqlite(connection: Any, _record: Any) -> None:

@@ -12,7 +12,7 @@ from tests.hosting.support import require_services
 @pytest.fixture
 def many_servers():
     require_services()
-    with Postgres() as postgres, Redis() as redis, hosted((postgres, redis), HTGS_PATH_PREFIX="/planning") as site:
+    with Postgres() as postgres, Redis() as redis, hosted(postgres, redis, HTGS_PATH_PREFIX="/planning") as site:
         yield site
 
 

@@ -2,8 +2,10 @@
 
 import pytest
 
-from benchmarks.load import crowd, faults
+from benchmarks.load import crowd, faults, sizing
+from benchmarks.load.days import small_day
 from benchmarks.load.site import hosted
+from benchmarks.load.trial import survive
 
 
 @pytest.fixture(scope="module")
@@ -14,30 +16,39 @@ def one_server():
 
 @pytest.fixture(scope="module")
 def many_servers(postgres, redis):
-    with hosted((postgres, redis)) as site:
+    with hosted(postgres, redis) as site:
         yield site
 
 
-@pytest.mark.parametrize("fault", faults.ON_ONE_SERVER)
-def test_one_server_survives(one_server, fault):
-    outcome, _ = faults.survive(one_server, fault)
-    assert "finished" in outcome
-
-
-@pytest.mark.parametrize("fault", faults.ON_MANY_SERVERS)
-def test_many_servers_survive(many_servers, fault):
-    outcome, _ = faults.survive(many_servers, fault)
-    assert "finished" in outcome
+@pytest.mark.parametrize(
+    ("size", "fault", "told"),
+    [
+        ("one_server", faults.solve_killed_at_every_try, "stopped 3 times"),
+        ("one_server", faults.dropped_polls, None),
+        ("one_server", faults.killed_web_workers, None),
+        ("one_server", faults.full_disk, "disk"),
+        ("one_server", faults.restart, None),
+        ("many_servers", faults.killed_celery_worker, "No solver is working"),
+        ("many_servers", faults.database_away, "database is not answering"),
+        ("many_servers", faults.redis_away, None),
+    ],
+)
+def test_a_fault_ends_in_a_finished_run(request, size, fault, told):
+    message = survive(request.getfixturevalue(size), fault).message
+    assert told is None or told in message
 
 
 def test_people_who_press_run_together_each_get_their_own_answers(one_server):
     one_server.start()
-    days = [crowd.small_day(number) for number in range(8)]
-    visits = crowd.crowd(one_server.url, people=4, days=days, reading_s=(0, 0))
+    visits = crowd.crowd(one_server.url, people=4, days=[small_day(number) for number in range(8)], reading_s=(0, 0))
     assert [len(seen.shown) for seen in visits] == [2] * 4
     assert [crowd.errors(one_server, seen) for seen in visits] == [(0, 0)] * 4
-    visits[0].asked, visits[0].shown = (
-        visits[1].asked,
-        dict(zip(visits[1].shown, visits[0].shown.values(), strict=True)),
-    )
-    assert crowd.errors(one_server, visits[0]) == (2, 4)
+    first, second = visits[:2]
+    mixed_up = crowd.Visit(second.asked, dict(zip(second.shown, first.shown.values(), strict=True)), first.listed)
+    assert crowd.errors(one_server, mixed_up) == (2, 4)
+
+
+def test_the_sizing_follows_from_the_cost_of_a_run():
+    cost = sizing.Cost(run_cpu_s=7, run_wait_s=7, opening_cpu_s=0.1, solve_mb=200, server_mb=500, stored_mb=0.1)
+    assert sizing.needs(1000, cost) == sizing.Needs(10, cores=15, servers=2, memory_gb=4, stored_gb_a_year=100)
+    assert sizing.needs(10, cost).cores == 2

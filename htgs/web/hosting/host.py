@@ -35,7 +35,7 @@ class Host:
         self.queue = Queue(self.database, settings.queue, settings.queue_each)
         worker = Worker(self.store, self.queue, settings.solves, Limits(settings.solve_seconds, settings.solve_mb))
         self.manager = _manager(settings, worker)
-        self.jobs = Jobs(self.store, self.queue, worker, self.manager.progress_of)
+        self.jobs = Jobs(self.store, self.queue, self.manager.progress_of)
         self.dispatcher = Dispatcher(self.queue, self.manager)
 
     @classmethod

@@ -18,6 +18,5 @@ def register(app: Dash, manager: QueueManager) -> None:
         Input(SOLVE, "data"),
         background=True,
         manager=manager,
-        interval=250,
         prevent_initial_call=True,
     )(manager.work)

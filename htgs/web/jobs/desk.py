@@ -10,13 +10,12 @@ from htgs.scenario.adjust import Adjustments
 from htgs.solver.settings import Progress, Settings
 from htgs.store import NotOwner, Question, Refusal, Store, StoreUnavailable
 from htgs.store.queue import Queue
+from htgs.web.jobs.attempt import sweep_plan
 from htgs.web.jobs.status import Status, status_of
-from htgs.web.jobs.worker import Worker, sweep_plan
 
 
 class Jobs:
-    def __init__(self, store: Store, queue: Queue, worker: Worker, progress: Callable[[str], Progress | None]) -> None:
-        self.worker = worker
+    def __init__(self, store: Store, queue: Queue, progress: Callable[[str], Progress | None]) -> None:
         self._store = store
         self._queue = queue
         self._progress = progress

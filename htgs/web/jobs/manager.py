@@ -18,7 +18,7 @@ from dash import DiskcacheManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
 from htgs.solver.settings import Progress
-from htgs.store.queue import LEASE_S, Queue
+from htgs.store.queue import LEASE_S, Job, Queue
 from htgs.web.jobs.worker import Worker
 
 _PENDING, _ENDED = "pending", "ended"
@@ -52,8 +52,8 @@ class QueueManager(BaseBackgroundCallbackManager):
     def work(self, key: str | None = None) -> bool:
         """Solves the next job in the queue, for the background callback that `key` names."""
 
-        def report(lease: str, progress: Progress) -> None:
-            self.put(lease, json.dumps(asdict(progress), default=float))
+        def report(job: Job, progress: Progress) -> None:
+            self.put(job.lease, json.dumps(asdict(progress), default=float))
             if key:
                 self.put(key, _PENDING)
 

@@ -20,8 +20,10 @@ from htgs.solver import exact
 from htgs.solver.settings import Progress, Settings
 
 T = TypeVar("T")
+Watch = Callable[[Progress | None], None]  # hears the latest progress often, and may raise to end the solve
 
 _LOOK_EVERY_S = 0.2
+_END_S = 5
 _SEARCH_SHARE = 0.8  # of the time limit; the rest is for the final dispatch and the audit
 _NICENESS = 10  # pages come first
 _PRELOADED = [__name__, "htgs.solver.run", "htgs.studies.saving"]
@@ -59,8 +61,8 @@ class Limits:
         return f"The solve took longer than this server's limit of {self.seconds:g} seconds. Try fewer hours or units."
 
 
-def run_apart(solve: Callable[..., T], limits: Limits, watch: Callable[[Progress | None], None]) -> T:
-    """`solve(progress=...)` in a new process. `watch` hears the latest progress often, and may raise to end it."""
+def run_apart(solve: Callable[..., T], limits: Limits, watch: Watch) -> T:
+    """`solve(progress=...)` in a new process."""
     context = _context()
     answers, their_end = context.Pipe(duplex=False)
     child = context.Process(target=_solve_and_send, args=(solve, their_end), name="htgs solve", daemon=True)
@@ -76,6 +78,7 @@ def run_apart(solve: Callable[..., T], limits: Limits, watch: Callable[[Progress
         finally:
             with suppress(psutil.NoSuchProcess):
                 process.kill()
+            child.join(_END_S)  # so that its core and memory are free before the next solve starts
 
 
 def _context() -> Any:
@@ -91,9 +94,7 @@ def _context() -> Any:
     return context
 
 
-def _follow(
-    process: psutil.Process, answers: Connection, limits: Limits, watch: Callable[[Progress | None], None]
-) -> Any:
+def _follow(process: psutil.Process, answers: Connection, limits: Limits, watch: Watch) -> Any:
     deadline = time.monotonic() + limits.seconds
     progress = None
     while True:
