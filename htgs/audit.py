@@ -165,9 +165,12 @@ class _Auditor:
         """Status, minimum times (5, 6) and the cost of each switch (1)."""
         account = self.report.accounts[unit.name] = UnitAccount([0.0] * self.hours)
         running, spell = unit.initial_h > 0, abs(unit.initial_h)
-        for t, on in enumerate(self.schedule.thermal[unit.name].on):
-            if unit.status == ("unavailable" if on else "must_run"):
-                self.fail("status", "runs while unavailable" if on else "is off, but must run", t, unit.name)
+        row = self.schedule.thermal[unit.name]
+        for t, on in enumerate(row.on):
+            if unit.status == "unavailable" and (on or row.mw[t]):
+                self.fail("status", "runs while unavailable", t, unit.name)
+            if unit.status == "must_run" and not on:
+                self.fail("status", "is off, but must run", t, unit.name)
             if on != running and unit.status != "unavailable":
                 if on:
                     self.limit("time off", unit.name, t, spell, "h", unit.min_down_h, inf)
@@ -189,12 +192,12 @@ class _Auditor:
         for t, (on, mw) in enumerate(zip(row.on, row.mw, strict=True)):
             self.limit("output", name, t, mw, "MW", on * unit.min_mw, on * unit.max_mw)
             if on and not was_on:
-                self.limit("first output", name, t, mw, "MW", -inf, first_mw)
+                self.limit("first output", name, t, mw, "MW", 0, first_mw)
             elif was_on and earlier_mw is not None:
                 if on:
                     self.limit("ramp", name, t, mw - earlier_mw, "MW", -fall, rise)
                 else:
-                    self.limit("last output", name, t, earlier_mw, "MW", -inf, last_mw)
+                    self.limit("last output", name, t, earlier_mw, "MW", 0, last_mw)
             if on:
                 self.report.accounts[name].fuel_cost[t] = _hour_cost(unit, mw)
                 self.report.reserve_mw["thermal"][t] += min(unit.max_mw - mw, _or_unlimited(unit.max_reserve_mw))

@@ -3,9 +3,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from htgs.audit import audit
+from htgs.scenario import parse_scenario
 from htgs.schedule import Schedule
 from tests.support import needs_shared, referee_faults
-from tests.worked_day import COST, RESULT, scenario, schedule
+from tests.worked_day import COST, RESULT, curve, scenario, scenario_data, schedule
 
 LOWER_LAKE = {"reservoir": "lower", "initial_volume_1000m3": 36}
 LOWER_LAKE_HOURS = {"volume_1000m3": [0, 14.4, 36, 36]}
@@ -36,6 +37,7 @@ BREAKS = [
     (("time on", 1, "Spare"), {"Spare": {"status": "available", "initial_h": 4, "initial_mw": 0, "stop_cost": 0}}, {}),
     (("time off", 2, "Oil"), {"Oil": {"min_down_h": 4}}, {}),
     (("status", 3, "Spare"), {}, {"Spare": {"on": [0, 0, 1, 0]}}),
+    (("status", 2, "Spare"), {}, {"Spare": {"mw": [0, 1e-6, 0, 0]}}),
     (("status", 4, "Spare"), {"Spare": {"status": "must_run", "min_up_h": 1, "initial_mw": 0, "stop_cost": 0}},
      {"Spare": {"on": [1, 1, 1, 0]}}),
     (("status", 3, "Upper"), {"Upper": {"must_run": True}}, {}),
@@ -110,6 +112,45 @@ def test_an_unknown_initial_output_frees_the_first_hour_from_its_ramp():
 def test_water_arrives_after_its_travel_time():
     late = scenario(Upper={"travel_h": 2, "prior_release_m3s": [4, 10]})
     assert broken(late, schedule()) == [("reported volume", 4, "Lower")]
+
+
+def test_spill_reaches_the_plant_below():
+    spilling = {"spill_m3s": [0, 0, 5, 0], "volume_1000m3": [500, 500, 518, 482], "mw": [15, 15, 0, 30.36]}
+    day = scenario(load_mw=[119, 226, 214, 135.36], Upper={"final_volume_1000m3": 0})
+    assert broken(day, schedule(Upper=spilling, Lower={"volume_1000m3": [100, 100, 118, 118]})) == []
+
+
+def test_two_plants_feed_one():
+    data = scenario_data()
+    data["hydro"].append(data["hydro"][1] | {"name": "Side", "inflow_m3s": 5, "downstream": "Lower"})
+    side = {"discharge_m3s": [0] * 4, "spill_m3s": [5] * 4, "mw": [0] * 4, "volume_1000m3": [100] * 4}
+    lower = RESULT["hydro"]["Lower"] | {"volume_1000m3": [118, 136, 172, 172]}
+    assert broken(parse_scenario(data), schedule(hydro=RESULT["hydro"] | {"Side": side, "Lower": lower})) == []
+
+
+def test_a_unit_may_start_and_stop_at_its_least_output_whatever_its_ramps():
+    unit = {"name": "Oil", "min_mw": 50, "max_mw": 80, "ramp_up_mw": 5, "ramp_down_mw": 5, "initial_h": -1}
+    result = Schedule.model_validate({"total_cost": 0, "thermal": {"Oil": {"on": [1, 0], "mw": [50, 0]}}})
+    assert broken(parse_scenario({"load_mw": [50, 0], "thermal": [unit]}), result) == []
+
+
+@pytest.mark.parametrize("curves", [[curve(1, 200), curve(3, 300)], [curve(3, 10), curve(1, 20)]])
+def test_the_nearest_curve_holds_past_either_end(curves):
+    assert broken(scenario(Lower={"curves": curves}), schedule()) == []
+
+
+def test_a_plant_s_reserve_is_capped():
+    assert audit(scenario(Upper={"max_reserve_mw": 2}), schedule()).reserve_mw["hydro"] == [6, 5, 3, 3]
+
+
+def test_a_curve_that_falls_gives_no_reserve_and_takes_none():
+    falling = {"volume_1000m3": 0, "alpha": -1, "beta": 10, "gamma": -20}  # still 4 MW at 4 m³/s, and 5 at 5
+    report = audit(scenario(Lower={"curves": [falling]}), schedule())
+    assert (report.passed, report.reserve_mw["hydro"]) == (True, [15, 15, 0, 0])
+
+
+def test_pumps_cannot_run_backwards():
+    assert ("pumps", 4, "Lake") in broken(scenario(), schedule(Lake={"pumps": [2, 0, 0, -1]}))
 
 
 def test_a_bound_above_the_cost_is_refused():

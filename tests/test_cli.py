@@ -85,6 +85,11 @@ def test_a_result_of_format_1_still_passes_the_check():
     assert run_cli("check", FORMAT_1 / "scenario.json", FORMAT_1 / "result.json").status == 0
 
 
+def test_another_program_s_own_keys_do_not_stop_the_check():
+    result = read_json(FORMAT_1 / "result.json") | {"method": {"name": "MILP"}, "convergence": [3, 2], "nodes": 7}
+    assert run_cli("check", FORMAT_1 / "scenario.json", written("result.json", result)).status == 0
+
+
 def test_progress_goes_to_standard_error_unless_quiet():
     assert "%" in run_cli("solve", PAYS).err
     assert run_cli("solve", PAYS, "--quiet").err == ""

@@ -6,7 +6,7 @@ from htgs.scenario import parse_scenario
 from htgs.schedule import Schedule
 
 
-def _curve(beta, volume=0):
+def curve(beta, volume=0):
     return {"volume_1000m3": volume, "alpha": 0, "beta": beta, "gamma": 0}
 
 
@@ -37,13 +37,13 @@ SCENARIO = {
          "min_up_h": 5, "initial_h": 1, "initial_mw": 999, "stop_cost": 1000},
     ],
     "hydro": [
-        {"name": "Upper", "max_mw": 40, "max_discharge_m3s": 20, "curves": [_curve(1), _curve(2, 1000)],
+        {"name": "Upper", "max_mw": 40, "max_discharge_m3s": 20, "curves": [curve(1), curve(2, 1000)],
          "inflow_m3s": 10, "downstream": "Lower", "travel_h": 1, "prior_release_m3s": 4, **_reservoir(500)},
-        {"name": "Lower", "max_mw": 8, "max_discharge_m3s": 10, "curves": [_curve(1)], **_reservoir(100)},
+        {"name": "Lower", "max_mw": 8, "max_discharge_m3s": 10, "curves": [curve(1)], **_reservoir(100)},
     ],
     "pumped_storage": [
         {"name": "Lake", "units": 2, "pump_mw": 10, "pump_m3s": 5, "max_mw": 15, "max_discharge_m3s": 10,
-         "max_reserve_mw": 12, "curves": [_curve(1.5)], **_reservoir(0)},
+         "max_reserve_mw": 12, "curves": [curve(1.5)], **_reservoir(0)},
     ],
 }
 RESULT = {

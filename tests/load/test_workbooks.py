@@ -75,3 +75,9 @@ def test_a_gap_names_its_sheet_and_cell():
 def test_a_scenario_workbook_gives_its_load():
     scenario = example("taipower_solar")
     assert read_load(scenario_workbook(scenario)).load_mw == pytest.approx(scenario.load_mw)
+
+
+def test_an_empty_first_value_does_not_cost_the_header_and_its_unit():
+    rows = [[f"2025-07-{day} {hour:02}:00", mw * 1000] for day in (14, 15) for hour, mw in enumerate(DAY)]
+    content = workbook(Data=[["Time", "Load (kW)"], rows[0][:1], *rows[1:]])
+    assert read_load(content, LoadOptions(day="2025-07-15")).load_mw == DAY

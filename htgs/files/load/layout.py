@@ -102,6 +102,8 @@ def _names_the_columns(row: Row, kinds: list[str], anchor: int) -> bool:
 def _is_spoilt_row(above: list[Row], kinds: list[str], anchor: int) -> bool:
     """Whether the last row above is the body's first with a fault in it, such as N/A or 12x4, and not a header."""
     cells = above[-1].cells
+    if len(cells) == 1 and len(above) > 1 and kind_of(cells[0]) == kinds[0] == MOMENT:
+        return True
     if len(cells) == 1:
         text = shown(cells[0])
         mistyped = kind_of(text) == TEXT and sum(map(str.isdigit, text)) > len(text) * 0.6 and not dates_in(text)

@@ -17,6 +17,7 @@ _YES_NO = {
     **dict.fromkeys(("no", "n", "false", "0", "off", "否"), False),
 }
 _STYLE = r"[+-]?(?:[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|\d+|(?=[{decimal}]\d))(?:[{decimal}]\d*)?(?:[eE][+-]?\d+)?"
+_SMALLEST_USUAL_LOSS = 0.002  # under this, a fraction was probably typed as a percentage
 _THOUSANDS_MARK = {".": ",", ",": "."}  # by decimal mark
 _STYLES = {mark: re.compile(_STYLE.format(group=group, decimal=mark)) for mark, group in _THOUSANDS_MARK.items()}
 
@@ -73,7 +74,12 @@ def _number(cell: Cell, usual_mark: str | None, findings: Findings) -> Any:
         in_hundredths = cell.in_percent and not is_percentage
     if is_percentage and cell.spec.unit != "fraction":
         return Unreadable(f"is a percentage, but it must be a plain number{_in_unit(cell)}")
-    return float(f"{float(str(number)) / 100:.15g}") if in_hundredths else number
+    if not in_hundredths:
+        return number
+    fraction = float(f"{float(str(number)) / 100:.15g}")
+    if 0 < fraction < _SMALLEST_USUAL_LOSS:
+        findings.notices.append(f"{number:g}% ({cell.place}) was read as {fraction:g}. For {number:.0%}, type that.")
+    return fraction
 
 
 def _in_unit(cell: Cell) -> str:
