@@ -73,6 +73,16 @@
   }
   for (const type of ["change", "drop"]) addEventListener(type, refuseLargeFiles, true);
 
+  addEventListener("click", ({ target }) => {
+    const selector = target.closest?.("[data-jump]")?.dataset.jump;
+    const part = selector && document.querySelector(selector);
+    if (!part) return;
+    if (part.tabIndex < 0) part.tabIndex = -1;
+    part.scrollIntoView({ block: part.tabIndex < 0 ? "start" : "center" });
+    part.focus({ preventScroll: true });
+    part.closest(".inputs")?.animate({ boxShadow: ["0 0 0 4px var(--accent)", "none"] }, 1500);
+  });
+
   const localTime = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
   function showLocalTimes() {
     for (const time of document.getElementsByTagName("time")) {

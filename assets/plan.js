@@ -17,11 +17,6 @@
   }
   document.addEventListener("toggle", revealOpenedFold, true);
 
-  function jumpTo(target, field = target) {
-    target.scrollIntoView({ block: target === field ? "start" : "center" });
-    field.focus({ preventScroll: true });
-  }
-
   dash.plan = {
     // Keeps a slider, its number field and its reset button in step. A field is not rewritten while it is typed in.
     moveSlider(position, typed, _resets, slider) {
@@ -58,21 +53,6 @@
       while (busy() && Date.now() - pressedAt < MOST_READING_MS) await pause(50);
       await pause(100);
       return document.querySelector("#plan-problem .notice-error") ? dash.no_update : clicks;
-    },
-
-    toResults: () => jumpTo(document.getElementById("results")),
-
-    toInputs() {
-      const inputs = document.querySelector(".inputs");
-      inputs.scrollIntoView();
-      inputs.querySelector("summary, input").focus({ preventScroll: true });
-    },
-
-    toSliders(clicks) {
-      if (!clicks) return;
-      const inputs = document.querySelector(".inputs");
-      jumpTo(inputs.querySelector(".slider"), inputs.querySelector("[role=slider]"));
-      inputs.animate({ boxShadow: ["0 0 0 4px var(--accent)", "none"] }, 1500);
     },
   };
 })();

@@ -89,7 +89,7 @@ def contrast_charts(comparison: Comparison, index: int, theme: Theme | None = No
     return _worded(figures)
 
 
-def loads_chart(days: Sequence[Scenario], theme: Theme) -> go.Figure | None:
+def days_chart(days: Sequence[Scenario], theme: Theme) -> go.Figure | None:
     """Days that are not solved yet. None if they have no load."""
     return _Lines([day.name for day in days], None, theme).overlay(dict(enumerate(day.load_mw for day in days)), "MW")
 

@@ -1,6 +1,6 @@
 """The charts of one run, with the words that go with them, for the dashboard and the report alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import plotly.graph_objects as go
 
@@ -14,7 +14,7 @@ from htgs.scenario import Scenario
 from htgs.schedule import Schedule
 
 _WORDS = {
-    "system": ("Who serves the load", "Supply above the load line goes to the pumps, which are drawn below zero."),
+    "system": ("Who serves the load", "Every source, stacked under the load line."),
     "hydro": (
         "Hydro and pumped storage",
         "Coupled plants share a river, so one's discharge is the next one's inflow. Independent plants stand alone.",
@@ -30,6 +30,7 @@ _WORDS = {
     ),
     "shortfall": ("What each hour lacks", "The MW that are missing, or too many, in the nearest schedule found."),
 }
+_WITH_PUMPS = "Supply above the load line goes to the pumps, which are drawn below zero."
 
 
 @dataclass(frozen=True)
@@ -40,33 +41,43 @@ class Chart:
 
 
 def run_charts(
-    scenario: Scenario, schedule: Schedule, report: AuditReport | None = None, theme: Theme | None = None
+    scenario: Scenario,
+    schedule: Schedule,
+    report: AuditReport | None = None,
+    theme: Theme | None = None,
+    small: Theme | None = None,
 ) -> dict[str, Chart]:
-    """By key, in the order of the page. A day that cannot be served has only its shortfall to show."""
+    """By key, in the order of the page. A day that cannot be served has only its shortfall to show.
+
+    `small` is for the reserve, price and water value, where those share a row.
+    """
     theme = theme or Theme()
     if schedule.feasible:
-        figures = _schedule_figures(scenario, schedule, report or audit(scenario, schedule), theme)
+        figures = _schedule_figures(scenario, schedule, report or audit(scenario, schedule), theme, small or theme)
     elif any(shortfall.mw for shortfall in schedule.shortfalls):
         figures = {"shortfall": shortfall_chart(scenario, schedule, theme)}
     else:
         figures = {}
-    return {key: Chart(*_WORDS[key], figure) for key, figure in figures.items()}
+    charts = {key: Chart(*_WORDS[key], figure) for key, figure in figures.items()}
+    if schedule.feasible and scenario.pumped_storage:
+        charts["system"] = replace(charts["system"], caption=_WITH_PUMPS)
+    return charts
 
 
 def _schedule_figures(
-    scenario: Scenario, schedule: Schedule, report: AuditReport, theme: Theme
+    scenario: Scenario, schedule: Schedule, report: AuditReport, theme: Theme, small: Theme
 ) -> dict[str, go.Figure]:
     figures = {
         "system": system_chart(scenario, schedule, theme),
         "hydro": hydro_chart(scenario, schedule, theme),
         "thermal": thermal_heatmap(scenario, schedule, theme),
         "reservoirs": reservoir_chart(scenario, schedule, theme),
-        "reserve": reserve_chart(scenario, report, theme),
+        "reserve": reserve_chart(scenario, report, small),
     }
     if schedule.price_per_mwh:
-        figures["price"] = price_chart(scenario, schedule.price_per_mwh, theme)
+        figures["price"] = price_chart(scenario, schedule.price_per_mwh, small)
     if any(plant.water_value_per_1000m3 for plant in [*schedule.hydro.values(), *schedule.pumped_storage.values()]):
-        figures["water_value"] = water_value_chart(scenario, schedule, theme)
+        figures["water_value"] = water_value_chart(scenario, schedule, small)
     if schedule.convergence:
         figures["convergence"] = convergence_chart(scenario, schedule, theme)
     return figures

@@ -29,7 +29,7 @@ _KINDS = {
     "coal": ("#3a3735", "#8a827a"),
     "oil": ("#a63a14", "#c24a1e"),
     "combined_cycle": ("#ec8b2d", "#ec8b2e"),
-    "gas_turbine": ("#f6cfae", "#f6cfaf"),
+    "gas_turbine": ("#f0bc96", "#f6cfaf"),
     "thermal": ("#85705c", "#b39a80"),
     "nuclear": ("#b6a3d6", "#a794cc"),
     "solar": ("#f9dc2e", "#f9dc2f"),
@@ -60,7 +60,7 @@ _SERIES = [
     ("#e69f00", "#f2c14a"),
     ("#56b4e9", "#a3dbfb"),
 ]
-_TINT_SHARE = 0.3
+_TINT_CONTRAST = 1.35  # with an hour that is off
 _TEXT_CONTRAST = 4.5  # WCAG's least for small text
 
 
@@ -74,22 +74,31 @@ def _luminance(colour: str) -> float:
     return 0.2126 * red + 0.7152 * green + 0.0722 * blue
 
 
-def _behind_text(colour: str, scheme: int) -> str:
-    def contrast(ground: str) -> float:
-        darker, lighter = sorted(map(_luminance, (ground, _INTERFACE["text"][scheme])))
-        return (lighter + 0.05) / (darker + 0.05)
+def contrast(one: str, other: str) -> float:
+    """As WCAG has it: from 1 for the same lightness to 21 for black and white."""
+    darker, lighter = sorted(map(_luminance, (one, other)))
+    return (lighter + 0.05) / (darker + 0.05)
 
-    # Never the colour itself, which has another counterpart in the dark.
-    shades = (_mix(colour, _INTERFACE["surface"][scheme], percent / 100) for percent in range(95, 0, -5))
-    return next(shade for shade in shades if contrast(shade) >= _TEXT_CONTRAST)
+
+def _shades(colour: str, scheme: int) -> list[str]:
+    """From faint to full, but never the colour itself, which has another counterpart in the dark."""
+    return [_mix(colour, _INTERFACE["surface"][scheme], percent / 100) for percent in range(5, 100, 5)]
+
+
+def _behind_text(colour: str, scheme: int) -> str:
+    shades = reversed(_shades(colour, scheme))
+    return next(shade for shade in shades if contrast(shade, _INTERFACE["text"][scheme]) >= _TEXT_CONTRAST)
+
+
+def _tint(colour: str, scheme: int) -> str:
+    shades = _shades(colour, scheme)[:-1]
+    return next((shade for shade in shades if contrast(shade, _INTERFACE["off"][scheme]) >= _TINT_CONTRAST), shades[-1])
 
 
 def _dark_colours() -> dict[str, str]:
     fills = [*_KINDS.values(), *_SPARE]
-    light_ground, dark_ground = _INTERFACE["surface"]
-    tints = [(_mix(light, light_ground, _TINT_SHARE), _mix(dark, dark_ground, _TINT_SHARE)) for light, dark in fills]
-    grounds = [(_behind_text(light, 0), _behind_text(dark, 1)) for light, dark in fills]
-    return dict([*_INTERFACE.values(), *fills, *tints, *grounds, *_SERIES])
+    shades = [(shade(light, 0), shade(dark, 1)) for shade in (_tint, _behind_text) for light, dark in fills]
+    return dict([*_INTERFACE.values(), *fills, *shades, *_SERIES])
 
 
 DARK_COLOURS = _dark_colours()
@@ -134,8 +143,8 @@ class Theme:
         return chosen
 
     def tint(self, colour: str) -> str:
-        """A kind's colour, faint."""
-        return _mix(colour, self.surface, _TINT_SHARE)
+        """A kind's colour, as faint as it can be and still differ from `off`."""
+        return _tint(colour, 0)
 
     def behind_text(self, colour: str) -> str:
         """A kind's colour, as full as it can be with `text` still easy to read on it."""

@@ -55,7 +55,7 @@ def _key(scenario: Scenario, grid: UnitGrid, colour: str, theme: Theme) -> list[
     sample = {"orientation": "h", "meta": {"table": False}}
     nowhere = {"x": [None], "y": [None], "hoverinfo": "skip", **sample}
     key = [
-        go.Bar(name="On (fuller is more)", marker_color=theme.behind_text(colour), **nowhere),
+        go.Bar(name="On (stronger colour is more MW)", marker_color=theme.behind_text(colour), **nowhere),
         go.Bar(name="Off", marker={"color": theme.off, "line": {"color": theme.hatch, "width": 1}}, **nowhere),
     ]
     if out := [unit.name for unit in scenario.thermal if unit.status == "unavailable"]:

@@ -45,6 +45,12 @@ def water_value_chart(scenario: Scenario, schedule: Schedule, theme: Theme) -> g
     return figure.update_layout(showlegend=True, yaxis_rangemode="tozero")
 
 
+def volume_words(volume_1000m3: float) -> str:
+    """18,000 m³, or 1.2 million m³."""
+    millions = volume_1000m3 / 1000
+    return f"{amount(millions)} million m³" if millions >= 1 else f"{amount(1000 * volume_1000m3)} m³"
+
+
 def in_river_order(scenario: Scenario, schedule: Schedule) -> list[tuple[Plant, PlantHours]]:
     hydro = [(plant, schedule.hydro[plant.name]) for river in scenario.rivers() for plant in river]
     return [*hydro, *((plant, schedule.pumped_storage[plant.name]) for plant in scenario.pumped_storage)]
@@ -59,7 +65,7 @@ def _title(plant: Plant, hours: PlantHours) -> str:
     if isinstance(plant, StoragePlant):
         return f"{plant.name}, {plant.reservoir} reservoir"
     if spill := _spill(hours):
-        return f"{plant.name}, spills {amount(1000 * VOLUME_PER_FLOW_HOUR * sum(spill.values()))} m³"
+        return f"{plant.name}, spills {volume_words(VOLUME_PER_FLOW_HOUR * sum(spill.values()))}"
     return plant.name
 
 

@@ -43,7 +43,7 @@ def scenario_downloads() -> Component:
         html.Button([icon("download"), "Download as a workbook"], id=workbook, className="quiet-button"),
         html.Button("or JSON", id=json, className="quiet-button"),
     ]
-    return html.Div([*buttons, dcc.Download(id=SCENARIO_FILE)], style={"display": "flex"})
+    return html.Div([*buttons, dcc.Download(id=SCENARIO_FILE)], className="scenario-downloads")
 
 
 def _menu(links: dict[str, tuple[str, str]]) -> Component:

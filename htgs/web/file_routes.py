@@ -12,12 +12,11 @@ from htgs.errors import InputError
 from htgs.files.exports import COMPARISON_SUFFIXES, export_comparison, export_run, export_scenario
 from htgs.files.facts import comparison_title
 from htgs.files.names import download_name
-from htgs.scenario.adjust import describe
-from htgs.studies.measures import ComparedRun
 from htgs.web import ids
 from htgs.web.downloads import RUN_FILES, SCENARIO_BUTTONS, SCENARIO_FILE
 from htgs.web.hosting import current_store
-from htgs.web.plan.question import adjusted
+from htgs.web.question import adjusted
+from htgs.web.saved import as_compared
 from htgs.web.studies.selection import Selection
 
 
@@ -27,10 +26,7 @@ def _run_file(run_id: str, file: str) -> Response:
     run, (what, suffix) = current_store().get(run_id), file.split(".")
     if what == "scenario":
         return _attachment(export_scenario(run.scenario, f".{suffix}"), run.name, file)
-    if run.schedule is None:
-        raise InputError("This run has no schedule yet. Try again when its page shows one.")
-    changes = describe(run.base, run.adjustments)
-    solved = ComparedRun(run.name, run.scenario, run.schedule, run.saving, run.settings, changes)
+    solved = as_compared(run)
     # The JSON is a result, as `htgs solve` writes one, whether or not the saving is in.
     return _attachment(
         export_run(replace(solved, saving=None) if suffix == "json" else solved, f".{suffix}"), run.name, file

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from htgs.charts.theme import DARK_COLOURS, FONT
 from htgs.web import ids
-from htgs.web.components import icon, notice
+from htgs.web.components import aria_label, icon, notice
 from htgs.web.jobs import background
 from htgs.web.links import href
 
@@ -82,9 +82,13 @@ def _header() -> Component:
         dcc.Link(text, href=href(path), id={"navigation": index}, className="nav-link")
         for index, (path, text) in enumerate(NAVIGATION.items())
     ]
-    label: dict[str, Any] = {"aria-label": "Switch between light and dark"}
     scheme = dmc.ColorSchemeToggle(
-        id=ids.COLOUR_SCHEME, lightIcon=icon("moon"), darkIcon=icon("sun"), variant="default", size="lg", **label
+        id=ids.COLOUR_SCHEME,
+        lightIcon=icon("moon"),
+        darkIcon=icon("sun"),
+        variant="default",
+        size="lg",
+        **aria_label("Switch between light and dark"),
     )
     brand = html.Div(
         [html.Span(className="logo"), html.B("htgs"), html.Span("Hydro-thermal scheduling", className="tagline")],

@@ -19,6 +19,16 @@ def run_day(page, server, path=SMALL / "storage_pays.json"):
     return run_id
 
 
+def start_endless_run(page, server):
+    """The example with 2% less load, and a search that outlasts any test. The caller cancels it."""
+    page.visit(server.url)
+    type_into(page, slider_field("load"), "-2")
+    page.click("#search-settings summary")
+    choose(page, ".setting-method input", "The 1998")
+    type_into(page, ".setting-generations input", "20000")
+    return page.run()
+
+
 def type_into(page, css, text):
     page.click(css)
     page.find_element(css).send_keys(Keys.CONTROL, "a", Keys.NULL, Keys.BACKSPACE, text)

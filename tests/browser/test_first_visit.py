@@ -22,6 +22,11 @@ def test_a_new_server_opens_on_the_solved_example_and_is_light_tidy_and_accessib
     assert MOST_BYTES / 3 < sum(size for _, size in transfers) < MOST_BYTES
     assert page.accessibility_faults() == []
 
+    copy_id = page.run()
+    assert page.text("#share-link").endswith(copy_id)
+    assert page.text("#storage-saving").startswith("NT$")
+    assert not page.find_elements("#difference")
+
     page.click("#colour-scheme")
     page.resize(390)
     ink = "return getComputedStyle(document.querySelector('#system-chart .legendtext')).fill"

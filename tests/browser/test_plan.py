@@ -3,7 +3,7 @@ import json
 from selenium.webdriver import Keys
 
 from htgs.files.limits import MAX_FILE_BYTES
-from tests.browser.steps import choose, drawn, open_day, run_day, slider_field, type_into, value_of
+from tests.browser.steps import choose, drawn, open_day, run_day, slider_field, start_endless_run, type_into, value_of
 from tests.support import SHARED, SMALL, needs_shared, read_json
 
 
@@ -50,21 +50,13 @@ def test_a_unit_taken_out_can_leave_the_day_unserved(page, server):
 
 
 def test_a_long_run_shows_its_progress_survives_a_reload_and_can_be_cancelled(page, server):
-    page.visit(server.url)
-    type_into(page, slider_field("load"), "-2")
-    page.click("#search-settings summary")
-    choose(page, ".setting-method input", "The 1998")
-    type_into(page, ".setting-generations input", "20000")
-    run_id = page.run()
+    run_id = start_endless_run(page, server)
     page.wait_for_contains_text("#progress", "Best cost so far: NT$")
 
     page.driver.refresh()
     page.wait_for_contains_text("#progress", "Best cost so far: NT$")
-    assert (
-        0
-        <= int(page.until(lambda: page.find_element("#progress [role=progressbar]").get_attribute("aria-valuenow")))
-        < 100
-    )
+    percent = page.until(lambda: page.find_element("#progress [role=progressbar]").get_attribute("aria-valuenow"))
+    assert 0 <= int(percent) < 100
     page.click("#cancel")
     page.wait_for_contains_text("#results", "This run was cancelled")
     assert page.run_id == run_id

@@ -1,4 +1,4 @@
-from tests.browser.steps import choose, drawn, run_day, slider_field, type_into
+from tests.browser.steps import choose, drawn, run_day, slider_field, start_endless_run, type_into
 from tests.support import SMALL
 
 
@@ -77,7 +77,7 @@ def test_runs_are_renamed_noted_searched_and_picked_for_comparing(page, server):
     page.click(f'[data-run="{second}"] input')
     page.click("#compare-picked")
     page.until(lambda: page.driver.current_url == f"{server.url}/compare?runs={first},{second}")
-    page.wait_for_contains_text("main", "load +4%")
+    page.wait_for_contains_text("#compare-inputs", "load +4%")
 
     page.visit(f"{server.url}/s/{second}")
     assert (page.text("#run-name"), page.text("#run-note")) == ("Hot Tuesday", "For the director")
@@ -85,6 +85,22 @@ def test_runs_are_renamed_noted_searched_and_picked_for_comparing(page, server):
     choose(page, "#example", "Storage pays")
     page.wait_for_contains_text("#scenario-name", "Storage pays")
     assert page.run() == first
+
+
+def test_my_runs_shows_what_became_of_a_run_that_was_under_way(page, server):
+    run_id = start_endless_run(page, server)
+    open_my_runs(page)
+    assert "Being solved" in page.text(f'[data-run="{run_id}"]')
+    my_runs = page.driver.current_window_handle
+    page.driver.switch_to.new_window("tab")
+    try:
+        page.visit(f"{server.url}/s/{run_id}")
+        page.click("#cancel")
+        page.text("#retry")
+    finally:
+        page.driver.close()
+        page.driver.switch_to.window(my_runs)
+    page.wait_for_contains_text(f'[data-run="{run_id}"]', "Not finished")
 
 
 def test_back_and_forward_show_the_run_that_the_address_names(page, server):

@@ -5,6 +5,7 @@ import json
 from htgs.scenario.adjust import Adjustments
 from htgs.solver.settings import Settings
 from htgs.web.hosting import Host
+from tests.browser.steps import choose, run_day, scrolls_sideways
 from tests.studies.days import day, lake, unit
 from tests.support import example
 
@@ -17,13 +18,6 @@ def saved(folder, scenario):
     return path
 
 
-def run(page, server, path):
-    page.visit(server.url)
-    page.upload(path)
-    page.wait_for_contains_text("#scenario-name", path.stem)
-    return page.run()
-
-
 def jobs_of(server):
     """The server's own queue, for runs that a colleague made."""
     return Host.from_environment({"HTGS_DATA_DIR": str(server.data_dir), "HTGS_EXAMPLE": "0"}).jobs
@@ -34,21 +28,17 @@ def table_of(page, chart):
     return page.text(f".card:has(> #{chart}) .data-table")
 
 
-def choose(page, select, words):
-    page.click(select)
-    options = "[role=option]"
-    page.until(lambda: any(words == option.text and not option.click() for option in page.find_elements(options)))
-
-
 def day_names(page):
     return [field.get_attribute("value") for field in page.find_elements(".week-day input")]
 
 
 def test_the_saving_is_explained_and_studied_on_request(page, stranger, server, tmp_path):
     plant = lake(units=2, max_mw=148, max_discharge_m3s=200)
-    run_id = run(page, server, saved(tmp_path, day([0, 330], name="Two pumps", pumped_storage=[plant])))
+    run_id = run_day(page, server, saved(tmp_path, day([0, 330], name="Two pumps", pumped_storage=[plant])))
     page.wait_for_contains_text("#saving-panel", "Lake saved $2,860 today")
     assert page.text("#storage-saving") == "$2,860"
+    page.click(".section-heading button")
+    assert page.driver.switch_to.active_element.get_attribute("id") == "saving-panel"
     assert table_of(page, "saving-breakdown").splitlines()[1:] == [
         "Fuel bought to pump −4,000",
         "Oil fuel avoided 6,500",
@@ -72,15 +62,14 @@ def test_the_saving_is_explained_and_studied_on_request(page, stranger, server, 
 
 
 def test_a_day_that_needs_storage_shows_the_hours_and_mw(page, server, tmp_path):
-    run(page, server, saved(tmp_path, day([100, 560], name="Heat", pumped_storage=[lake()])))
+    run_day(page, server, saved(tmp_path, day([100, 560], name="Heat", pumped_storage=[lake()])))
     page.wait_for_contains_text("#saving-panel", "cannot be served without Lake: 60 MW short of supply in hour 2")
     assert table_of(page, "saving-shortfall").endswith("2 60")
 
 
 def test_own_and_a_colleagues_runs_are_compared_at_an_address_that_can_be_shared(page, stranger, server, tmp_path):
     theirs = jobs_of(server).submit("colleague", day(name=MARKUP), Adjustments(sliders={"load": 10}))
-    run(page, server, saved(tmp_path, day(name="Monday")))
-    page.text("#total-cost")
+    run_day(page, server, saved(tmp_path, day(name="Monday")))
     page.click("a[href*='/compare?runs=']")
     page.click("#compare-chosen")
     page.wait_for_contains_text("#compare-fault", "You have chosen 1")
@@ -99,7 +88,7 @@ def test_own_and_a_colleagues_runs_are_compared_at_an_address_that_can_be_shared
     stranger.visit(page.text("#share-link"))
     stranger.wait_for_contains_text("#compare-headline", "Monday costs $1,700 less than")
     stranger.until(lambda: stranger.find_element("#compare-load .scatterlayer .trace"))
-    assert stranger.driver.execute_script("return document.documentElement.scrollWidth <= innerWidth")
+    assert not scrolls_sideways(stranger)
 
 
 def test_a_comparison_goes_on_without_runs_that_are_gone_or_unfinished(page, server):

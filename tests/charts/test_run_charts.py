@@ -5,7 +5,8 @@ import pytest
 
 from htgs.charts.run import run_charts
 from htgs.charts.table import figure_table
-from htgs.charts.theme import DARK_COLOURS, Theme, shorten
+from htgs.charts.theme import DARK_COLOURS, Theme, contrast, shorten
+from htgs.charts.water import volume_words
 from htgs.scenario import parse_scenario
 from htgs.schedule import Schedule
 from tests.worked_day import COST, RESULT, SCENARIO, scenario, schedule
@@ -75,6 +76,21 @@ def test_a_unit_that_is_on_at_no_output_does_not_look_off():
     (_, off), (first_shade, _), *_ = oil.colorscale
     assert (oil.z[0][3], off) == (0, Theme.off)
     assert oil.z[0][0] / oil.zmax >= first_shade
+
+
+@pytest.mark.parametrize("kind", ["coal", "oil", "combined_cycle", "gas_turbine", "thermal", "peat"])
+def test_the_least_output_of_any_fuel_stands_out_from_off_in_light_and_dark(kind):
+    faintest, off = Theme().tint(Theme().colour(kind)), Theme.off
+    assert contrast(faintest, off) > 1.3
+    assert contrast(DARK_COLOURS[faintest], DARK_COLOURS[off]) > 1.3
+
+
+def test_a_large_spill_is_written_in_millions():
+    assert [volume_words(thousands) for thousands in (18, 1018.199, 2460)] == [
+        "18,000 m³",
+        "1 million m³",
+        "2.5 million m³",
+    ]
 
 
 def test_each_reservoir_has_its_own_scale_with_its_spill_and_the_limits_in_reach(figures):

@@ -1,16 +1,21 @@
 """The pieces that every page is built from."""
 
+from htgs.web.components.chart_rows import chart_cards, paired_cards, paired_theme
 from htgs.web.components.charts import chart_card, chart_theme
 from htgs.web.components.layout import (
+    aria_label,
     card,
     chips,
     data_table,
     fold,
     icon,
+    jumps_to,
     link_button,
     local_time,
     page_heading,
     reload_button,
+    run_dot,
+    section_heading,
     tile,
     tiles,
 )
@@ -29,9 +34,11 @@ from htgs.web.components.terms import explained, term
 from htgs.web.components.upload import upload_box, uploaded_bytes
 
 __all__ = [
+    "aria_label",
     "bullet_list",
     "card",
     "chart_card",
+    "chart_cards",
     "chart_theme",
     "chips",
     "data_table",
@@ -42,14 +49,19 @@ __all__ = [
     "fold",
     "icon",
     "infeasible_state",
+    "jumps_to",
     "link_button",
     "local_time",
     "notice",
     "page_heading",
+    "paired_cards",
+    "paired_theme",
     "poller",
     "polling",
     "progress_state",
     "reload_button",
+    "run_dot",
+    "section_heading",
     "share_box",
     "term",
     "tile",

@@ -2,34 +2,27 @@
 
 from typing import Any
 
-import dash_mantine_components as dmc
 import flask
 import pandas as pd
 import plotly.graph_objects as go
 from dash import MATCH, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
+from htgs.charts.parts import CLEAR
 from htgs.charts.table import figure_table
 from htgs.charts.theme import GRAPH_CONFIG, Theme
 from htgs.text import number
 from htgs.web import ids
 from htgs.web.components.layout import card_heading, data_table, icon
 
-# These follow assets/shell.css.
+# These follow assets/shell.css and assets/plan.css.
 _ONE_COLUMN_BELOW_PX = 900
 _WIDEST_PAGE_PX = 1600
 _INPUTS_PX = 340
 _MARGINS_PX = 80
 _DEFAULT_HEIGHT_PX = 320
-_CLEAR = "rgba(0,0,0,0)"
-_BLANK = {
-    "layout": {
-        "xaxis": {"visible": False},
-        "yaxis": {"visible": False},
-        "paper_bgcolor": _CLEAR,
-        "plot_bgcolor": _CLEAR,
-    }
-}
+_NO_AXIS = {"visible": False}
+_BLANK = {"layout": {"xaxis": _NO_AXIS, "yaxis": _NO_AXIS, "paper_bgcolor": CLEAR, "plot_bgcolor": CLEAR}}
 
 
 def chart_theme(*, beside_inputs: bool = False) -> Theme:
@@ -55,7 +48,7 @@ def chart_card(title: Any, figure: go.Figure, *, name: str, note: Any = None) ->
     toggle = html.Button([icon("table"), "Table"], id=_part("toggle", name), className="quiet-button", **closed)
     return html.Section(
         [
-            card_heading(title, note, toggle),
+            card_heading(title, note, toggle) if figure.data else card_heading(title),
             dcc.Store(id=_part("figure", name), data=figure),
             html.Div(graph, id=name, className="chart"),
             html.Div(id=_part("table", name)),
@@ -66,8 +59,6 @@ def chart_card(title: Any, figure: go.Figure, *, name: str, note: Any = None) ->
 
 def numbers_table(figure: dict[str, Any]) -> Component:
     frame = figure_table(figure)
-    if frame.empty:
-        return dmc.Text("This chart has no numbers.", c="dimmed", size="sm")
     rows = ([_cell(value) for value in row] for row in frame.itertuples(index=False))
     return data_table([str(column) for column in frame.columns], rows, "The chart's numbers")
 

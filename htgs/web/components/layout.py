@@ -8,6 +8,18 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from htgs.charts.theme import DARK_COLOURS, Theme
+
+
+def aria_label(text: str) -> dict[str, Any]:
+    """Keyword arguments that name a control which has no words of its own."""
+    return {"aria-label": text}
+
+
+def jumps_to(selector: str) -> dict[str, Any]:
+    """Keyword arguments for a button that scrolls to a part of the page and puts the focus there."""
+    return {"data-jump": selector}
+
 
 def icon(name: str) -> Component:
     """One of the drawings in assets/icons.css. It is decoration: the control needs words of its own."""
@@ -17,6 +29,12 @@ def icon(name: str) -> Component:
 def page_heading(title: Any, lead: Any = None, *actions: Component) -> Component:
     words = html.Div([html.H1(title), html.Div(lead, className="muted") if lead else None], className="heading-words")
     return html.Div([words, html.Div(list(actions), className="row")], className="page-heading")
+
+
+def section_heading(title: str, jumps: dict[str, str] | None = None) -> Component:
+    """`jumps` gives the selectors of sections further down, by their titles."""
+    buttons = [html.Button(f"{text} ↓", className="quiet-button", **jumps_to(to)) for text, to in (jumps or {}).items()]
+    return html.Div([html.H2(title), *buttons], className="section-heading")
 
 
 def card_heading(title: Any, note: Any = None, action: Component | None = None) -> Component:
@@ -57,6 +75,12 @@ def chips(phrases: Iterable[str], most: int = 12) -> Component:
     return html.Ul([html.Li(phrase) for phrase in listed], className="chips")
 
 
+def run_dot(place: int) -> Component:
+    """Ties a run's name to its lines in the charts."""
+    colour = Theme().series(place)
+    return html.Span(className="run-dot", style={"--light": colour, "--dark": DARK_COLOURS[colour]})
+
+
 def local_time(moment: datetime) -> Component:
     """A time in UTC, which assets/components.js turns into the reader's own."""
     return html.Time(f"{moment:%d %b %Y, %H:%M} UTC", dateTime=moment.isoformat())
@@ -65,14 +89,11 @@ def local_time(moment: datetime) -> Component:
 def data_table(head: Sequence[str], rows: Iterable[Sequence[str]], caption: str) -> Component:
     """A table of text as a single component, so that thousands of cells stay quick. It scrolls inside itself."""
     table = dmc.Table(data={"head": list(head), "body": [list(row) for row in rows]}, tabularNums=True)
-    labels: dict[str, Any] = {"aria-label": caption}
-    return html.Div(table, className="data-table", tabIndex=0, role="group", **labels)
+    return html.Div(table, className="data-table", tabIndex=0, role="group", **aria_label(caption))
 
 
-def link_button(text: str, href: str, download: bool = False) -> Component:
-    """A link that looks like a button. A download is left to the browser; any other link changes page in place."""
-    if download:
-        return html.A([icon("download"), text], href=href, className="link-button")
+def link_button(text: str, href: str) -> Component:
+    """A link to another page that looks like a button."""
     return dcc.Link(text, href=href, className="link-button")
 
 

@@ -11,7 +11,7 @@ from htgs.errors import InputError
 from htgs.schedule import Schedule
 from htgs.studies.saving import shortfall_phrase
 from htgs.text import number
-from htgs.web.components.layout import fold, icon
+from htgs.web.components.layout import aria_label, fold, icon
 
 MOST_LISTED = 200
 _MOST_UNFOLDED = 8
@@ -62,9 +62,8 @@ def failed_state(title: str, text: Any, *actions: Component) -> Component:
 def progress_state(title: str, fraction: float | None, detail: Any = None) -> Component:
     """With no fraction the work has not begun, and the bar is striped."""
     waiting = fraction is None
-    labels: dict[str, Any] = {"aria-label": title}
     bar = dmc.Progress(
-        value=100 if fraction is None else round(100 * fraction), striped=waiting, animated=waiting, **labels
+        value=100 if fraction is None else round(100 * fraction), striped=waiting, animated=waiting, **aria_label(title)
     )
     return html.Div(
         [html.Div(title, className="progress-title", role="status"), bar, html.Div(detail, className="note")],

@@ -10,7 +10,6 @@ GLOSSARY = {
     "total cost": "What the thermal units cost over the whole schedule: fuel, starts and stops.",
     "saving": "The cost of the same day scheduled afresh with no pumped storage, less its cost with it.",
     "cheapest possible": "A cost that no schedule can beat, proven by solving an easier version of the same day.",
-    "reserve": "Spare output that running plants can give at once if a unit trips.",
     "spare reserve": "Output that running plants could add at once if a unit trips, beyond the reserve required.",
     "spill": "Water that passes a dam without driving its turbines.",
     "curtailment": "Solar, wind or other planned output that is not used, because the system cannot take it.",

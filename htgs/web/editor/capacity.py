@@ -8,15 +8,14 @@ from dash.exceptions import PreventUpdate
 
 from htgs.charts.capacity import capacity_chart
 from htgs.errors import InputError
-from htgs.scenario import parse_scenario
-from htgs.scenario.adjust import apply, parse_adjustments
 from htgs.scenario.capacity import Capacity, capacity
 from htgs.text import amount
 from htgs.web import ids
 from htgs.web.components import bullet_list, chart_card, chart_theme, icon, notice
+from htgs.web.question import adjusted
 
 _PANEL, _VERDICT, _BODY = "capacity", "capacity-verdict", "capacity-body"
-_NOTE = "The most that each source could give. Water and minimum times are not counted, so only Run can tell for sure."
+_NOTE = "The most that each source could give. Only Run also counts the water and the minimum times."
 
 
 def capacity_panel() -> Component:
@@ -28,11 +27,8 @@ def _verdict(found: Capacity) -> list[Any]:
     if found.warnings:
         return [html.Span([icon("warning"), " The fleet cannot serve these inputs"], className="worse")]
     hour, spare = found.tightest
-    return [
-        html.Span(
-            ["Capacity ", html.Span(f"{amount(spare)} MW to spare in hour {hour}, the tightest", className="note")]
-        )
-    ]
+    margin = html.Span(f"{amount(spare)} MW to spare in hour {hour}, the tightest", className="note")
+    return [html.Span(["Capacity ", margin])]
 
 
 def register(app: Dash) -> None:
@@ -47,8 +43,7 @@ def register(app: Dash) -> None:
     )
     def show_capacity(scenario_data: Any, adjustments_data: Any, run_id: Any, _size: Any) -> tuple[Any, ...]:
         try:
-            base = parse_scenario(scenario_data)
-            found = capacity(apply(base, parse_adjustments(adjustments_data, base)))
+            found = capacity(adjusted(scenario_data, adjustments_data))
         except InputError:
             raise PreventUpdate from None
         figure = capacity_chart(found, chart_theme(beside_inputs=True))

@@ -17,7 +17,7 @@ from pydantic import TypeAdapter, ValidationError
 from htgs.errors import InputError
 from htgs.files.load import LoadFile, LoadProfile
 from htgs.files.load.reader import MAX_DAYS
-from htgs.web.components import upload_box, uploaded_bytes
+from htgs.web.components import aria_label, upload_box, uploaded_bytes
 from htgs.web.editor.interview import Interview, interview, to_peak
 from htgs.web.editor.load_preview import offered_choices, preview, question_title
 
@@ -48,9 +48,12 @@ def _each(name: str, part: str, option: Any = ALL) -> dict[str, Any]:
 def load_import(name: str, several: bool = False) -> Component:
     """`name` keeps its ids apart from another form's. With `several` it takes up to a week of days."""
     title, hint = "Upload load files" if several else "Upload a load file", "CSV, text or Excel, as it was downloaded"
-    label: dict[str, Any] = {"aria-label": "Paste cells from Excel"}
     paste = dmc.Textarea(
-        id=f"{name}-load-paste", placeholder="Or paste cells from Excel here", debounce=300, spellCheck=False, **label
+        id=f"{name}-load-paste",
+        placeholder="Or paste cells from Excel here",
+        debounce=300,
+        spellCheck=False,
+        **aria_label("Paste cells from Excel"),
     )
     return html.Div(
         [

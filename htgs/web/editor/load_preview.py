@@ -27,7 +27,7 @@ def question_title(question: LoadQuestion, found: Interview, several: bool) -> l
             html.Span(f" The last {_MOST_CHOICES} are listed.", className="note") if more else None,
         ]
     asking = found.unanswered is question
-    hint = "Several are added up, or are a day each if they have no dates." if several else "Several are added up."
+    hint = "Tick more than one to add them up." + " Columns with no dates are a day each." * several
     return [question.question if asking else "Which column is the load?", html.Span(f" {hint}", className="note")]
 
 

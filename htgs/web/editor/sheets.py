@@ -47,8 +47,8 @@ def sheets() -> list[Sheet]:
     found = [Sheet(HOURS, "Load and hours", hourly, MAX_HOURS, note="Everything that is given by the hour.")]
     for table, record in TABLES.items():
         own = [spec for spec in field_specs(record) if spec.shape not in ("hourly", "rows")]
-        elsewhere = [f"{spec.label}: see Load and hours." for spec in specs_of(record, "hourly")]
-        elsewhere += [f"{spec.label}: see {_TITLES[f'{table}/{spec.key}']}." for spec in specs_of(record, "rows")]
+        elsewhere = [f"{spec.label} is under Load and hours." for spec in specs_of(record, "hourly")]
+        elsewhere += [f"{_TITLES[f'{table}/{spec.key}']} have a tab of their own." for spec in specs_of(record, "rows")]
         found.append(Sheet(table, _TITLES[table], own, MAX_ROWS, note=" ".join(elsewhere)))
         for spec in specs_of(record, "rows"):
             owner = FieldSpec(OWNER, "Name", f"Whose row this is, in {_TITLES[table]}.", "text", "", True, None, ())

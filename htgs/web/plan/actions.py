@@ -14,13 +14,12 @@ from htgs.web.hosting import current_jobs, current_owner
 from htgs.web.jobs import background
 from htgs.web.links import run_href
 from htgs.web.plan import settings
-from htgs.web.plan.question import read_question
+from htgs.web.question import read_question
 
 PROBLEM = "plan-problem"
 RESULTS = "results"
 RETRY = "retry"
 CHECK_EXACTLY = "check-exactly"
-TO_INPUTS, TO_RESULTS, ADJUST_COPY = "to-inputs", "to-results", "adjust-copy"
 RUN_ASKED = "run-asked"  # follows a press of Run, once any file that is on its way has been read
 
 
@@ -42,7 +41,8 @@ def showing(run_id: str | None, address: str) -> dict[str, Any]:
 
 
 def _solving_outputs() -> dict[str, Output]:
-    return {**showing_outputs(), "solve": Output(background.SOLVE, "data", allow_duplicate=True)}
+    targets = {"solve": (background.SOLVE, "data"), "no_cancel": ("cancel", "disabled")}
+    return showing_outputs() | {name: Output(*target, allow_duplicate=True) for name, target in targets.items()}
 
 
 def _start(clicks: int | None, submit: Callable[[], str]) -> dict[str, Any]:
@@ -55,7 +55,7 @@ def _start(clicks: int | None, submit: Callable[[], str]) -> dict[str, Any]:
         return unchanged | {"problem": fault_list(error, "The run was not started")}
     except Refusal as refusal:
         return unchanged | {"problem": notice("error", "The run was not started", str(refusal))}
-    return {**showing(run_id, run_href(run_id)), "solve": run_id, "problem": None}
+    return {**showing(run_id, run_href(run_id)), "solve": run_id, "no_cancel": False, "problem": None}
 
 
 def register(app: Dash) -> None:
@@ -67,8 +67,6 @@ def register(app: Dash) -> None:
         Input(PROBLEM, "children"),
         prevent_initial_call=True,
     )
-    for button, jump in ((TO_INPUTS, "toInputs"), (TO_RESULTS, "toResults"), (ADJUST_COPY, "toSliders")):
-        app.clientside_callback(ClientsideFunction("plan", jump), Input(button, "n_clicks"), prevent_initial_call=True)
 
 
 def _register_run(app: Dash) -> None:

@@ -11,7 +11,7 @@ from htgs.studies.comparison import ComparedRun, compare
 from htgs.studies.saving import StorageSaving
 from htgs.studies.summary import RunSummary
 from htgs.text import amount, margin, money
-from htgs.web.components import chips, term, tile
+from htgs.web.components import aria_label, chips, term, tile
 from htgs.web.jobs import Status
 from htgs.web.links import compare_href
 
@@ -56,7 +56,7 @@ def saving_tile(scenario: Scenario, saving: StorageSaving | None) -> Component:
 def pending_saving_tile(status: Status, working: bool) -> Component:
     if not working:
         return tile(_saving_label(), "–", "Not worked out")
-    bar = dmc.Progress(value=round(100 * (status.fraction or 0)), **{"aria-label": "Working out the saving"})
+    bar = dmc.Progress(value=round(100 * (status.fraction or 0)), **aria_label("Working out the saving"))
     note = status.message if status.state == "waiting" else "Scheduling the day without it…"
     return tile(_saving_label(), html.Div(bar, className="tile-progress"), note)
 
@@ -70,7 +70,11 @@ def other_tiles(scenario: Scenario, summary: RunSummary) -> list[Component]:
     spare = f"{amount(summary.least_reserve_margin_mw)} MW"
     return [
         tile("Cost per MWh", per_mwh, f"For {amount(summary.load_mwh)} MWh of load"),
-        tile(term("spare reserve", "Spare reserve"), spare, f"At its tightest, in hour {summary.least_reserve_hour}"),
+        tile(
+            term("spare reserve", "Spare reserve"),
+            spare,
+            f"At its least, in hour\N{NO-BREAK SPACE}{summary.least_reserve_hour}",
+        ),
     ]
 
 
@@ -83,6 +87,8 @@ def difference(before: Run | None, run: Run) -> Component | None:
         ComparedRun("This run", run.scenario, run.schedule, settings=run.settings),
     ]
     contrast = compare(sides).contrasts[0]
+    if not contrast.inputs and run.schedule.total_cost == before.schedule.total_cost:
+        return None
     rise = (run.schedule.total_cost or 0) - (before.schedule.total_cost or 0)
     unclear = contrast.within_margin or contrast.caveats or not rise
     tone = "" if unclear else "worse" if rise > 0 else "better"

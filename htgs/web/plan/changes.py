@@ -15,7 +15,7 @@ from htgs.web import ids
 from htgs.web.components import chips, notice
 from htgs.web.hosting import current_store
 from htgs.web.plan import settings
-from htgs.web.plan.question import read_question
+from htgs.web.question import read_question
 
 NOTICE = "inputs-changed"
 

@@ -5,6 +5,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from htgs.audit import AuditReport
+from htgs.charts.water import volume_words
 from htgs.scenario import Scenario
 from htgs.schedule import Schedule
 from htgs.solver.settings import Settings
@@ -64,16 +65,16 @@ def cost_parts(scenario: Scenario, summary: RunSummary) -> Component:
     whole = FuelSummary(energy, summary.fuel_cost, summary.start_cost, summary.stop_cost, summary.starts)
     rows = [*(row(kind_label(kind), fuel) for kind, fuel in summary.fuels.items()), row("All thermal units", whole)]
     head = ["Fuel", "Total", "Share", "Running cost", "Start cost", "Stop cost", "Starts", "Energy (MWh)"]
-    spill = f": {amount(1000 * summary.spill_1000m3)} m³. " if summary.spill_1000m3 >= 0.01 else ": none. "
+    spill = f": {volume_words(summary.spill_1000m3)}. " if summary.spill_1000m3 >= 0.01 else ": none. "
     curtailed = f": {amount(summary.curtailed_mwh)} MWh." if summary.curtailed_mwh >= 0.01 else ": none."
     unused = html.Div([term("spill", "Spill"), spill, term("curtailment", "Curtailment"), curtailed], className="note")
     table = html.Div(data_table(head, rows, "The parts of the cost"), id="cost-parts", className="with-total")
     return card("Where the money goes", table, unused, note="Water and prescheduled output cost nothing.")
 
 
-def search_fold(run: Run, convergence: Component | None) -> Component:
+def search_fold(run: Run, convergence: list[Component]) -> Component:
     unusual = settings.differences(Settings(method=run.settings.method, seed=run.settings.seed), run.settings)
     how = ", ".join([settings.METHODS[run.settings.method], f"seed {run.settings.seed}", *unusual])
     return fold(
-        "How this schedule was found", html.P(f"{how}. Solved by htgs {run.version}.", className="note"), convergence
+        "How this schedule was found", html.P(f"{how}. Solved by htgs {run.version}.", className="note"), *convergence
     )

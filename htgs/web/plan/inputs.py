@@ -15,7 +15,7 @@ from htgs.scenario.adjust import Adjustments
 from htgs.store import Refusal
 from htgs.text import amount
 from htgs.web import ids
-from htgs.web.components import bullet_list, fault_list, fold, notice, upload_box, uploaded_bytes
+from htgs.web.components import aria_label, bullet_list, fault_list, fold, notice, upload_box, uploaded_bytes
 from htgs.web.downloads import scenario_downloads
 from htgs.web.editor import editor_buttons
 from htgs.web.hosting import current_owner, current_store
@@ -55,8 +55,7 @@ def _picker() -> Component:
     own = [{"value": _FROM_RUN + run_id, "label": name} for name, run_id in latest.items()][:_MOST_RECENT]
     groups: Any = [{"group": "Recent", "items": own}, {"group": "Examples", "items": examples}]
     prompt = "Open an example or recent scenario" if own else "Open an example"
-    label: dict[str, Any] = {"aria-label": prompt}
-    return dmc.Select(id=_EXAMPLE, placeholder=prompt, data=groups if own else examples, **label)
+    return dmc.Select(id=_EXAMPLE, placeholder=prompt, data=groups if own else examples, **aria_label(prompt))
 
 
 def _picked(choice: str) -> Scenario:

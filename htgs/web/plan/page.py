@@ -1,7 +1,5 @@
 """The layout of `/` and `/s/<id>`."""
 
-from typing import Any
-
 import dash_mantine_components as dmc
 from dash import Dash, dcc, html
 from dash.development.base_component import Component
@@ -12,7 +10,7 @@ from htgs.scenario.adjust import Adjustments
 from htgs.solver.settings import Settings
 from htgs.store import Run
 from htgs.web import ids
-from htgs.web.components import icon
+from htgs.web.components import aria_label, icon, jumps_to
 from htgs.web.editor import capacity_panel
 from htgs.web.hosting import current_jobs, current_owner, current_store
 from htgs.web.plan import actions, changes, inputs, settings, watch, what_if
@@ -47,22 +45,23 @@ def _layout(
         html.Div(what_if.controls(base, adjustments), id=what_if.CONTROLS, className="contents"),
         settings.section(chosen),
     ]
-    label: dict[str, Any] = {"aria-label": "Inputs"}
-    left = html.Section([html.Div(sections, className="input-sections"), _run_bar()], className="inputs", **label)
+    left = html.Section(
+        [html.Div(sections, className="input-sections"), _run_bar()], className="inputs", **aria_label("Inputs")
+    )
     right = [
         html.Div(id=actions.PROBLEM),
         html.Div(id=changes.NOTICE, className="changes"),
         capacity_panel(),
         watch.results_area(),
     ]
-    skip = html.Button("Skip to the results", id=actions.TO_RESULTS, className="link-button skip")
+    skip = html.Button("Skip to the results", className="link-button skip", **jumps_to("#results"))
     return html.Div([*stores, skip, left, html.Div(right, className="stack results")], className="plan")
 
 
 def _run_bar() -> Component:
     return html.Div(
         [
-            dmc.Button("Inputs", id=actions.TO_INPUTS, variant="default", className="one-column-only"),
+            dmc.Button("Inputs", variant="default", className="one-column-only", **jumps_to(".inputs")),
             dmc.Button("Run", id="run", leftSection=icon("play"), flex=1),
             dmc.Button("Cancel", id="cancel", variant="default", disabled=True),
         ],

@@ -6,29 +6,38 @@ from dash import html
 from dash.development.base_component import Component
 
 from htgs.audit import audit
-from htgs.charts.run import Chart, run_charts
+from htgs.charts.run import run_charts
 from htgs.scenario.adjust import describe
 from htgs.store import Refusal, Run
-from htgs.studies.saving import saving_sentence
+from htgs.studies.saving import has_storage, saving_sentence
 from htgs.studies.summary import summarise
 from htgs.web.components import (
-    chart_card,
+    chart_cards,
     chart_theme,
     chips,
     icon,
     infeasible_state,
+    jumps_to,
     link_button,
     local_time,
+    paired_cards,
+    paired_theme,
+    section_heading,
     share_box,
 )
 from htgs.web.downloads import run_downloads
 from htgs.web.hosting import current_jobs, current_store
 from htgs.web.links import compare_href, run_href
 from htgs.web.plan import answer, detail
-from htgs.web.plan.actions import ADJUST_COPY
 from htgs.web.studies import saving_panel
 
-_CHART_IDS = {"thermal": "thermal-heatmap", "reservoirs": "reservoir-chart"}
+_MAIN_CHARTS = {
+    "system": "system-chart",
+    "hydro": "hydro-chart",
+    "thermal": "thermal-heatmap",
+    "reservoirs": "reservoir-chart",
+}
+_COSTS = "Costs and prices"
 
 
 def heading(run: Run, mine: bool) -> Component:
@@ -52,8 +61,9 @@ def actions(run: Run, mine: bool) -> Component:
     if run.schedule:
         buttons = [link_button("Compare with…", compare_href([run.id])), run_downloads(run.id)]
     if not mine:
-        buttons.insert(0, html.Button([icon("edit"), "Adjust a copy"], id=ADJUST_COPY, className="link-button"))
-    return html.Div([share_box(run_href(run.id)), html.Div(buttons, className="row")], className="row")
+        words: list[Any] = [icon("edit"), "Adjust a copy"]
+        buttons.insert(0, html.Button(words, id="adjust-copy", className="link-button", **jumps_to("[role=slider]")))
+    return html.Div([share_box(run_href(run.id)), html.Div(buttons, className="row run-actions")], className="row")
 
 
 def schedule_slots(run: Run, before_id: str | None) -> dict[str, Any]:
@@ -61,7 +71,7 @@ def schedule_slots(run: Run, before_id: str | None) -> dict[str, Any]:
     scenario, schedule, theme = run.scenario, run.schedule, chart_theme(beside_inputs=True)
     assert schedule is not None
     if not schedule.feasible:
-        shortfalls = [_chart(*item) for item in run_charts(scenario, schedule, theme=theme).items()]
+        shortfalls = chart_cards(run_charts(scenario, schedule, theme=theme), "{}-chart")
         title = "This day cannot be served" if schedule.proven_infeasible else "No way to serve this day was found"
         check = None if schedule.proven_infeasible else html.Div(detail.check_button())
         return {"finding": [html.Div(infeasible_state(schedule, title), id="infeasible"), check], "charts": shortfalls}
@@ -69,16 +79,20 @@ def schedule_slots(run: Run, before_id: str | None) -> dict[str, Any]:
     if not report.passed:
         return {"finding": detail.failed_audit(report)}
     summary = summarise(scenario, schedule, report)
-    charts = {key: _chart(key, chart) for key, chart in run_charts(scenario, schedule, report, theme).items()}
-    main = [charts.pop(key) for key in ("system", "hydro", "thermal", "reservoirs")]
-    search = detail.search_fold(run, charts.pop("convergence", None))
+    charts = run_charts(scenario, schedule, report, theme, paired_theme(theme))
+    main = chart_cards({name: charts.pop(key) for key, name in _MAIN_CHARTS.items()}, "{}")
+    convergence = chart_cards({key: charts.pop(key) for key in charts.keys() & {"convergence"}}, "{}-chart")
+    costs = [detail.cost_parts(scenario, summary), paired_cards(charts, "{}-chart", theme)]
+    # Until the saving is in, the costs stand where it will.
+    jumps = {"Pumped storage": "#saving-panel, #results-detail"} if has_storage(scenario) else {}
+    first = section_heading("The schedule", jumps | {_COSTS: "#results-detail"})
     return {
         "cost": answer.cost_sentence(scenario, schedule),
         "cost_tile": answer.cost_tile(scenario, summary),
         "tiles": answer.other_tiles(scenario, summary),
         "finding": None if run.checks else answer.difference(_stored(before_id), run),
-        "charts": [detail.proof(run, _stored(run.checks)), *main],
-        "detail": [detail.cost_parts(scenario, summary), *charts.values(), search],
+        "charts": [detail.proof(run, _stored(run.checks)), first, *main],
+        "detail": [section_heading(_COSTS), *costs, detail.search_fold(run, convergence)],
     }
 
 
@@ -91,11 +105,6 @@ def saving_slots(run: Run) -> dict[str, Any]:
         "saving_tile": answer.saving_tile(run.scenario, run.saving),
         "study": saving_panel(run),
     }
-
-
-def _chart(key: str, chart: Chart) -> Component:
-    name = _CHART_IDS.get(key, f"{key.replace('_', '-')}-chart")
-    return chart_card(chart.title, chart.figure, name=name, note=chart.caption)
 
 
 def _stored(run_id: str | None) -> Run | None:

@@ -15,7 +15,7 @@ from htgs.web.plan.actions import RETRY
 
 def ready_state() -> Component:
     advice = "Move any sliders you like, then press Run to see the schedule and what it costs."
-    return html.Div(page_heading("Ready to run", advice), id="ready-to-run")
+    return html.Div(page_heading("Not run yet", advice), id="ready-to-run")
 
 
 def status_slots(status: Status, currency: str | None, may_retry: bool) -> dict[str, Any]:

@@ -7,9 +7,11 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
 from htgs.store import Refusal, RunEntry
+from htgs.studies.comparison import FEWEST_RUNS, MOST_RUNS
 from htgs.text import money
 from htgs.web import ids
 from htgs.web.components import (
+    aria_label,
     chips,
     empty_state,
     failed_state,
@@ -17,12 +19,15 @@ from htgs.web.components import (
     link_button,
     local_time,
     page_heading,
+    poller,
+    polling,
     reload_button,
 )
 from htgs.web.hosting import current_owner, current_store
 from htgs.web.links import compare_href, href, run_href
 from htgs.web.plan.settings import METHODS
 from htgs.web.runs import dialogs
+from htgs.web.saved import STATE_WORDS
 
 _SEARCH = "run-search"
 _PICKED = "picked-runs"
@@ -32,14 +37,16 @@ _HINT = "compare-hint"
 _MORE = "more-runs"
 
 _PAGE_ROWS = 30
-_FEWEST_COMPARED, _MOST_COMPARED = 2, 7
-_STATES = {"unfinished": "Under way", "stopped": "Not finished", "infeasible": "Cannot be served"}
+_POLL, _POLL_MS = "my-runs", 2000
 
 
 def layout() -> Component:
-    label: dict[str, Any] = {"aria-label": "Search my runs"}
     search = dmc.TextInput(
-        id=_SEARCH, placeholder="Search names, notes and changes", leftSection=icon("search"), debounce=250, **label
+        id=_SEARCH,
+        placeholder="Search names, notes and changes",
+        leftSection=icon("search"),
+        debounce=250,
+        **aria_label("Search my runs"),
     )
     tools = [search, html.Div(_hint(0), id=_HINT, className="note"), dmc.Button("Compare", id=_COMPARE, disabled=True)]
     lead = "The runs made in this browser. Nobody else sees this list, but anyone with a run's link can open that run."
@@ -50,12 +57,13 @@ def layout() -> Component:
             dmc.CheckboxGroup(html.Div(id=_LIST), id=_PICKED, value=[]),
             html.Div(dmc.Button("Show older runs", id=_MORE, variant="default", display="none")),
             *dialogs.layout(),
+            poller(_POLL, _POLL_MS),
         ],
         className="stack narrow-page",
     )
 
 
-def listing(entries: list[RunEntry], search: str) -> Component:
+def _listing(entries: list[RunEntry], search: str) -> Component:
     if entries:
         return html.Ul([_row(entry) for entry in entries], className="run-rows")
     if search:
@@ -64,20 +72,21 @@ def listing(entries: list[RunEntry], search: str) -> Component:
 
 
 def _row(entry: RunEntry) -> Component:
-    facts = [entry.scenario_name] * (entry.scenario_name != entry.name) + [METHODS[entry.method]] * (
-        entry.method != "ga"
-    )
+    facts = [] if entry.scenario_name == entry.name else [entry.scenario_name]
+    if entry.method != "ga":
+        facts.append(METHODS[entry.method])
     words = [
         dcc.Link(entry.name, href=run_href(entry.id), className="run-link"),
         html.Div([local_time(entry.created_at), *(f" · {fact}" for fact in facts)], className="note"),
         chips(entry.changes, most=6) if entry.changes else None,
         html.P(entry.note, className="note notes") if entry.note else None,
     ]
-    label: dict[str, Any] = {"aria-label": f"Compare {entry.name}"}
     marker: dict[str, Any] = {"data-run": entry.id}
     return html.Li(
         [
-            dmc.Checkbox(value=entry.id, disabled=entry.state in ("unfinished", "stopped"), **label),
+            dmc.Checkbox(
+                value=entry.id, disabled=entry.state in ("unfinished", "stopped"), **aria_label(f"Compare {entry.name}")
+            ),
             html.Div(words, className="run-words"),
             html.Div(_figures(entry), className="run-figures"),
             html.Div(dialogs.buttons(entry), className="run-buttons"),
@@ -88,44 +97,57 @@ def _row(entry: RunEntry) -> Component:
 
 def _figures(entry: RunEntry) -> list[Component | None]:
     if entry.total_cost is None:
-        return [html.Div(_STATES.get(entry.state), className="worse" if entry.state == "infeasible" else "muted")]
+        return [html.Div(STATE_WORDS.get(entry.state), className="worse" if entry.state == "infeasible" else "muted")]
     saved = None if entry.saving is None else f"storage saved {money(entry.saving, entry.currency)}"
     return [html.B(money(entry.total_cost, entry.currency)), html.Div(saved, className="note")]
 
 
 def _hint(count: int) -> str:
-    if count > _MOST_COMPARED:
-        return f"{count} ticked: at most {_MOST_COMPARED} can be compared."
-    if count < _FEWEST_COMPARED:
-        return f"Tick {_FEWEST_COMPARED} to {_MOST_COMPARED} runs. The first is the baseline."
+    if count > MOST_RUNS:
+        return f"{count} ticked: at most {MOST_RUNS} can be compared."
+    if count < FEWEST_RUNS:
+        return f"Tick {FEWEST_RUNS} to {MOST_RUNS} runs. The first is the baseline."
     return f"{count} ticked. The first you ticked is the baseline."
 
 
 def register(app: Dash) -> None:
     dialogs.register(app)
+    _register_list(app)
+    _register_comparing(app)
+
+
+def _register_list(app: Dash) -> None:
+    poll = polling(_POLL)
 
     @app.callback(
         Output(_LIST, "children"),
         Output(_MORE, "display"),
         Output(_PICKED, "value"),
+        poll.stopped,
+        poll.answered,
+        poll.asked,
         Input(_SEARCH, "value"),
         Input(_MORE, "n_clicks"),
         Input(dialogs.CHANGED, "data"),
         State(_PICKED, "value"),
     )
-    def list_runs(search: Any, more: Any, changed: Any, picked: list[str]) -> tuple[Any, ...]:
+    def list_runs(asked: Any, search: Any, more: Any, changed: Any, picked: list[str]) -> tuple[Any, ...]:
         words, rows = str(search or "").strip(), _PAGE_ROWS * (1 + int(more or 0))
         try:
             entries = current_store().entries(current_owner(), words, limit=rows + 1)
         except Refusal as refusal:
-            return failed_state("Your runs cannot be listed just now", str(refusal), reload_button()), "none", no_update
+            failed = failed_state("Your runs cannot be listed just now", str(refusal), reload_button())
+            return failed, "none", no_update, True, asked
         deleted = (changed or {}).get("deleted")
         still_picked = [run_id for run_id in picked if run_id != deleted] if deleted in picked else no_update
-        return listing(entries[:rows], words), "block" if len(entries) > rows else "none", still_picked
+        at_rest = all(entry.state != "unfinished" for entry in entries)
+        return _listing(entries[:rows], words), "block" if len(entries) > rows else "none", still_picked, at_rest, asked
 
+
+def _register_comparing(app: Dash) -> None:
     @app.callback(Output(_COMPARE, "disabled"), Output(_HINT, "children"), Input(_PICKED, "value"))
     def count_picked(picked: list[str]) -> tuple[bool, str]:
-        return not _FEWEST_COMPARED <= len(picked) <= _MOST_COMPARED, _hint(len(picked))
+        return not FEWEST_RUNS <= len(picked) <= MOST_RUNS, _hint(len(picked))
 
     @app.callback(
         Output(ids.URL, "href", allow_duplicate=True),

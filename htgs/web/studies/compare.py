@@ -12,7 +12,15 @@ from htgs.store import Refusal, Run
 from htgs.studies.comparison import FEWEST_RUNS, MOST_RUNS, Comparison
 from htgs.studies.week import week_sentence
 from htgs.web import ids
-from htgs.web.components import failed_state, link_button, notice, page_heading, reload_button, share_box
+from htgs.web.components import (
+    failed_state,
+    link_button,
+    notice,
+    page_heading,
+    reload_button,
+    section_heading,
+    share_box,
+)
 from htgs.web.downloads import comparison_downloads
 from htgs.web.studies import compare_view, waiting
 from htgs.web.studies.picker import picker
@@ -68,17 +76,17 @@ def _body(selection: Selection) -> list[Component]:
         "compare-baseline", "Baseline", comparison, runs, list(range(len(runs))), comparison.baseline
     )
     downloads = comparison_downloads([run.id for run in runs], comparison.baseline)
-    findings = [week_sentence(comparison.runs)] * (selection.week and len(runs) == len(selection.run_ids))
-    headline = " ".join(filter(None, [*findings, comparison.headline]))
+    whole_week = selection.week and len(runs) == len(selection.run_ids)
+    headline = " ".join(filter(None, [week_sentence(comparison.runs) if whole_week else None, comparison.headline]))
+    finding = html.P(headline, id="compare-headline", className="finding large")
     against = [
-        html.H2("Against the baseline", className="section-title"),
+        section_heading("Against the baseline"),
         _run_choice("compare-other", "Run to set against the baseline", comparison, runs, others, others[0]),
         html.Div(compare_view.against_baseline(comparison, others[0]), id="compare-contrast", className="stack"),
     ]
-    together = [html.H2("Side by side", className="section-title"), *compare_view.hour_by_hour(comparison)]
+    together = [section_heading("Side by side"), *compare_view.hour_by_hour(comparison)]
     return [
-        html.P(headline, id="compare-headline", className="finding large"),
-        html.Div([baseline, downloads], className="row study-controls"),
+        html.Div([finding, html.Div([baseline, downloads], className="row study-controls")], className="compare-lead"),
         *compare_view.answer(comparison, runs),
         *(against + together if len(others) == 1 else together + against),
         compare_view.by_fuel(comparison),

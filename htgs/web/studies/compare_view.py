@@ -12,14 +12,33 @@ from htgs.store import Run
 from htgs.studies.comparison import Comparison, Contrast, Measure
 from htgs.studies.measures import STORAGE_SAVING, TOTAL_COST
 from htgs.studies.week import start_note
-from htgs.web.components import card, chart_theme, chips, explained, fold, notice, term, tile, tiles
-from htgs.web.components.states import bullet_list
+from htgs.web.components import (
+    aria_label,
+    bullet_list,
+    card,
+    chart_cards,
+    chart_theme,
+    chips,
+    explained,
+    fold,
+    notice,
+    paired_cards,
+    paired_theme,
+    run_dot,
+    term,
+    tile,
+    tiles,
+)
 from htgs.web.links import run_href
-from htgs.web.studies.cards import as_cards, paired_cards, paired_theme, run_dot
 
 _MOST_PHRASES = 8  # further differences in the inputs are folded away
-_TERMS = {TOTAL_COST: "total cost", STORAGE_SAVING: "saving", "Spill": "spill", "Curtailment": "curtailment"}
-_TERMS |= {"Least spare reserve": "spare reserve"}
+_TERMS = {
+    TOTAL_COST: "total cost",
+    STORAGE_SAVING: "saving",
+    "Spill": "spill",
+    "Curtailment": "curtailment",
+    "Least spare reserve": "spare reserve",
+}
 _KEY_GROUPS = {"Cost", "Operation"}
 _SIGNED = "Each signed difference is from the baseline."
 _MARGIN = (
@@ -52,14 +71,14 @@ def against_baseline(comparison: Comparison, index: int) -> list[Component]:
         return [
             notice("info", "These two runs have nothing to draw against each other", comparison.contrast(index).verdict)
         ]
-    return as_cards(charts, "compare")
+    return chart_cards(charts, "compare-{}")
 
 
 def hour_by_hour(comparison: Comparison) -> list[Component]:
     theme = chart_theme()
     charts = comparison_charts(comparison, theme, paired_theme(theme))
     wide = {"reservoirs": charts.pop("reservoirs")} if "reservoirs" in charts else {}
-    return [paired_cards(charts, "compare", theme), *as_cards(wide, "compare")]
+    return [paired_cards(charts, "compare-{}", theme), *chart_cards(wide, "compare-{}")]
 
 
 def _named(comparison: Comparison, place: int, text: Any = None) -> Component:
@@ -106,10 +125,7 @@ def _contrast(comparison: Comparison, contrast: Contrast) -> Component:
 
 def _figures(comparison: Comparison, shown: set[str], name: str) -> Component:
     places = range(len(comparison.runs))
-    names = (
-        html.Th([_named(comparison, place), html.Div("Baseline" * (place == comparison.baseline))], scope="col")
-        for place in places
-    )
+    names = (_column_name(comparison, place) for place in places)
     groups = [
         html.Tbody(
             [
@@ -121,8 +137,19 @@ def _figures(comparison: Comparison, shown: set[str], name: str) -> Component:
         if group in shown
     ]
     table = html.Table([html.Thead(html.Tr([html.Td(), *names])), *groups])
-    label: dict[str, Any] = {"aria-label": "The figures of each run"}
-    return html.Div(table, id=name, className=f"figures of-{len(places)}", tabIndex=0, role="group", **label)
+    return html.Div(
+        table,
+        id=name,
+        className=f"figures of-{len(places)}",
+        tabIndex=0,
+        role="group",
+        **aria_label("The figures of each run"),
+    )
+
+
+def _column_name(comparison: Comparison, place: int) -> Component:
+    role = "baseline" if place == comparison.baseline else "difference"
+    return html.Th([_named(comparison, place), html.Div(role.capitalize())], scope="col", className=role)
 
 
 def _row_name(row: Measure) -> Component:

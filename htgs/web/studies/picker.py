@@ -16,9 +16,9 @@ from htgs.web import ids
 from htgs.web.components import card, link_button, local_time, notice
 from htgs.web.hosting import current_jobs, current_owner, current_store
 from htgs.web.links import compare_href, href
+from htgs.web.saved import STATE_WORDS
 
 _RUN_LINK = re.compile(r"/s/([\w-]+)")
-_STATE_WORDS = {"unfinished": "Being solved", "stopped": "Not finished", "infeasible": "Not served"}
 
 
 def picker(chosen: list[Run]) -> Component:
@@ -66,15 +66,17 @@ def _choice(run: Run | RunEntry, outcome: str, changes: list[str]) -> Component:
 
 
 def _entry_choice(entry: RunEntry) -> Component:
-    return _choice(entry, _STATE_WORDS.get(entry.state) or money(entry.total_cost or 0, entry.currency), entry.changes)
+    return _choice(entry, STATE_WORDS.get(entry.state) or money(entry.total_cost or 0, entry.currency), entry.changes)
 
 
 def _run_choice(run: Run) -> Component:
     if run.schedule and run.schedule.total_cost is not None:
         outcome = money(run.schedule.total_cost, run.scenario.currency)
     else:
-        outcome = _STATE_WORDS["infeasible" if run.schedule else "stopped"]
-    return _choice(run, outcome, describe(run.base, run.adjustments))
+        state = "unfinished" if current_jobs().status(run.id).active else "stopped"
+        outcome = STATE_WORDS["infeasible" if run.schedule else state]
+    whose = "the example" if run.owner is None else "" if run.owned_by(current_owner()) else "shared with you"
+    return _choice(run, " · ".join(filter(None, [outcome, whose])), describe(run.base, run.adjustments))
 
 
 def _chosen_ids(ticked: Any, links: Any) -> list[str]:

@@ -11,15 +11,26 @@ from htgs.store import Run
 from htgs.studies.saving import StorageSaving, saving_sentence, storage_name
 from htgs.studies.saving_breakdown import SavingBreakdown, explain_saving
 from htgs.text import amount, money, number
-from htgs.web.components import card, chart_theme, explained, notice, term, tile, tiles
-from htgs.web.components.states import bullet_list
-from htgs.web.studies.cards import paired_cards, paired_theme
+from htgs.web.components import (
+    bullet_list,
+    card,
+    chart_theme,
+    explained,
+    notice,
+    paired_cards,
+    paired_theme,
+    section_heading,
+    term,
+    tile,
+    tiles,
+)
 from htgs.web.studies.sweeps import sweep_cards
 
 _EFFICIENCY = "The MWh that the turbines gave, over the MWh that it takes to pump the same water back up."
 _BREAK_EVEN = (
     "How many times dearer power must be when the plant generates than when it pumps, to pay for what the round trip "
-    "loses. The plant also saves by avoiding starts and by holding reserve, which these prices leave out."
+    "loses. A plant in full use narrows the gap to about this ratio, and also saves by avoiding starts and holding "
+    "reserve, which prices leave out."
 )
 
 
@@ -41,7 +52,8 @@ def _findings(scenario: Scenario, saving: StorageSaving) -> list[Component]:
     else:
         summary = card(f"The day without {storage_name(scenario)}", _unserved(scenario, saving))
     theme = chart_theme(beside_inputs=True)
-    return [summary, paired_cards(saving_charts(scenario, saving, paired_theme(theme)), "saving", theme)]
+    charts = saving_charts(scenario, saving, paired_theme(theme))
+    return [section_heading("Pumped storage"), summary, paired_cards(charts, "saving-{}", theme)]
 
 
 def _unserved(scenario: Scenario, saving: StorageSaving) -> Component:
@@ -75,5 +87,6 @@ def _prices_today(breakdown: SavingBreakdown, currency: str | None) -> str:
     if breakdown.generating_price is None or breakdown.pumping_price is None:
         return "Generating price over pumping price"
     dear, cheap = (money(price, currency) for price in (breakdown.generating_price, breakdown.pumping_price))
-    achieved = f"Here {number(breakdown.price_ratio, 2)}: it" if breakdown.price_ratio else "It"
-    return f"{achieved} generated at {dear} a MWh and pumped at {cheap}"
+    if not breakdown.price_ratio:
+        return f"It generated at {dear} a MWh and pumped at {cheap}"
+    return f"{number(breakdown.price_ratio, 2)} once the plant has evened out the prices: {dear} against {cheap}"

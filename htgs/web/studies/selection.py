@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
-from htgs.scenario.adjust import describe
 from htgs.store import Run, UnknownRun
-from htgs.studies.comparison import MOST_RUNS, ComparedRun, Comparison, compare
+from htgs.studies.comparison import MOST_RUNS, Comparison, compare
 from htgs.web.hosting import current_store
 from htgs.web.links import compare_href
+from htgs.web.saved import as_compared
 
 
 @dataclass(frozen=True)
@@ -44,10 +44,6 @@ class Selection:
 
     def compared(self, runs: list[Run]) -> Comparison:
         """Of those of `runs` that have a schedule. Raises InputError if they are too few."""
-        solved = [(run, run.schedule) for run in runs if run.schedule]
-        baseline = next((place for place, (run, _) in enumerate(solved) if run.id == self.baseline), 0)
-        sides = [
-            ComparedRun(run.name, run.scenario, schedule, run.saving, run.settings, describe(run.base, run.adjustments))
-            for run, schedule in solved
-        ]
-        return compare(sides, baseline)
+        solved = [run for run in runs if run.schedule]
+        baseline = next((place for place, run in enumerate(solved) if run.id == self.baseline), 0)
+        return compare([as_compared(run) for run in solved], baseline)

@@ -13,9 +13,18 @@ from htgs.store import Refusal, Run
 from htgs.studies.sweep import Sweep, counts_units
 from htgs.studies.sweep_words import sweep_rows, sweep_sentence
 from htgs.web import ids
-from htgs.web.components import card, chart_theme, data_table, notice, poller, polling, progress_state
+from htgs.web.components import (
+    card,
+    chart_theme,
+    data_table,
+    notice,
+    paired_cards,
+    paired_theme,
+    poller,
+    polling,
+    progress_state,
+)
 from htgs.web.hosting import current_jobs, current_owner, current_store
-from htgs.web.studies.cards import paired_cards, paired_theme
 
 UNITS, SLIDER = "units-study", "slider-study"
 
@@ -69,7 +78,7 @@ def _finished(name: str, sweep: Sweep) -> list[Component]:
     findings = [html.Li(f"{point.shown}: {point.finding}.") for point in sweep.points if point.finding]
     return [
         html.P(sweep_sentence(sweep), className="finding"),
-        paired_cards(sweep_charts(sweep, paired_theme(theme)), name, theme),
+        paired_cards(sweep_charts(sweep, paired_theme(theme)), name + "-{}", theme),
         data_table(head, rows, f"Cost at each position of {sweep.label}"),
         *([html.Ul(findings, className="plain-list note")] if findings else []),
     ]

@@ -7,18 +7,28 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
-from htgs.charts.comparison import loads_chart
+from htgs.charts.comparison import days_chart
 from htgs.errors import InputError
 from htgs.store import Refusal
 from htgs.studies.comparison import FEWEST_RUNS, MOST_RUNS
 from htgs.text import amount
 from htgs.web import ids
-from htgs.web.components import card, chart_card, chart_theme, fault_list, icon, notice, page_heading, upload_box
-from htgs.web.components.states import bullet_list
+from htgs.web.components import (
+    bullet_list,
+    card,
+    chart_card,
+    chart_theme,
+    fault_list,
+    icon,
+    notice,
+    page_heading,
+    paired_theme,
+    run_dot,
+    upload_box,
+)
 from htgs.web.editor import imported_id, imported_profiles, load_import, register_import
 from htgs.web.hosting import current_jobs, current_owner
 from htgs.web.studies import week_days, week_fleet
-from htgs.web.studies.cards import paired_theme, run_dot
 from htgs.web.studies.selection import Selection
 from htgs.web.studies.week_days import Added, Day
 
@@ -178,7 +188,7 @@ def _register_list(app: Dash, held: list[State]) -> None:
     )
     def preview(data: Any, names: list, _width: Any) -> Component | None:
         days = [day.scenario for day in week_days.parse_days(data, names)]
-        figure = loads_chart(days, paired_theme(chart_theme()))
+        figure = days_chart(days, paired_theme(chart_theme()))
         return None if figure is None else chart_card("Their load", figure, name="week-loads")
 
 

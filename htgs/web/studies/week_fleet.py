@@ -9,8 +9,7 @@ from dash.development.base_component import Component
 from htgs.errors import InputError
 from htgs.files.examples import DEFAULT_EXAMPLE, list_examples, read_example
 from htgs.scenario import Scenario, parse_scenario
-from htgs.web.components import fault_list, notice, upload_box
-from htgs.web.components.states import bullet_list
+from htgs.web.components import bullet_list, fault_list, notice, upload_box
 from htgs.web.hosting import current_owner, current_store
 from htgs.web.studies.week_days import read_upload
 
