@@ -5,12 +5,14 @@ Twenty real browsers would need more cores than the server under test has.
 
 import json
 import re
+import time
 from collections.abc import Iterator
 from typing import Any
 
 import requests
 
 _TIMEOUT_S = 60
+_BACKGROUND_EVERY_S = 1  # Dash's default
 _MOST_ROUNDS = 10
 
 Change = tuple[str, str]  # a component's id as text, and a property
@@ -52,6 +54,7 @@ class Tab:
         self._request("POST", "/sign-in", data={"password": password}, allow_redirects=False)
         self.props: dict[str, dict[str, Any]] = {}
         self.background: list[tuple[dict[str, Any], dict[str, str]]] = []  # requests that are polled until they end
+        self._background_due = 0.0
 
     def open(self, path: str) -> None:
         """Returns when the page has all its figures. Scripts and styles count as cached."""
@@ -84,11 +87,10 @@ class Tab:
 
     def poll(self) -> None:
         """One tick of each timer that runs."""
-        waiting, self.background = self.background, []
-        for body, handles in waiting:
-            answer = self._post(body, handles)
-            if answer and "response" not in answer:
-                self.background.append((body, handles))
+        if self.background and time.monotonic() > self._background_due:
+            self._background_due = time.monotonic() + _BACKGROUND_EVERY_S
+            answers = [(request, self._post(*request)) for request in self.background]
+            self.background = [request for request, answer in answers if answer and "response" not in answer]
         for timer in self._find('{"name":["ALL"],"poll":"timer"}'):
             asked = _key({**timer["id"], "poll": "asked"})
             if not timer.get("disabled") and asked in self.props:
@@ -103,7 +105,8 @@ class Tab:
                     changed |= self._apply(body, self._post(body, {}))
             if not changed:
                 return
-            appeared = self._index()
+            if any(name == "children" for _, name in changed):
+                appeared = self._index()
 
     def _cause(self, callback: dict[str, Any], changed: set[Change], appeared: set[str]) -> list[str] | None:
         """The inputs that set a callback off: none on its initial call, and None if it is not due."""

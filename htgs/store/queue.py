@@ -16,6 +16,7 @@ from htgs.store.records import as_text
 from htgs.store.tables import jobs, runs
 
 LEASE_S = 12
+SILENCE_LIMIT_S = LEASE_S + 3  # by then a job whose solver died has been given to another, if anything works
 MOST_ATTEMPTS = 3
 WAITING, RUNNING = jobs.c.state == "waiting", jobs.c.state == "running"
 UNDER_WAY = jobs.c.state.in_(("waiting", "running"))
@@ -42,6 +43,15 @@ class Job:
     sweep: str | None
     position: int
     lease: str
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Where the jobs of one run or sweep are."""
+
+    rows: Sequence[Row]
+    place: int | None  # of the first in line, from 1
+    unattended: bool  # no solver has shown a sign of life for too long
 
 
 class Queue:
@@ -71,6 +81,14 @@ class Queue:
     def line(self) -> list[str]:
         """The ids of the jobs that could start now, first to last."""
         return [row.id for row in self._read(select(jobs.c.id).where(_READY).order_by(*_IN_ORDER))]
+
+    def standing(self, run_id: str, sweep: str | None = None) -> Standing:
+        with self._database.reading():
+            rows, now = self.rows(run_id, sweep), self._database.now()
+            waiting = {row.id for row in rows if row.state == "waiting"}
+            line = self.line() if waiting else []
+        place = next((place for place, job_id in enumerate(line, 1) if job_id in waiting), None)
+        return Standing(rows, place, unattended=all(now - row.alive_at > SILENCE_LIMIT_S for row in rows))
 
     def running_on(self, machine: str) -> int:
         return self._value(func.count(), RUNNING, jobs.c.machine == machine)

@@ -151,6 +151,14 @@ def test_requests_from_other_sites_and_oversized_ones_are_refused(serve):
     assert post("/_dash-update-component", json="x" * server.config["MAX_CONTENT_LENGTH"]).status_code == 413
 
 
+def test_requests_that_no_page_of_this_version_sends_are_refused(serve):
+    client = serve().test_client()
+    for body in ({}, [], "x", {"output": ["x"]}, {"output": "gone.children"}):
+        refused = client.post("/_dash-update-component", json=body)
+        assert refused.status_code == 400 and "Reload" in refused.text
+    assert client.get("/_dash-component-suites/dash/gone.js").status_code == 404
+
+
 def test_a_refusal_that_no_page_catches_is_a_sentence(serve, host):
     client = serve().test_client()
     assert client.get(f"/test/{host.store.add(ANN, question())}").text == "Storage pays"

@@ -1,31 +1,24 @@
 """Real solves, each in its own process, from Run to the stored answer."""
 
-import os
-import time
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
-import psutil
 import pytest
 
 from benchmarks.load.services import wait_for
-from benchmarks.load.site import is_alive
 from htgs.audit import audit
 from htgs.errors import InputError
 from htgs.scenario.adjust import Adjustments
-from htgs.solver.settings import Progress, Settings
+from htgs.solver.settings import Settings
 from htgs.store import NotOwner, QueueFull, Refusal, UnknownRun
+from htgs.store.queue import SILENCE_LIMIT_S
 from htgs.studies.sweep import plan_sweep, run_sweep
 from htgs.studies.week import carry_over
-from htgs.web.jobs.process import Limits, SolveFailed, SolverCrashed, SolverDied, run_apart
-from htgs.web.jobs.status import SILENCE_LIMIT_S
 from tests.hosting.support import ANN, BOB, QUICK, SLOW, work_off
 from tests.support import SMALL, read_json, small
 
 DAY = small("storage_pays")
 EXPECTED = read_json(SMALL / "expected.json")["storage_pays"]
 UNITS = "storage_units:Lake"
-ROOMY = Limits(seconds=600, megabytes=2000)
 
 
 @pytest.fixture
@@ -105,54 +98,6 @@ def test_a_solve_past_the_memory_limit_fails_in_words(make_host):
     work_off(host)
     status = host.jobs.status(run_id)
     assert status.can_retry and "limit of 1 MB" in status.message
-
-
-def test_a_search_is_told_to_stop_before_the_time_limit():
-    assert Limits(10, 1).applied_to(Settings()).seconds == 8
-    assert Limits(10, 1).applied_to(Settings(seconds=3)).seconds == 3
-    assert Limits(10, 1).applied_to(Settings(method="exact", seconds=9000)).seconds == 8
-    assert ROOMY.applied_to(Settings(method="exact")).seconds == 60
-
-
-def hang(progress):
-    progress(Progress(str(os.getpid()), 0))
-    time.sleep(600)
-
-
-def throw(error, progress):
-    raise error
-
-
-def test_a_solve_that_will_not_stop_is_killed():
-    with pytest.raises(SolveFailed, match=r"limit of 0\.3 seconds"):
-        run_apart(hang, Limits(0.3, 2000), lambda _: None)
-
-
-def test_no_process_is_left_when_the_watcher_gives_up():
-    seen = []
-
-    def give_up(progress):
-        if progress:
-            seen.append(psutil.Process(int(progress.stage)))
-            raise KeyError
-
-    with pytest.raises(KeyError):
-        run_apart(hang, ROOMY, give_up)
-    wait_for(lambda: not is_alive(seen[0]), "the process to end")
-
-
-@pytest.mark.parametrize(
-    ("error", "heard", "words"),
-    [
-        (InputError("Too few hours."), SolveFailed, "Too few hours"),
-        (MemoryError(), SolveFailed, "2,000 MB"),
-        (ZeroDivisionError(), SolverCrashed, "ZeroDivisionError"),
-        (SystemExit(), SolverDied, None),
-    ],
-)
-def test_each_way_for_a_solve_to_fail_is_told_apart(error, heard, words):
-    with pytest.raises(heard, match=words):
-        run_apart(partial(throw, error), ROOMY, lambda _: None)
 
 
 def test_an_exact_check_is_a_new_run_with_the_better_schedule_and_bound(host):

@@ -7,8 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from benchmarks.load.services import PATIENCE_S, wait_for
 from htgs.store import QueueFull
 from htgs.store.queue import LEASE_S, MOST_ATTEMPTS, LeaseLost, Queue
+from htgs.web.jobs import lease
 from tests.hosting.support import ANN, BOB, answer, question
 
 HERE = "here"
@@ -89,6 +91,17 @@ def test_a_lease_that_is_not_renewed_runs_out(queue, ask, database, monkeypatch)
     assert claim(queue, 2).id == silent.id
     with pytest.raises(LeaseLost):
         queue.renew(silent)
+
+
+def test_a_lease_is_kept_while_its_job_is_busy_but_not_once_it_is_stuck(queue, ask, monkeypatch):
+    monkeypatch.setattr(lease, "_RENEW_EVERY_S", 0)
+    run_id, job = ask(ANN), claim(queue)
+    claimed_at = queue.rows(run_id)[0].alive_at
+    with lease.lease_kept(queue, job, longest_s=PATIENCE_S) as lost:
+        wait_for(lambda: queue.rows(run_id)[0].alive_at > claimed_at, "the lease to be renewed")
+        assert not lost.is_set()
+    with lease.lease_kept(queue, job, longest_s=0) as lost:
+        assert lost.wait(PATIENCE_S)
 
 
 def test_the_job_of_a_dead_process_is_noticed_at_once_on_its_machine(queue, ask, database, monkeypatch):

@@ -1,6 +1,7 @@
 """The settings, and what is said at start-up."""
 
 import os
+import runpy
 import socket
 import stat
 
@@ -45,7 +46,8 @@ def test_start_up_warns_of_what_is_unsafe(address, environment, warned, caplog, 
     assert [warned in message for message in caplog.messages] == ([True] if warned else [])
 
 
-def test_the_job_cache_is_for_this_user_alone(host):
+def test_the_runs_and_the_job_cache_are_for_this_user_alone(host):
+    assert stat.S_IMODE(host.settings.sqlite_file.stat().st_mode) == 0o600
     assert stat.S_IMODE((host.settings.data_dir / "jobs").stat().st_mode) == 0o700
 
 
@@ -60,6 +62,12 @@ def test_mistakes_at_the_command_line_are_sentences(tmp_path, monkeypatch):
     outcomes["no saved runs"] = run_cli("backup", tmp_path / "backup.gz")
     for words, outcome in outcomes.items():
         assert outcome.status == 2 and words in outcome.err
+
+
+def test_a_bad_setting_stops_the_web_server_with_a_sentence(monkeypatch):
+    monkeypatch.setenv("HTGS_SOLVES", "many")
+    with pytest.raises(SystemExit, match="HTGS_SOLVES: should be a valid integer"):
+        runpy.run_path(str(ROOT / "app.py"))
 
 
 def test_the_manual_has_every_setting():

@@ -1,5 +1,6 @@
 """For `gunicorn --config python:htgs.web.hosting.gunicorn_settings app:server`. Gunicorn reads PORT by itself."""
 
+import gc
 import os
 from typing import Any
 
@@ -8,7 +9,7 @@ from htgs.web.hosting.commands import WEB_THREADS, announce
 
 preload_app = True
 worker_class = "gthread"
-workers = int(os.environ.get("WEB_CONCURRENCY") or 2)
+workers = int(os.environ.get("WEB_CONCURRENCY") or 4)  # a page that is being drawn holds up the others in its process
 threads = WEB_THREADS
 timeout = 60
 graceful_timeout = 10
@@ -18,6 +19,7 @@ control_socket_disable = True  # it needs a home folder, which a service may lac
 def when_ready(arbiter: Any) -> None:
     names = (listener.getsockname() for listener in arbiter.LISTENERS)
     announce(Host.of(arbiter.app.wsgi()).settings, [name[0] for name in names if isinstance(name, tuple)])
+    gc.freeze()  # so the workers share what is loaded by now, and no page waits for it to be scanned
 
 
 def post_worker_init(worker: Any) -> None:

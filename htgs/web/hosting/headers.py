@@ -1,10 +1,8 @@
-"""What browsers are told to allow, and which requests are turned away before any page sees them."""
+"""What browsers are told to allow."""
 
 from collections.abc import Sequence
 
 from flask import Flask, Response, request
-
-from htgs.store import NotOwner, QueueFull, Refusal, StoreUnavailable, UnknownRun
 
 _POLICY = (
     "default-src 'self'; script-src 'self' {scripts}; "
@@ -21,17 +19,10 @@ _FIXED = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "Cache-Control": "no-store",  # scripts and styles bring their own
 }
-_HTTP_STATUS = {UnknownRun: 404, NotOwner: 403, QueueFull: 429, StoreUnavailable: 503}
 
 
 def install(server: Flask, script_hashes: Sequence[str]) -> None:
     headers = {"Content-Security-Policy": _POLICY.format(scripts=" ".join(script_hashes)), **_FIXED}
-
-    @server.before_request
-    def refuse_other_sites() -> Response | None:
-        if request.method == "POST" and request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
-            return Response("Another site cannot send requests here.", 403, mimetype="text/plain")
-        return None
 
     @server.after_request
     def add_headers(response: Response) -> Response:
@@ -42,7 +33,3 @@ def install(server: Flask, script_hashes: Sequence[str]) -> None:
         else:
             del response.headers["Cross-Origin-Opener-Policy"]  # without TLS, browsers only complain of it
         return response
-
-    @server.errorhandler(Refusal)
-    def explain(refusal: Refusal) -> Response:
-        return Response(str(refusal), _HTTP_STATUS.get(type(refusal), 400), mimetype="text/plain")

@@ -12,11 +12,12 @@ from htgs.errors import InputError
 from htgs.files.limits import MAX_FILE_BYTES
 from htgs.store import Database, QueueFull, Store, StoreUnavailable
 from htgs.store.queue import Queue
-from htgs.web.hosting import headers, owner
+from htgs.web.hosting import headers, owner, refusals
 from htgs.web.hosting.proxy import behind_proxy
 from htgs.web.hosting.settings import HostSettings
 from htgs.web.hosting.sign_in import SignIn
-from htgs.web.jobs import Jobs, background
+from htgs.web.jobs import background
+from htgs.web.jobs.desk import Jobs
 from htgs.web.jobs.dispatcher import Dispatcher
 from htgs.web.jobs.manager import LocalManager, QueueManager
 from htgs.web.jobs.process import Limits
@@ -64,6 +65,7 @@ class Host:
         background.register(app, self.manager)
         if password := self.settings.password:
             SignIn(password.get_secret_value(), self._secret_for("sign-in"), self.database).install(server)
+        refusals.install(app)
         owner.install(server)
         headers.install(server, app.csp_hashes())
         server.add_url_rule("/healthz", "health", self._health)
@@ -94,6 +96,8 @@ def open_database(settings: HostSettings) -> Database:
     if not (settings.database_url and settings.redis_url):
         try:
             settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if not (settings.database_url or settings.sqlite_file.exists()):
+                settings.sqlite_file.touch(mode=0o600)  # it holds every link, and the folder may be an open one
         except OSError as error:
             raise InputError(f"HTGS_DATA_DIR: {settings.data_dir} cannot be used: {error.strerror}.") from None
     database = Database(settings.database_address())

@@ -51,7 +51,7 @@ class HostSettings(BaseModel):
     queue: Annotated[int, Field(ge=1)] = Field(200, alias="HTGS_QUEUE")
     queue_each: Annotated[int, Field(ge=1)] = Field(40, alias="HTGS_QUEUE_EACH")
     solve_seconds: Annotated[float, Field(gt=0, le=86_400)] = Field(600, alias="HTGS_SOLVE_SECONDS")
-    solve_mb: Annotated[int, Field(ge=1)] = Field(2500, alias="HTGS_SOLVE_MB")
+    solve_mb: Annotated[int, Field(ge=1)] = Field(4000, alias="HTGS_SOLVE_MB")
     example: bool = Field(True, alias="HTGS_EXAMPLE")
     on_platform: bool = False
 

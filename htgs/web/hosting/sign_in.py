@@ -15,6 +15,7 @@ from itsdangerous import BadSignature, TimestampSigner
 from htgs.store import Database, StoreUnavailable
 from htgs.store.guesses import count_guess, take_back_guess
 from htgs.web.hosting.owner import set_cookie
+from htgs.web.hosting.refusals import refusal
 
 log = logging.getLogger(__name__)
 
@@ -41,7 +42,7 @@ class SignIn:
         if request.path in _OPEN_PATHS or self._signed_in():
             return None
         if request.method != "GET" or request.path.startswith("/_"):
-            return Response("Sign in first: reload the page.", 401, mimetype="text/plain")
+            return refusal("Sign in first: reload the page.", 401)
         wanted = quote(request.path) + (f"?{request.query_string.decode('latin-1')}" if request.query_string else "")
         return make_response(redirect(f"{request.script_root}{PATH}?{urlencode({'next': wanted})}"))
 

@@ -89,13 +89,12 @@ class Jobs:
                 has_schedule = run.status is not None
                 if run.complete if sweep is None else self._store.sweep(run_id, sweep):
                     return Status("done", "Finished", 1, has_schedule=True)
-                rows = self._queue.rows(run_id, _sweep_key(sweep))
-                if sweep is not None and not rows:
-                    return Status("absent", "Not asked for yet", has_schedule=has_schedule)
-                line, now = self._queue.line(), self._store.database.now()
+                standing = self._queue.standing(run_id, _sweep_key(sweep))
         except StoreUnavailable as error:
             return Status("interrupted", str(error))
-        return replace(status_of(rows, line, now, self._progress), has_schedule=has_schedule)
+        if sweep is not None and not standing.rows:
+            return Status("absent", "Not asked for yet", has_schedule=has_schedule)
+        return replace(status_of(standing, self._progress), has_schedule=has_schedule)
 
     def cancel(self, owner: str, run_id: Any, sweep: Any = None) -> None:
         """A sweep can also be cancelled by whoever asked for it."""

@@ -1,17 +1,16 @@
 """How a run or a sweep is doing, in words for the person who waits for it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
-
-from sqlalchemy import Row
+from typing import TYPE_CHECKING, Literal
 
 from htgs.solver.settings import Progress
-from htgs.store.queue import LEASE_S
+
+if TYPE_CHECKING:
+    from htgs.store.queue import Standing
 
 State = Literal["waiting", "running", "done", "failed", "cancelled", "interrupted", "absent"]
 
-SILENCE_LIMIT_S = LEASE_S + 3  # by then a job whose solver died has been given to another, if anything works
 _SILENT = (
     "No solver is working on the queue: the workers may be down, or the server's disk may be full. "
     "This keeps its place, and goes on by itself when they are back."
@@ -37,13 +36,14 @@ class Status:
         return self.state in ("failed", "cancelled", "interrupted")
 
 
-def status_of(rows: Sequence[Row], line: list[str], now: float, progress: Callable[[str], Progress | None]) -> Status:
-    """From the queue's rows for one run or sweep, which is not complete."""
+def status_of(standing: "Standing", progress: Callable[[str], Progress | None]) -> Status:
+    """Of a run or sweep that is not complete."""
+    rows, place = standing.rows, standing.place
     if not rows:
         return Status("failed", "This run was not finished when its backup was made.")
     if stopped := next((row for row in rows if row.state in ("failed", "cancelled")), None):
         return Status(stopped.state, stopped.message)
-    if now - max(row.alive_at for row in rows) > SILENCE_LIMIT_S:
+    if standing.unattended:
         return Status("interrupted", _SILENT)
     steps = [progress(row.lease) or Progress("Starting", 0) for row in rows if row.state == "running"]
     done = sum(row.state == "done" for row in rows)
@@ -52,8 +52,6 @@ def status_of(rows: Sequence[Row], line: list[str], now: float, progress: Callab
         return Status("running", f"{done} of {len(rows)} schedules done", fraction)
     if steps:
         return Status("running", steps[0].stage, fraction, steps[0].best_cost)
-    own = {row.id for row in rows}
-    place = next((place for place, job_id in enumerate(line, 1) if job_id in own), None)
     if place is None:
         return Status("waiting", "Waiting for the day before")
     return Status("waiting", f"Waiting: {_ordinal(place)} in the queue", place=place)
