@@ -97,6 +97,11 @@ def test_the_public_api_is_what_the_manual_lists():
             assert list(inspect.signature(getattr(htgs, name)).parameters)[: len(written)] == written
 
 
+def test_every_option_of_read_load_is_in_the_manual():
+    options = [parameter.opts[0] for parameter in COMMANDS["read-load"].params if parameter.opts[0].startswith("--")]
+    assert [option for option in options if f"| `{option}" not in text("docs/load-files.md")] == []
+
+
 def test_every_command_and_every_option_of_solve_is_in_the_manual():
     options = [parameter.opts[0] for parameter in COMMANDS["solve"].params if parameter.opts[0].startswith("--")]
     words = [*(f"`htgs {name}" for name in COMMANDS), *(f"`{option}" for option in options)]

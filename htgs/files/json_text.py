@@ -8,7 +8,8 @@ from typing import Any
 
 from htgs.errors import Fault, InputError
 from htgs.files.decoding import decode_text
-from htgs.files.limits import MAX_CELLS, MAX_HOURS, MAX_LIST_LENGTH, MAX_NESTING, MAX_POINTS, MAX_ROWS
+from htgs.files.limits import MAX_CELLS, MAX_LIST_LENGTH, MAX_NESTING, MAX_POINTS
+from htgs.scenario.fields import MAX_HOURS, MAX_ROWS
 
 _TOKEN = re.compile(r'("[^"\\]*+(?:\\.[^"\\]*+)*+"?)(\s*+:)?|[\[\]{}]', re.DOTALL)
 _LIMITS = f"the limits are {MAX_HOURS} hours and {MAX_ROWS:,} rows a table"

@@ -1,22 +1,9 @@
-"""How large an input may be. Each limit is well above real use, and is checked before the slow work that it guards."""
+"""How large an input may be. Each limit is well above real use, and is checked before the slow work that it guards.
+
+The limits on hours and on rows of a table belong to the scenario itself, in `htgs.scenario.fields`.
+"""
 
 from htgs.errors import InputError
-from htgs.scenario.fields import MAX_HOURS, MAX_ROWS
-
-__all__ = [
-    "MAX_CELLS",
-    "MAX_FILE_BYTES",
-    "MAX_HOURS",
-    "MAX_LIST_LENGTH",
-    "MAX_NESTING",
-    "MAX_POINTS",
-    "MAX_RESULT_BYTES",
-    "MAX_ROWS",
-    "MAX_SHEETS",
-    "MAX_UNPACKED_BYTES",
-    "MEGABYTE",
-    "check_size",
-]
 
 MEGABYTE = 1_000_000
 MAX_FILE_BYTES = 20 * MEGABYTE
@@ -25,6 +12,7 @@ MAX_UNPACKED_BYTES = 100 * MEGABYTE
 MAX_NESTING = 20
 MAX_SHEETS = 400
 MAX_CELLS = 2_000_000  # or values in a scenario's JSON
+MAX_LOAD_ROWS = 250_000  # two years of five-minute values
 MAX_POINTS = 50_000  # cost points, or curves, of all rows together
 MAX_LIST_LENGTH = 10_000  # a shorter list that is too long for its field is refused there, in that field's terms
 

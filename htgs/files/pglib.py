@@ -9,8 +9,8 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from htgs.errors import Fault, InputError
-from htgs.files.limits import MAX_ROWS
 from htgs.scenario import Scenario, parse_scenario
+from htgs.scenario.fields import MAX_ROWS
 from htgs.scenario.validation import faults_of
 
 DIFFERENT_RULES = (
@@ -150,11 +150,10 @@ def _unit(name: str, unit: _Thermal) -> dict[str, Any]:
         "status": "must_run" if unit.must_run else "available",
         "cost_points": _cost_points(unit.piecewise_production),
         **_start_costs(sorted(unit.startup, key=lambda start: start.lag)),
-        # Their ramps bind output above the minimum, in the hours of a start and a stop too.
-        "start_mw": _lesser(unit.ramp_startup_limit, least + unit.ramp_up_limit),
-        "stop_mw": _lesser(unit.ramp_shutdown_limit, least + unit.ramp_down_limit),
+        "start_mw": _switching_limit(unit.ramp_startup_limit, least, unit.ramp_up_limit),
+        "stop_mw": _switching_limit(unit.ramp_shutdown_limit, least, unit.ramp_down_limit),
         "initial_h": unit.time_up_t0 if unit.unit_on_t0 else -unit.time_down_t0,
-        "initial_mw": unit.power_output_t0 if unit.unit_on_t0 else None,
+        "initial_mw": _snapped(unit.power_output_t0, unit.power_output_maximum) if unit.unit_on_t0 else None,
     }
 
 
@@ -168,9 +167,14 @@ def _cost_points(points: list[_Point]) -> list[dict[str, float]]:
     return [{"mw": point.mw, "cost": point.cost} for point in kept]
 
 
-def _lesser(stated: float, implied: float) -> float:
-    """The stated limit, where the two differ only by the rounding of a sum."""
-    return implied if implied < stated - 1e-9 else stated
+def _switching_limit(stated: float, least: float, ramp: float) -> float:
+    """Their ramps bind output above the minimum, in the hours of a start and a stop too."""
+    return _snapped(min(stated, _snapped(least + ramp, stated)), least)
+
+
+def _snapped(value: float, to: float) -> float:
+    """The cases were computed, and hold figures such as 219.59999999999997 for 219.6."""
+    return to if isclose(value, to) else value
 
 
 def _start_costs(starts: list[_StartCost]) -> dict[str, float]:

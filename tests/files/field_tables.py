@@ -3,7 +3,7 @@
 import re
 
 from htgs.files import limits
-from htgs.scenario.fields import field_specs
+from htgs.scenario.fields import MAX_HOURS, MAX_ROWS, field_specs
 from htgs.scenario.model import NESTED_ROWS, TABLES, Scenario
 from tests.support import ROOT
 
@@ -34,10 +34,11 @@ def limit_table():
         "Size of a file": f"{limits.MAX_FILE_BYTES // limits.MEGABYTE} MB",
         "Size of a result to check or start from": f"{limits.MAX_RESULT_BYTES // limits.MEGABYTE} MB",
         "Size of a workbook, unpacked": f"{limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB",
-        "Hours": f"{limits.MAX_HOURS:,}",
-        "Rows in a table, such as thermal units": f"{limits.MAX_ROWS:,}",
+        "Hours": f"{MAX_HOURS:,}",
+        "Rows in a table, such as thermal units": f"{MAX_ROWS:,}",
         "Cost points or curves, of all rows together": f"{limits.MAX_POINTS:,}",
         "Cells of a workbook, or values in a scenario's JSON": f"{limits.MAX_CELLS:,}",
+        "Rows of a load file": f"{limits.MAX_LOAD_ROWS:,}",
         "Sheets": f"{limits.MAX_SHEETS:,}",
         "Levels of brackets in JSON": f"{limits.MAX_NESTING}",
     }

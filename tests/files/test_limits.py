@@ -9,8 +9,10 @@ import pytest
 from htgs.errors import InputError
 from htgs.files import limits
 from htgs.files.exports import export_scenario
+from htgs.files.load import read_load
 from htgs.files.scenarios import read_scenario_file, read_scenario_upload
 from htgs.scenario import parse_scenario
+from htgs.scenario.fields import MAX_HOURS, MAX_ROWS
 from tests.files.workbooks import day_workbook, opened, saved
 
 LOAD_SHEET = "xl/worksheets/sheet2.xml"
@@ -50,8 +52,8 @@ def many_sheets():
 PAST_A_LIMIT = {
     "the limit is 20 MB": lambda: b" " * (limits.MAX_FILE_BYTES + 1),
     "the limit is 20 levels": lambda: b"[" * 100_000,
-    "the most is 5,000": lambda: json.dumps(fleet(limits.MAX_ROWS + 1, 1)).encode(),
-    "it needs 1 to 168": lambda: json.dumps(fleet(1, limits.MAX_HOURS + 1)).encode(),
+    "the most is 5,000": lambda: json.dumps(fleet(MAX_ROWS + 1, 1)).encode(),
+    "it needs 1 to 168": lambda: json.dumps(fleet(1, MAX_HOURS + 1)).encode(),
     "the limit is 100 MB unpacked": lambda: in_load_sheet(b"</sheetData>", b" " * limits.MAX_UNPACKED_BYTES),
     "the limit is 2,000,000 cells": lambda: in_load_sheet(b"</sheetData>", b"<c/>" * limits.MAX_CELLS),
     "load_mw: has 100,000 entries, but the limits are 168 hours": lambda: json.dumps(fleet(1, 100_000)).encode(),
@@ -69,6 +71,14 @@ PAST_A_LIMIT = {
 def test_past_a_limit(message):
     with pytest.raises(InputError, match=message):
         read_scenario_upload(PAST_A_LIMIT[message](), "large")
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"), [(limits.MAX_LOAD_ROWS + 1, "the limit is 250,000 rows"), (8760, "more than 168 hours")]
+)
+def test_a_load_file_that_is_too_long(rows, message):
+    with pytest.raises(InputError, match=message):
+        read_load("500\n" * rows)
 
 
 def test_a_huge_file_on_disk_is_refused_unread(tmp_path):

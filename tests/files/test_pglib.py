@@ -98,3 +98,9 @@ def test_a_fault_names_the_file_s_own_keys(data, message):
     with pytest.raises(InputError) as raised:
         read(data)
     assert message in str(raised.value)
+
+
+def test_a_limit_that_is_off_by_rounding_is_no_fault():
+    noisy = case(ramp_startup_limit=20 - 1e-13, unit_on_t0=1, time_up_t0=1, power_output_t0=100 + 1e-13)
+    (unit,) = read(noisy).scenario.thermal
+    assert (unit.start_mw, unit.initial_mw) == (20, 100)

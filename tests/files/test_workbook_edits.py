@@ -72,6 +72,7 @@ def test_decimal_commas_make_points_thousands_marks_and_that_is_said():
         ("Thermal", "max_mw", "1 100 MW"),
         ("Thermal", "max_mw", "=SUM(Load!B4:B5)-ROUND(1500.254,2)"),
         ("Thermal", "start_cost", "NT$96,000.00"),
+        ("Pumped storage", "max_reserve_mw", "No limit"),
         ("Hydro", "must_run", "Y"),
         ("Hydro", "must_run", True),
         ("Hydro", "must_run", "是"),
@@ -193,3 +194,15 @@ def test_the_template_has_units_help_and_drop_downs():
 def test_workbooks_of_format_1_still_open(file):
     got = read_scenario_file(FORMAT_1 / file)
     assert (got.scenario, got.notices) == (DAY, ())
+
+
+def test_a_unit_without_brackets_in_a_heading():
+    book = opened()
+    cell(book["Thermal"], "max_mw", row=1).value = "Most output, MW"
+    assert read(book).scenario == DAY
+
+
+def test_a_fraction_typed_as_a_percentage_is_pointed_out():
+    book = opened()
+    cell(book["Scenario"], "loss_fraction").value = "0.03 %"
+    assert read(book).notices == ('0.03% (sheet "Scenario", cell D2) was read as 0.0003. For 3%, type that.',)

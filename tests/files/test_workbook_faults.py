@@ -6,7 +6,7 @@ import pytest
 from openpyxl import Workbook
 
 from htgs.errors import InputError
-from tests.files.workbooks import cell, opened, read
+from tests.files.workbooks import cell, opened, read, refill, values
 
 
 def faults(book):
@@ -28,6 +28,10 @@ def faults(book):
         ("Thermal", "E2", "=VLOOKUP(A2,X:Y,2)", "formula with no saved result"),
         ("Thermal", "E2", "=E2+1", "formula with no saved result"),
         ("Thermal", "E2", "=1/0", "formula with no saved result"),
+        ("Thermal", "I2", "K$96", "must be a number"),
+        ("Thermal", "I2", "96 MIO", "must be a number"),
+        ("Thermal", "I1", "Start cost (k$)", 'did you mean "Start cost"?'),
+        ("Thermal", "I1", "Start cost (mln)", 'did you mean "Start cost"?'),
         ("Thermal", "D2", 5000, "5000 is above max_mw (1100)"),
         ("Thermal", "C3", "broken", "must be 'available', 'must_run' or 'unavailable'"),
         ("Thermal", "A4", "台中 1", "is also the name of row 1"),
@@ -111,3 +115,17 @@ def test_a_plant_whose_curves_were_deleted():
 
 def test_some_other_workbook():
     assert "is not a scenario" in faults(Workbook())[0]
+
+
+@pytest.mark.parametrize("sheet", ["Scenario", "Load", "Thermal"])
+def test_a_table_on_its_side(sheet):
+    book = opened()
+    refill(book[sheet], list(zip(*values(book[sheet]), strict=True)))
+    (fault,) = faults(book)
+    assert fault.startswith(f'sheet "{sheet}", cell A1: starts headings that run down')
+
+
+def test_a_missing_column_is_named_with_those_that_were_not_understood():
+    book = opened()
+    cell(book["Thermal"], "max_mw", row=1).value = "Pmax"
+    assert faults(book) == ['sheet "Thermal": has no column "Most output (MW)"; not understood: "Pmax"']

@@ -111,7 +111,7 @@ def test_more_days_than_a_week_are_chosen_among():
     ("content", "says"),
     [
         (lambda: b"1\n" * (MAX_FILE_BYTES // 2 + 1), "20 MB"),
-        (lambda: b"1,2,3\n" * 700_000, "cells"),
+        (lambda: b"1,2,3,4,5,6,7,8,9,0\n" * 210_000, "cells"),
         (lambda: b"Hour,Load\n" + b"".join(b"%d,500\n" % hour for hour in range(1, 170)), "the most is 168"),
         (lambda: b'Hour,Load\n1,"500\n' + b"2,500\n" * 23, "Line 2 has a quotation mark"),
         (lambda: b"<html><table></table></html>", "web page"),

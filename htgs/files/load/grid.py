@@ -12,7 +12,7 @@ from typing import Any
 
 from htgs.errors import InputError
 from htgs.files.decoding import decode_text, detect_encoding
-from htgs.files.limits import MAX_CELLS, check_size
+from htgs.files.limits import MAX_CELLS, MAX_LOAD_ROWS, check_size
 from htgs.files.load.numbers import is_number
 from htgs.files.workbook import is_workbook
 
@@ -56,8 +56,13 @@ def read_grids(content: bytes | str) -> list[Grid]:
         raise InputError("The file is an archive, or is damaged. Unpack it, or save the load as CSV or .xlsx.")
     from htgs.files.workbook.cells import read_sheets
 
-    sheets = [sheet for sheet in read_sheets(content) if not sheet.hidden]
+    sheets = [sheet for sheet in read_sheets(content, lambda _, rows: _check_rows(rows)) if not sheet.hidden]
     return [Grid([[_cell(value) for value in row] for row in sheet.rows], sheet.name) for sheet in sheets]
+
+
+def _check_rows(count: int) -> None:
+    if count > MAX_LOAD_ROWS:
+        raise InputError(f"The file is too long: the limit is {MAX_LOAD_ROWS:,} rows. Keep only the days you need.")
 
 
 def _decoded(content: bytes) -> str:
@@ -105,6 +110,7 @@ def _text_grid(text: str) -> Grid:
         return Grid([[number.strip() for number in listed[1].split(",")]], separator=",", lines=[1])
     if text.lstrip().startswith(("{", "[{", "<")):
         raise InputError("The file holds JSON, XML or a web page, not a table. Download the load as CSV or Excel.")
+    _check_rows(text.count("\n"))
     separator = _separator([line for line in text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES] if line.strip()])
     if text.count("\n") + (text.count(separator) if separator in ("\t", ";", "|", ",") else 0) > MAX_CELLS:
         raise InputError(f"The file is too large: the limit is {MAX_CELLS:,} cells.")

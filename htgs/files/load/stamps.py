@@ -8,7 +8,8 @@ from functools import lru_cache
 from htgs.files.load.words import plain
 
 DAY_MINUTES = 1440
-DATE_ORDERS = ("day-first", "month-first", "year-first")
+_YEAR_MONTH_DAY = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
+DATE_ORDERS = tuple(_YEAR_MONTH_DAY)
 _MONTHS = (
     "jan|ene|gen",
     "feb|fev",
@@ -49,6 +50,7 @@ _TIME = re.compile(
     r" ?(?P<again>\(?[*xab]\)?)?",
     re.IGNORECASE,
 )
+_PLAIN_MOMENT = re.compile(r"(\d+[-/.]\d+[-/.]\d+)[ T](\d\d?:\d\d(?::\d\d)?(?: [AP]M)?)")
 _REWORDINGS = {
     re.compile(r"^(\d\d?:[\d:]+(?: ?[AP]M)?),? (\d\S{5,9})$"): r"\2 \1",  # the time before the date
     re.compile(rf"^({_NAME} \d\d?) (\d\d:[\d:]+(?: [A-Z]+)?) (\d{{4}})$"): r"\1 \3 \2",  # the year after the time
@@ -66,21 +68,23 @@ class WrittenDate:
 
     numbers: tuple[int, int, int]
     order: str | None = None
-    dotted: bool = False
+    dotted: bool = False  # as in 15.07.2025, which goes with decimal commas
 
     def read(self, order: str) -> date | None:
-        first, second, third = self.numbers
-        year, month, day = {
-            "day-first": (third, second, first),
-            "month-first": (third, first, second),
-            "year-first": self.numbers,
-        }[self.order or order]
-        # Two digits are a recent year; three count from Taiwan's 1912; Thailand's are 543 ahead.
-        year += (2000 if year < 70 else 1900) if year < 100 else 1911 if year < 200 else -543 if year > 2400 else 0
+        year, month, day = (self.numbers[place] for place in _YEAR_MONTH_DAY[self.order or order])
+        year = _common_era(year)
         try:
             return date(year, month, day) if 1900 < year < 2200 else None
         except ValueError:
             return None
+
+
+def _common_era(year: int) -> int:
+    if year < 100:
+        return year + (2000 if year < 70 else 1900)
+    if year < 200:
+        return year + 1911  # Taiwan's calendar
+    return year - 543 if year > 2400 else year  # Thailand's
 
 
 @dataclass(frozen=True)
@@ -107,6 +111,9 @@ def read_stamp(text: str) -> Stamp | None:
     """A span, such as 00:00 - 01:00, gives its beginning. A bare number gives None."""
     if len(text) > _LONGEST:
         return None
+    if parts := _PLAIN_MOMENT.fullmatch(text):  # a long file repeats each part, so that they come from the cache
+        on, at = map(read_stamp, parts.groups())
+        return Stamp(on.date, at.minute) if on and at else None
     text = WEEKDAY.sub("", text).strip(" ,")
     for pattern, usual in _REWORDINGS.items():
         text = pattern.sub(usual, text)

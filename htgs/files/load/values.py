@@ -72,8 +72,8 @@ def mw_per_unit(series: Series, minutes: int, options: LoadOptions, notes: list[
 
 def _likely_units(series: Series) -> list[Unit]:
     """For a column that names none: MW, and whatever its header or its neighbours' hint at."""
-    table = series.table
-    beside = [unit for column in range(len(table.kinds[:60])) for unit in units_in(table.name(column))]
+    names = map(series.table.name, range(len(series.table.kinds[:60])))
+    beside = [unit for name in names if not words.NOT_POWER.found_in(name) for unit in units_in(name)]
     tens = [Unit("10 MW (万kW)", 10.0)] if re.search("[万萬千]", series.header) else []
     return [MW, *tens, *([MWH] if words.ENERGY.found_in(series.header) else []), *beside]
 

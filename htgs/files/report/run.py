@@ -18,6 +18,8 @@ def run_report(run: ComparedRun) -> bytes:
     drawn = run_charts(run.scenario, run.schedule, theme=THEME).items()
     # How the search went is of no use in a meeting, nor is a chart of plants that the day does not have.
     charts = {key: chart for key, chart in drawn if key != "convergence" and chart.figure.data}
+    # The heatmap takes a page, so the two charts of water come before it and share one.
+    charts = {key: charts[key] for key in ("system", "hydro", "reservoirs") if key in charts} | charts
     return render(
         "run.html",
         title=run.label,

@@ -9,12 +9,11 @@ from itertools import islice
 from htgs.errors import Fault
 from htgs.files.workbook import layout
 from htgs.files.workbook.entries import Cell, Cells, Findings, is_blank
-from htgs.files.workbook.layout import Layout, loose
+from htgs.files.workbook.layout import CURRENCY, Layout, loose
 from htgs.files.workbook.remarks import is_remark
 from htgs.files.workbook.sheet import Sheet
 from htgs.scenario.fields import FieldSpec
 
-CURRENCY = r"(?:[A-Z]{0,3}[$€£¥₩₹元円]|[A-Z]{3}\b)"
 _ROWS_ABOVE_HEADER = 50
 _LABEL_AND_UNIT = re.compile(r"([^(\[（]*)[(\[（](.*)[)\]）]\W*")
 _HOUR_HEADING = re.compile(r"(?:hour|h|he)?(\d{1,4})")
@@ -33,12 +32,16 @@ def read_rows(sheet: Sheet, expected: Layout, findings: Findings) -> list[Cells]
     filled = [row for row, values in enumerate(sheet.rows) if not all(map(is_blank, values))]
     if not filled:
         return []
-    known = {loose(name): spec for spec in expected.columns for name in (spec.label, spec.key)}
+    known = {loose(name): spec for spec in expected.columns for name in (spec.label, spec.key, layout.heading(spec))}
     header = max(islice(filled, _ROWS_ABOVE_HEADER), key=lambda row: len(_named_columns(sheet, row, known)))
     columns = _named_columns(sheet, header, known)
     if not columns:
         headings = ", ".join(f'"{layout.heading(spec)}"' for spec in expected.columns[:3])
         findings.faults.append(Fault(f"has no header row with columns such as {headings}", place=sheet.where))
+        return []
+    if _runs_down(sheet, header, columns, known):
+        cause = "starts headings that run down; put them across one row, with the values under them"
+        findings.faults.append(Fault(cause, place=next(iter(columns.values())).place))
         return []
     if expected is layout.HOURLY:
         columns |= _hour_columns(sheet, header)
@@ -48,9 +51,11 @@ def read_rows(sheet: Sheet, expected: Layout, findings: Findings) -> list[Cells]
     absent = [spec for spec in expected.columns if spec.key not in by_key]
     _report_unread(sheet, header, sorted(used - columns.keys()), absent, findings)
     rows = _data_rows(body, by_key, expected, findings)
+    unread = [f'"{title}"' for column in sorted(used - columns.keys()) if (title := _title(sheet, header, column))]
+    hint = f"; not understood: {', '.join(unread[:5])}" if unread else ""
     for spec in absent:
         if spec.required and rows:
-            findings.faults.append(Fault(f'has no column "{layout.heading(spec)}"', place=sheet.where))
+            findings.faults.append(Fault(f'has no column "{layout.heading(spec)}"{hint}', place=sheet.where))
     return rows
 
 
@@ -68,6 +73,14 @@ def _named_columns(sheet: Sheet, row: int, known: Mapping[str, FieldSpec]) -> di
             elif spec := known.get(loose(label + unit) if "%" not in unit else ""):
                 columns[column] = Cell(sheet, row, column, spec)
     return columns
+
+
+def _runs_down(sheet: Sheet, header: int, columns: dict[int, Cell], known: Mapping[str, FieldSpec]) -> bool:
+    """Whether the table lies on its side: one heading with a value beside it, and the next heading under it."""
+    if len(columns) > 1 or header + 1 == len(sheet.rows):
+        return False
+    (column,) = columns
+    return column in _named_columns(sheet, header + 1, known) and not is_blank(sheet.value(header, column + 1))
 
 
 def _unit_fits(unit: str, spec: FieldSpec) -> bool:
@@ -96,12 +109,16 @@ def _each_once(headers: Iterable[Cell], findings: Findings) -> Cells:
     return by_key
 
 
+def _title(sheet: Sheet, header: int, column: int) -> str:
+    text = sheet.value(header, column)
+    return "" if is_blank(text) else str(text).strip().splitlines()[0][:80]
+
+
 def _report_unread(sheet: Sheet, header: int, columns: list[int], absent: list[FieldSpec], findings: Findings) -> None:
     """A column that looks like a missing one is a fault: leaving it out would drop a rule."""
     names = {name: layout.heading(spec) for spec in absent for name in (spec.label, spec.key)}
     for column in columns:
-        text, place = sheet.value(header, column), sheet.place(header, column)
-        title = "" if is_blank(text) else str(text).strip().splitlines()[0][:80]
+        title, place = _title(sheet, header, column), sheet.place(header, column)
         if meant := nearest(re.split(r"[(\[（]", title)[0], names):
             findings.faults.append(Fault(f'"{title}" is not a known column; did you mean "{meant}"?', place=place))
         else:

@@ -4,14 +4,16 @@ import re
 import unicodedata
 from dataclasses import dataclass, replace
 
-from htgs.files.limits import MAX_HOURS, MAX_POINTS, MAX_ROWS
-from htgs.scenario.fields import FieldSpec, field_specs
+from htgs.files.limits import MAX_POINTS
+from htgs.scenario.fields import MAX_HOURS, MAX_ROWS, FieldSpec, field_specs
 from htgs.scenario.model import NESTED_ROWS, TABLES, Scenario
 
 BY_HOUR = "hourly"  # in place of a number: the values are on the Load sheet or the Hourly values sheet
 INPUT_PREFIX = "Input "  # before each sheet's title, where a results workbook holds the scenario
 MOST_HOUR_COLUMNS = 9999
 TOTAL = re.compile(r"\W*((grand |sub-?)?totals?\b|sum\b|合計|總計|合计|总计|小計|小计)", re.IGNORECASE)
+# NT$ and EUR, but not k$ or MIO, which would change the amount.
+CURRENCY = r"(?<![A-Za-z])(?!(?:K|M[MN]?|BN?|MIO|ML[ND]|MIL|MRD|TSD)(?![A-Z]))(?:[A-Z]{0,2}[$€£¥₩₹元円]|[A-Z]{3}\b)"
 _KINDS = (
     "coal",
     "oil",

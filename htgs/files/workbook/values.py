@@ -8,14 +8,15 @@ from typing import Any
 
 from htgs.files.workbook import layout
 from htgs.files.workbook.entries import Cell, Findings
-from htgs.files.workbook.grid import CURRENCY
-from htgs.files.workbook.layout import loose
+from htgs.files.workbook.layout import CURRENCY, loose
 from htgs.files.workbook.sheet import Sheet, Unreadable
 
 _YES_NO = {
     **dict.fromkeys(("yes", "y", "true", "1", "x", "on", "是"), True),
     **dict.fromkeys(("no", "n", "false", "0", "off", "否"), False),
 }
+_OPTIONAL_LIMITS = ("ramp_up_mw", "ramp_down_mw", "max_reserve_mw", "max_spill_m3s")
+_NO_LIMIT = ("none", "no limit", "unlimited", "∞")  # not a dash, which accountants write for 0
 _STYLE = r"[+-]?(?:[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|\d+|(?=[{decimal}]\d))(?:[{decimal}]\d*)?(?:[eE][+-]?\d+)?"
 _SMALLEST_USUAL_LOSS = 0.002  # under this, a fraction was probably typed as a percentage
 _THOUSANDS_MARK = {".": ",", ",": "."}  # by decimal mark
@@ -46,6 +47,8 @@ def meaning(cell: Cell, usual_mark: str | None, findings: Findings) -> Any:
         return _YES_NO.get(
             _as_text(value).strip().casefold(), Unreadable(f"must be yes or no, not {_as_text(value)!r}")
         )
+    if spec.key in _OPTIONAL_LIMITS and _as_text(value).strip().casefold() in _NO_LIMIT:
+        return None
     if isinstance(value, date | time | timedelta):
         return Unreadable("holds a date or a time, but a number is needed; set the cell's format to General")
     return value if isinstance(value, bool) else _number(cell, usual_mark, findings)

@@ -1,0 +1,178 @@
+"""The sheets' rows put together as scenario data."""
+
+import re
+import unicodedata
+from dataclasses import replace
+from datetime import timedelta
+from typing import Any
+
+from htgs.errors import Fault, InputError
+from htgs.files.workbook import layout
+from htgs.files.workbook.entries import Cell, Cells, Findings
+from htgs.files.workbook.layout import Layout, loose
+from htgs.files.workbook.sheet import Unreadable
+from htgs.files.workbook.values import meaning
+
+Owner = tuple[str | None, int | None]  # a table and its row, as a Fault names them; the day itself has neither
+_DAY: Owner = (None, None)
+
+
+class Assembly:
+    """Remembers the cell that each value came from, so that a fault in the scenario can name it."""
+
+    def __init__(self, rows: dict[str, list[Cells]], usual_mark: str | None, findings: Findings) -> None:
+        self.rows, self.usual_mark, self.findings = rows, usual_mark, findings
+        self.records: dict[Owner, dict[str, Any]] = {}
+        self.names: dict[tuple[str, str], Owner] = {}
+        self.sources: dict[tuple[Owner, str | None, int | None], tuple[Cell, Any]] = {}
+
+    def scenario_data(self) -> dict[str, Any]:
+        days = self.rows[layout.SCENARIO.title]
+        self.add_record(_DAY, days[0] if days else {})
+        for extra in days[1:]:
+            place = next(cell.place for cell in extra.values() if not cell.blank)
+            self.findings.notices.append(f"A workbook holds one scenario, so the row at {place} was not read.")
+        self.add_load()
+        tables = {table: self.add_table(table, sheet) for table, sheet in layout.TABLE_SHEETS.items()}
+        for (table, field), sheet in layout.NESTED_SHEETS.items():
+            for cells in self.rows[sheet.title]:
+                self.add_nested_row(table, field, cells)
+        for cells in self.rows[layout.HOURLY.title]:
+            self.add_hourly_row(cells)
+        return {**self.records[_DAY], **tables}
+
+    def refuse(self, cell: Cell, cause: str) -> None:
+        self.findings.faults.append(Fault(cause, place=cell.place))
+
+    def value(self, cell: Cell, owner: Owner, field: str, position: int | None = None) -> Any:
+        value = None if cell.blank else meaning(cell, self.usual_mark, self.findings)
+        self.sources[owner, field, position] = cell, value
+        self.sources.setdefault((owner, None, None), (cell, None))
+        return value
+
+    def add_record(self, owner: Owner, cells: Cells) -> dict[str, Any]:
+        self.records[owner] = {key: self.value(cell, owner, key) for key, cell in cells.items()}
+        if isinstance(version := self.records[owner].get("format"), float) and version.is_integer():
+            self.records[owner]["format"] = int(version)
+        return self.records[owner]
+
+    def add_table(self, table: str, sheet: Layout) -> list[dict[str, Any]]:
+        rows = self.rows[sheet.title]
+        records = [self.add_record((table, number), cells) for number, cells in enumerate(rows, 1)]
+        named = [
+            (record["name"], number) for number, record in enumerate(records, 1) if isinstance(record["name"], str)
+        ]
+        # Other sheets may spell a name in another letter case or spacing, but an exact match comes first.
+        self.names |= {(table, _folded(name)): (table, number) for name, number in named}
+        self.names |= {(table, name): (table, number) for name, number in named}
+        for record in records:
+            if below := self.find(table, record.get("downstream")):
+                record["downstream"] = self.records[below]["name"]
+        return records
+
+    def find(self, table: str, name: Any) -> Owner | None:
+        if not isinstance(name, str):
+            return None
+        return self.names.get((table, name)) or self.names.get((table, _folded(name)))
+
+    def owner_named(self, table: str, cell: Cell) -> Owner | None:
+        name = None if cell.blank else meaning(cell, self.usual_mark, self.findings)
+        if not (owner := self.find(table, name)):
+            cause = f'no row of the sheet "{layout.TABLE_SHEETS[table].title}" is named "{name}"'
+            self.refuse(cell, "needs a name" if cell.blank else name.cause if isinstance(name, Unreadable) else cause)
+        return owner
+
+    def add_load(self) -> None:
+        rows = self.rows[layout.LOAD.title]
+        if not rows:
+            raise InputError(Fault("has no load: give a row for each hour", place=f'sheet "{layout.LOAD.title}"'))
+        self.check_hours([cells["hour"] for cells in rows if "hour" in cells])
+        for spec in layout.LOAD.columns[1:]:
+            column = [cells[spec.key] for cells in rows if spec.key in cells]
+            if spec.required or not all(cell.blank for cell in column):
+                self.add_series(_DAY, spec.key, column, column[0])
+
+    def check_hours(self, cells: list[Cell]) -> None:
+        """They count from 1 or from 0, and may begin again each day. If one row has its hour, all must."""
+        if all(cell.blank for cell in cells):
+            return
+        first = 0 if _hour(cells[0].value) == 0 else 1
+        for expected, cell in enumerate(cells, first):
+            hour = _hour(cell.value)
+            if hour is None or (hour - expected) % 24:
+                self.refuse(cell, f"should be hour {expected}; give each hour once, in order")
+                return
+
+    def add_series(self, owner: Owner, field: str, cells: list[Cell], first: Cell) -> None:
+        record = self.records[owner]
+        if isinstance(record.get(field), list):
+            self.refuse(first, f"gives the same values as {self.sources[owner, field, None][0].place}; keep one")
+        elif record.get(field) is not None and not _says_by_hour(record[field]):
+            advice = f'write "{layout.BY_HOUR}" here, or clear those'
+            cause = f"has a value, but {first.place} starts one for each hour; {advice}"
+            self.refuse(self.sources[owner, field, None][0], cause)
+        record[field] = [self.value(cell, owner, field, position) for position, cell in enumerate(cells, 1)]
+        self.sources[owner, field, None] = first, None
+
+    def add_hourly_row(self, cells: Cells) -> None:
+        quantities = {
+            loose(name): (table, spec)
+            for heading, (table, spec) in layout.QUANTITIES.items()
+            for name in (heading, spec.label, spec.key)
+        }
+        if not (quantity := quantities.get(loose(str(cells["quantity"].value)))):
+            self.refuse(cells["quantity"], f"must be one of: {', '.join(layout.QUANTITIES)}")
+            return
+        table, spec = quantity
+        hours = {int(key.removeprefix("hour_")): cell for key, cell in cells.items() if key.startswith("hour_")}
+        last = max((hour for hour, cell in hours.items() if not cell.blank), default=0)
+        if missing := [hour for hour in range(1, last) if hour not in hours]:
+            self.refuse(hours[last], f'is for hour {last}, but there is no column "Hour {missing[0]}"')
+        elif owner := self.owner_named(table, cells["name"]):
+            series = [replace(hours[hour], spec=spec) for hour in range(1, last + 1)]
+            self.add_series(owner, spec.key, series, cells["quantity"])
+
+    def add_nested_row(self, table: str, field: str, cells: Cells) -> None:
+        if owner := self.owner_named(table, cells["name"]):
+            parts = self.records[owner].setdefault(field, [])
+            self.sources.setdefault((owner, field, None), (cells["name"], None))
+            values = {key: self.value(cell, owner, f"{field}.{key}", len(parts) + 1) for key, cell in cells.items()}
+            parts.append({key: value for key, value in values.items() if key != "name"})
+
+    def located(self, fault: Fault) -> Fault:
+        """The fault by sheet and cell, in place of table and row."""
+        if fault.place:
+            return fault
+        owner = (fault.table, fault.row)
+        keys = ((owner, fault.field, fault.position), (owner, fault.field, None), (owner, None, None))
+        cell, value = next((self.sources[key] for key in keys if key in self.sources), (None, None))
+        if cell is None:
+            return fault
+        cause = fault.cause
+        if isinstance(value, Unreadable):
+            cause = value.cause
+        elif cell.spec.shape in ("hourly", "series") and _says_by_hour(value):
+            sheet = layout.LOAD if owner == _DAY else layout.HOURLY
+            cause = f'says "{layout.BY_HOUR}", but the sheet "{sheet.title}" has no values for it'
+        elif (nested := layout.NESTED_SHEETS.get((fault.table or "", fault.field or ""))) and cause == "is required":
+            cause = f'has no rows on the sheet "{nested.title}"'
+        return Fault(cause, name=fault.name, field=fault.field, place=cell.place)
+
+
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def _says_by_hour(value: Any) -> bool:
+    return isinstance(value, str) and loose(value) == layout.BY_HOUR
+
+
+def _hour(value: Any) -> float | None:
+    """From 7, 'Hour 7', '07:00' or a time of day."""
+    if isinstance(value, timedelta):
+        return value / timedelta(hours=1)
+    clock = re.search(r"(\d{1,2}):(\d\d)", str(value))
+    if clock:
+        return int(clock[1]) + int(clock[2]) / 60
+    number = re.fullmatch(r"\D*(\d{1,3})(?:[.,]0*)?\D*", str(value))
+    return int(number[1]) if number else None
