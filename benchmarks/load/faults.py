@@ -37,7 +37,6 @@ def killed_web_workers(trial: Trial) -> None:
 
 
 def killed_celery_worker(trial: Trial) -> None:
-    trial.release_solver()
     trial.site.end("worker", gently=False)
     trial.wait_for_message()
     trial.site.start()

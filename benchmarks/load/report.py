@@ -63,7 +63,7 @@ def sizing_section(cost: sizing.Cost) -> str:
 
 
 def _needs(needs: sizing.Needs) -> tuple[object, ...]:
-    size = "one server" if needs.servers == 1 else f"{needs.servers} servers"
+    size = "one server" if needs.servers == 1 else f"many servers ({needs.servers})"
     memory, stored = f"{needs.memory_gb:.1f} GB", f"{needs.stored_gb_a_year:,.1f} GB"
     return f"{needs.busy_cores:.1f}", needs.cores, size, memory, stored
 

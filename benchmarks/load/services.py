@@ -8,6 +8,7 @@ import socket
 import subprocess
 import tempfile
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -47,7 +48,7 @@ def missing_services() -> list[str]:
     return [name for name, found in present.items() if not found]
 
 
-class _Service:
+class _Service(ABC):
     stop_signal = signal.SIGTERM
 
     def __init__(self) -> None:
@@ -60,11 +61,11 @@ class _Service:
             shutil.chown(self.folder, "nobody")
             self._as_user["user"] = "nobody"
 
-    def command(self) -> list[Any]:
-        raise NotImplementedError
+    @abstractmethod
+    def command(self) -> list[Any]: ...
 
-    def answers(self) -> bool:
-        raise NotImplementedError
+    @abstractmethod
+    def answers(self) -> bool: ...
 
     def start(self) -> None:
         if self._process is None:

@@ -118,6 +118,9 @@ class Site:
         family = psutil.Process(process.pid).children(recursive=True)
         process.terminate() if gently else process.kill()
         process.wait()
+        for member in family:
+            with suppress(psutil.NoSuchProcess):
+                member.resume()  # a trial may have paused it
         wait_for(lambda: not any(map(is_alive, family)), f"all processes of {role} to end")
 
     def cut_power(self) -> None:

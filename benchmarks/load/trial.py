@@ -3,6 +3,7 @@
 import itertools
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -31,8 +32,10 @@ class Trial:
         self.person.wait("finished")
         self._saved_figures = self.person.figures
         wait_for(lambda: not site.solvers(), "the solvers to end")
-        self.run_id = self.run_anew()
-        self.catch_solver()
+        with ThreadPoolExecutor(1) as meanwhile:  # the solve may be over before the page has had its answers
+            caught = meanwhile.submit(self.catch_solver)
+            self.run_id = self.run_anew()
+        caught.result()
 
     def run_anew(self) -> str | None:
         return self.person.run(SMALL_DAY, seed=next(_seeds), **_SLOW)

@@ -6,7 +6,7 @@ import psycopg
 from sqlalchemy import URL, Engine, create_engine, event
 
 _CONNECT_S = 5
-ANSWER_S = 15  # longer than a writer waits for its turn
+_ANSWER_S = 15  # longer than a writer waits for its turn
 
 
 class _ImpatientConnection(psycopg.Connection):
@@ -14,7 +14,7 @@ class _ImpatientConnection(psycopg.Connection):
 
     def wait(self, *arguments: Any, **options: Any) -> Any:
         try:
-            return super().wait(*arguments, **{"timeout": ANSWER_S, **options})
+            return super().wait(*arguments, **{"timeout": _ANSWER_S, **options})
         except psycopg.OperationalError:
             if self.pgconn.transaction_status == psycopg.pq.TransactionStatus.ACTIVE:
                 self.close()  # which also tells the pool to drop its other connections

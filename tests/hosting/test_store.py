@@ -9,7 +9,6 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
-from benchmarks.load.services import wait_for
 from htgs.errors import InputError
 from htgs.scenario.adjust import Adjustments
 from htgs.schedule import Schedule
@@ -152,20 +151,14 @@ def test_a_full_sqlite_file_refuses_new_runs_and_keeps_the_old(host):
 
 
 def test_a_database_that_never_answers_is_given_up_on(postgres, monkeypatch):
-    database = Database(f"{postgres.new_database()}?connect_timeout=2")
-    wait_for(lambda: answers(database, Database.migrate), "the tables")
-    with monkeypatch.context() as patch, postgres.frozen():
-        patch.setattr("htgs.store.postgres.ANSWER_S", 0.1)
-        assert not answers(database)
-    assert wait_for(lambda: answers(database), "the database to answer again")
-
-
-def answers(database, ask=Database.check):
-    try:
-        ask(database)
-    except StoreUnavailable:
-        return False
-    return True
+    store = Store(Database(postgres.new_database()))
+    store.database.migrate()
+    run_id = store.add(ANN, question())
+    with monkeypatch.context() as patch, postgres.frozen(), pytest.raises(StoreUnavailable, match="not answering"):
+        patch.setattr("htgs.store.postgres._ANSWER_S", 0.1)
+        patch.setattr("htgs.store.postgres._CONNECT_S", 2)
+        store.get(run_id)
+    assert store.get(run_id).name == "Storage pays"
 
 
 def test_a_damaged_file_is_named_and_not_overwritten(tmp_path):

@@ -8,6 +8,7 @@ for long, so its faults are passed over.
 import json
 import sqlite3
 import threading
+from abc import abstractmethod
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -31,20 +32,21 @@ class QueueManager(BaseBackgroundCallbackManager):
     worker: Worker
     handle: Any  # Dash's name for the cache, or the Celery app
 
+    @abstractmethod
     def put(self, key: str, text: str) -> None:
         """Keeps `text` for the length of a lease."""
-        raise NotImplementedError
 
+    @abstractmethod
     def fetch(self, key: str) -> str | None:
-        raise NotImplementedError
+        """None once it has run out."""
 
+    @abstractmethod
     def start(self, key: str | None) -> None:
         """Has `work(key)` called in the background."""
-        raise NotImplementedError
 
+    @abstractmethod
     def start_waiting(self, queue: Queue) -> None:
         """Sees to the jobs that no callback has started."""
-        raise NotImplementedError
 
     def check(self) -> None:
         """Raises StoreUnavailable if jobs cannot be handed on."""
