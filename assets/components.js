@@ -8,13 +8,6 @@
   let failures = 0;
   let unreachable = false;
 
-  function recoloured(value, colours) {
-    if (typeof value === "string") return value[0] === "#" ? (colours[value] ?? value) : value;
-    if (Array.isArray(value)) return value.map((item) => recoloured(item, colours));
-    if (value === null || typeof value !== "object") return value;
-    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, recoloured(item, colours)]));
-  }
-
   // navigator.clipboard is missing on plain HTTP.
   async function copyText(element) {
     try {
@@ -27,8 +20,6 @@
   }
 
   dash.htgs = {
-    colouredFigure: (figure, scheme, darkColours) => recoloured(figure, scheme === "dark" ? darkColours : {}),
-
     fullAddress: (path) => location.origin + path,
 
     async copyLink() {

@@ -51,7 +51,6 @@ def register(app: Dash) -> None:
     routes = Blueprint("downloads", __name__, url_prefix="/download")
     routes.add_url_rule("/<run_id>/<file>", view_func=_run_file)
     routes.add_url_rule("/comparison.<suffix>", view_func=_comparison_file)
-    routes.register_error_handler(InputError, lambda error: Response(str(error), 400, mimetype="text/plain"))
     app.server.register_blueprint(routes)
 
     @app.callback(

@@ -3,7 +3,6 @@
 URL = "url"
 PAGE = "page"
 COLOUR_SCHEME = "colour-scheme"
-DARK_COLOURS = "dark-colours"
 WINDOW_SIZE = "window-size"  # changes when the window is resized enough for charts to need a new layout
 
 SCENARIO = "plan-scenario"  # before the sliders

@@ -6,9 +6,9 @@ import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
-from htgs.charts.theme import DARK_COLOURS, FONT
+from htgs.charts.theme import FONT
 from htgs.web import ids
-from htgs.web.components import aria_label, icon, notice
+from htgs.web.components import aria_label, charts, icon, notice
 from htgs.web.jobs import background
 from htgs.web.links import href
 
@@ -65,7 +65,7 @@ def layout() -> Component:
     return dmc.MantineProvider(
         [
             dcc.Location(id=ids.URL, refresh="callback-nav"),
-            dcc.Store(id=ids.DARK_COLOURS, data=DARK_COLOURS),
+            charts.style_store(),
             dcc.Store(id=ids.WINDOW_SIZE),
             *background.stores(),
             _header(),

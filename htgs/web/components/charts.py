@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 from dash import MATCH, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
-from htgs.charts.parts import CLEAR
 from htgs.charts.table import figure_table
-from htgs.charts.theme import GRAPH_CONFIG, Theme
+from htgs.charts.theme import DARK_COLOURS, GRAPH_CONFIG, Theme
+from htgs.errors import InputError
 from htgs.text import number
 from htgs.web import ids
 from htgs.web.components.layout import card_heading, data_table, icon
@@ -21,8 +21,7 @@ _WIDEST_PAGE_PX = 1600
 _INPUTS_PX = 340
 _MARGINS_PX = 80
 _DEFAULT_HEIGHT_PX = 320
-_NO_AXIS = {"visible": False}
-_BLANK = {"layout": {"xaxis": _NO_AXIS, "yaxis": _NO_AXIS, "paper_bgcolor": CLEAR, "plot_bgcolor": CLEAR}}
+_STYLE = "chart-style"
 
 
 def chart_theme(*, beside_inputs: bool = False) -> Theme:
@@ -35,6 +34,11 @@ def chart_theme(*, beside_inputs: bool = False) -> Theme:
     return Theme(width_px=max(280, min(window, _WIDEST_PAGE_PX) - taken - _MARGINS_PX))
 
 
+def style_store() -> Component:
+    """What assets/charts.js needs to draw any figure. Every page holds it once."""
+    return dcc.Store(id=_STYLE, data={"config": GRAPH_CONFIG, "darkColours": DARK_COLOURS})
+
+
 def _part(kind: str, name: Any) -> dict[str, Any]:
     return {"chart": kind, "name": name}
 
@@ -42,23 +46,24 @@ def _part(kind: str, name: Any) -> dict[str, Any]:
 def chart_card(title: Any, figure: go.Figure, *, name: str, note: Any = None) -> Component:
     """`name` is the id of the element that holds the chart, and is unique in the page."""
     height = {"height": f"{figure.layout.height or _DEFAULT_HEIGHT_PX}px"}
-    config: Any = GRAPH_CONFIG
-    graph = dcc.Graph(id=_part("graph", name), figure=_BLANK, config=config, responsive=True, style=height)
     closed: dict[str, Any] = {"aria-expanded": "false"}
     toggle = html.Button([icon("table"), "Table"], id=_part("toggle", name), className="quiet-button", **closed)
     return html.Section(
         [
-            card_heading(title, note, toggle) if figure.data else card_heading(title),
+            card_heading(title, note if figure.data else None, toggle),
             dcc.Store(id=_part("figure", name), data=figure),
-            html.Div(graph, id=name, className="chart"),
+            html.Div(id=name, className="chart", style=height),
             html.Div(id=_part("table", name)),
         ],
         className="card",
     )
 
 
-def numbers_table(figure: dict[str, Any]) -> Component:
-    frame = figure_table(figure)
+def _numbers_table(figure: Any) -> Component:
+    try:
+        frame = figure_table(figure)
+    except (AttributeError, LookupError, TypeError, ValueError):
+        raise InputError("The chart did not arrive whole. Please reload the page.") from None
     rows = ([_cell(value) for value in row] for row in frame.itertuples(index=False))
     return data_table([str(column) for column in frame.columns], rows, "The chart's numbers")
 
@@ -74,11 +79,12 @@ def _cell(value: Any) -> str:
 
 def register(app: Dash) -> None:
     app.clientside_callback(
-        ClientsideFunction("htgs", "colouredFigure"),
-        Output(_part("graph", MATCH), "figure"),
+        ClientsideFunction("charts", "draw"),
+        Output(_part("toggle", MATCH), "hidden"),
         Input(_part("figure", MATCH), "data"),
         Input(ids.COLOUR_SCHEME, "computedColorScheme"),
-        State(ids.DARK_COLOURS, "data"),
+        State(_part("figure", MATCH), "id"),
+        State(_STYLE, "data"),
     )
 
     @app.callback(
@@ -88,5 +94,5 @@ def register(app: Dash) -> None:
         State(_part("figure", MATCH), "data"),
         prevent_initial_call=True,
     )
-    def toggle_table(clicks: int | None, figure: dict[str, Any]) -> tuple[Component | None, str]:
-        return (numbers_table(figure), "true") if clicks and clicks % 2 else (None, "false")
+    def toggle_table(clicks: Any, figure: Any) -> tuple[Component | None, str]:
+        return (_numbers_table(figure), "true") if isinstance(clicks, int) and clicks % 2 else (None, "false")

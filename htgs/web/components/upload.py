@@ -24,9 +24,9 @@ def upload_box(id: str, title: str, hint: str, multiple: bool = False) -> Compon
     return html.Div([box, html.Div(refusal, id=f"{id}-too-large", hidden=True)], className="stack tight", **limit)
 
 
-def uploaded_bytes(contents: str) -> bytes:
+def uploaded_bytes(contents: Any) -> bytes:
     """The file within an upload's `contents`."""
     try:
-        return base64.b64decode(contents.partition(",")[2])
+        return base64.b64decode(str(contents).partition(",")[2])
     except (binascii.Error, ValueError):
         raise InputError("The file did not arrive whole. Please choose it again.") from None

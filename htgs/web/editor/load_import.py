@@ -20,6 +20,7 @@ from htgs.files.load.reader import MAX_DAYS
 from htgs.web.components import aria_label, upload_box, uploaded_bytes
 from htgs.web.editor.interview import Interview, interview, to_peak
 from htgs.web.editor.load_preview import offered_choices, preview, question_title
+from htgs.web.sent import texts
 
 _QUESTIONS = ("columns", "dates", "minutes", "stamps", "day", "decimal", "clock_change", "scale")
 _UNITS = {"0.001": "kW", "1": "MW", "10": "10 MW (萬瓩, 万kW)", "1000": "GW"}
@@ -122,7 +123,7 @@ def _files(source: Any) -> list[LoadFile]:
     uploads = source.get("uploads")
     if not isinstance(uploads, list) or len(uploads) > MAX_DAYS:
         raise InputError(f"Choose at most {MAX_DAYS} files.")
-    return [LoadFile(uploaded_bytes(str(contents))) for contents in uploads]
+    return [LoadFile(uploaded_bytes(contents)) for contents in uploads]
 
 
 def _interviewed(form: dict[str, Any], several: bool) -> tuple[list[LoadFile], Interview]:
@@ -145,8 +146,7 @@ def _interviewed(form: dict[str, Any], several: bool) -> tuple[list[LoadFile], I
 
 
 def _names(source: Any) -> list[str]:
-    names = source.get("names") if isinstance(source, dict) else None
-    return [str(name)[:120] for name in names] if isinstance(names, list) else []
+    return [name[:120] for name in texts(source.get("names"))] if isinstance(source, dict) else []
 
 
 def register_import(app: Dash, name: str, several: bool = False, fleet: str | None = None) -> None:

@@ -50,6 +50,8 @@ def preview(found: Interview, source: str, scenario_data: Any, chart_id: str) ->
         return [
             chart_card(source, loads_chart(found.previews, theme, {}), name=chart_id, note=f"{some}, as a preview.")
         ]
+    if not found.profiles:
+        return []
     notes, against = [note for profile in found.profiles for note in profile.notes], {}
     with suppress(InputError):
         scenario = parse_scenario(scenario_data)

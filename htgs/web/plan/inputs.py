@@ -118,7 +118,7 @@ def _register_opening(app: Dash) -> None:
         try:
             if ctx.triggered_id == _EXAMPLE:
                 return cleared | _opened(ScenarioFile(_picked(str(example))))
-            return cleared | _opened(read_scenario_upload(uploaded_bytes(str(contents)), str(file_name)))
+            return cleared | _opened(read_scenario_upload(uploaded_bytes(contents), str(file_name)))
         except InputError as error:
             title = f"{str(file_name)[:120] if contents else 'That'} could not be used. Your inputs are as they were."
             return cleared | {"problem": fault_list(error, title)}

@@ -28,6 +28,7 @@ from htgs.web.links import compare_href, href, run_href
 from htgs.web.plan.settings import METHODS
 from htgs.web.runs import dialogs
 from htgs.web.saved import STATE_WORDS
+from htgs.web.sent import texts
 
 _SEARCH = "run-search"
 _PICKED = "picked-runs"
@@ -131,14 +132,15 @@ def _register_list(app: Dash) -> None:
         Input(dialogs.CHANGED, "data"),
         State(_PICKED, "value"),
     )
-    def list_runs(asked: Any, search: Any, more: Any, changed: Any, picked: list[str]) -> tuple[Any, ...]:
-        words, rows = str(search or "").strip(), _PAGE_ROWS * (1 + int(more or 0))
+    def list_runs(asked: Any, search: Any, more: Any, changed: Any, ticked: Any) -> tuple[Any, ...]:
+        words, picked = str(search or "").strip(), texts(ticked)
+        rows = _PAGE_ROWS * (1 + (max(more, 0) if isinstance(more, int) else 0))
         try:
             entries = current_store().entries(current_owner(), words, limit=rows + 1)
         except Refusal as refusal:
             failed = failed_state("Your runs cannot be listed just now", str(refusal), reload_button())
             return failed, "none", no_update, True, asked
-        deleted = (changed or {}).get("deleted")
+        deleted = changed.get("deleted") if isinstance(changed, dict) else None
         still_picked = [run_id for run_id in picked if run_id != deleted] if deleted in picked else no_update
         at_rest = all(entry.state != "unfinished" for entry in entries)
         return _listing(entries[:rows], words), "block" if len(entries) > rows else "none", still_picked, at_rest, asked
@@ -146,8 +148,9 @@ def _register_list(app: Dash) -> None:
 
 def _register_comparing(app: Dash) -> None:
     @app.callback(Output(_COMPARE, "disabled"), Output(_HINT, "children"), Input(_PICKED, "value"))
-    def count_picked(picked: list[str]) -> tuple[bool, str]:
-        return not FEWEST_RUNS <= len(picked) <= MOST_RUNS, _hint(len(picked))
+    def count_picked(ticked: Any) -> tuple[bool, str]:
+        count = len(texts(ticked))
+        return not FEWEST_RUNS <= count <= MOST_RUNS, _hint(count)
 
     @app.callback(
         Output(ids.URL, "href", allow_duplicate=True),
@@ -155,5 +158,5 @@ def _register_comparing(app: Dash) -> None:
         State(_PICKED, "value"),
         prevent_initial_call=True,
     )
-    def compare(clicks: int | None, picked: list[str]) -> Any:
-        return compare_href(picked) if clicks else no_update
+    def compare(clicks: int | None, ticked: Any) -> Any:
+        return compare_href(texts(ticked)) if clicks else no_update

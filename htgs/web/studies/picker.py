@@ -17,6 +17,7 @@ from htgs.web.components import card, link_button, local_time, notice
 from htgs.web.hosting import current_jobs, current_owner, current_store
 from htgs.web.links import compare_href, href
 from htgs.web.saved import STATE_WORDS
+from htgs.web.sent import texts
 
 _RUN_LINK = re.compile(r"/s/([\w-]+)")
 
@@ -81,7 +82,7 @@ def _run_choice(run: Run) -> Component:
 
 def _chosen_ids(ticked: Any, links: Any) -> list[str]:
     """Raises InputError for a line that is no run's link, and for too few runs or too many."""
-    run_ids = [str(run_id) for run_id in ticked] if isinstance(ticked, list) else []
+    run_ids = texts(ticked)
     for number, line in enumerate(str(links or "").splitlines()[: 2 * MOST_RUNS], 1):
         found = _RUN_LINK.findall(line)[:MOST_RUNS]
         if line.strip() and not found:

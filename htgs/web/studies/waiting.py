@@ -12,6 +12,7 @@ from htgs.web.components import card, notice, poller, polling, progress_state
 from htgs.web.hosting import current_jobs, current_owner
 from htgs.web.jobs import Status
 from htgs.web.links import run_href
+from htgs.web.sent import texts
 
 READY = "compare-ready"  # empty until there is a comparison to draw; it changes when that needs drawing again
 
@@ -35,7 +36,7 @@ def panel(runs: list[Run]) -> Component:
     return html.Div(
         [
             dcc.Store(id=READY),
-            dcc.Store(id="compare-names", data=[[run.id, run.name] for run in runs]),
+            dcc.Store(id="compare-names", data={"ids": [run.id for run in runs], "names": [run.name for run in runs]}),
             poller("compare", every_ms=500),
             html.Div(unfinished, id="compare-unfinished"),
         ],
@@ -43,12 +44,17 @@ def panel(runs: list[Run]) -> Component:
     )
 
 
+def _listed(names: Any) -> list[tuple[str, str]]:
+    sent = names if isinstance(names, dict) else {}
+    return list(zip(texts(sent.get("ids")), texts(sent.get("names")), strict=False))[:MOST_RUNS]
+
+
 def _statuses(names: Any) -> Named:
     """A run that has been deleted meanwhile is passed over."""
     found = []
-    for run_id, name in names[:MOST_RUNS]:
+    for run_id, name in _listed(names):
         try:
-            found.append((run_id, str(name), current_jobs().status(run_id)))
+            found.append((run_id, name, current_jobs().status(run_id)))
         except UnknownRun:
             continue
     return found
@@ -119,8 +125,8 @@ def register(app: Dash) -> None:
         statuses = [status for _, _, status in runs]
         ready, busy = _ready(statuses) or drawn, any(status.active for status in statuses)
         rows = [_row(*run) for run in runs]
-        if len(runs) < len(names):
+        if len(runs) < len(_listed(names)):
             rows.append(notice("warning", "A run has been deleted, and is left out."))
-        finished = len(runs) == len(names) and all(status.state == "done" for status in statuses)
+        finished = len(runs) == len(_listed(names)) and all(status.state == "done" for status in statuses)
         stopped = any(status.can_retry for status in statuses)
         return rows, finished, not stopped, not busy, no_update if ready == drawn else ready, not busy, asked

@@ -28,6 +28,7 @@ from htgs.web.components import (
 )
 from htgs.web.editor import imported_id, imported_profiles, load_import, register_import
 from htgs.web.hosting import current_jobs, current_owner
+from htgs.web.sent import texts
 from htgs.web.studies import week_days, week_fleet
 from htgs.web.studies.selection import Selection
 from htgs.web.studies.week_days import Added, Day
@@ -134,7 +135,9 @@ def _register_adding(app: Dash, held: list[State]) -> None:
     )
     def add_files(uploads: list[str] | None, file_names: list[str], data: Any, names: list) -> Any:
         return (
-            (*_adding(data, names, lambda: week_days.from_files(uploads, file_names)), None) if uploads else no_update
+            (*_adding(data, names, lambda: week_days.from_files(texts(uploads), texts(file_names))), None)
+            if uploads
+            else no_update
         )
 
     @app.callback(

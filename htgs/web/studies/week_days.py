@@ -72,7 +72,7 @@ def from_files(uploads: Sequence[str], file_names: Sequence[str]) -> Added:
     days: list[Day] = []
     notices: list[str] = []
     faults: list[Fault] = []
-    for contents, file_name in zip(uploads, file_names, strict=True):
+    for contents, file_name in zip(uploads, file_names, strict=False):
         try:
             file = read_upload(contents, file_name)
             days.append(Day(file.scenario, file_name))

@@ -67,7 +67,7 @@ def register(app: Dash) -> None:
         if not contents:
             return no_update
         try:
-            file = read_upload(contents, file_name)
+            file = read_upload(contents, str(file_name))
         except InputError as error:
             return no_update, no_update, no_update, fault_list(error), None
         remark = notice("info", "About this file", bullet_list(file.notices)) if file.notices else None
