@@ -22,7 +22,7 @@ _WORDS = {
     "thermal": ("Thermal units", "Each unit's output in MW, hour by hour, grouped by fuel."),
     "reservoirs": ("Reservoirs", "Upstream first, each on its own scale. A limit is drawn only where it is near."),
     "reserve": ("Spinning reserve", "Spare output held by running plants, and pumping that could be dropped at once."),
-    "price": ("Marginal price", "What one more MWh of load would cost in each hour, with the same units running."),
+    "price": ("Marginal price", "What one more MWh of load would cost, with the same units and pumps running."),
     "water_value": ("Value of water", "The fuel cost that 1000 m³ more in each reservoir would save."),
     "convergence": (
         "How the search went",

@@ -24,7 +24,8 @@ _WORDS = {
     ),
     "storage_price": (
         "Pumping and generation against the price",
-        "The price is what one more MWh of load would cost in that hour. The plant evens out the prices that it meets.",
+        "The price is the cost of one more MWh. The plant evens it out, but it jumps in an hour when the pumps have "
+        "taken up all the cheap output.",
     ),
     "thermal_load": (
         "Thermal load with and without the plant",

@@ -89,4 +89,4 @@ def _prices_today(breakdown: SavingBreakdown, currency: str | None) -> str:
     dear, cheap = (money(price, currency) for price in (breakdown.generating_price, breakdown.pumping_price))
     if not breakdown.price_ratio:
         return f"It generated at {dear} a MWh and pumped at {cheap}"
-    return f"{number(breakdown.price_ratio, 2)} once the plant has evened out the prices: {dear} against {cheap}"
+    return f"Actual ratio {number(breakdown.price_ratio, 2)}: it generated at {dear} a MWh and pumped at {cheap}"
