@@ -17,6 +17,7 @@ Pairs = list[tuple[R, R]]
 _MOST_NAMES = 3  # more rows than this are counted, not named
 _MOST_HOURS = 4  # a change in more hours than this is given by its total
 _SAME_FACTOR = 2e-3  # values rounded in a file still count as scaled alike
+_UNSEEN = 1e-3  # in a reshaped profile, a smaller change of the average or the peak reads "the same"
 _FUEL_FIELDS = {"cost_fixed", "cost_linear", "cost_quadratic", "cost_points"}
 _STATE_FIELDS = {"initial_h", "initial_mw", "initial_volume_1000m3", "prior_release_m3s"}
 _STATUS_WORDS = {"unavailable": "out", "must_run": "must run"}
@@ -96,8 +97,8 @@ def _hourly(what: str, before: list[float], after: list[float], unit: str) -> It
         size = f"{'up to ' * (len(changed) > 1)}{'+' * (shift > 0)}{amount(shift)} {unit}"
         yield f"{what} {size} in {hour_ranges(changed)}"
     else:
-        average = "the same" if isclose(old, new, rel_tol=1e-5) else _percent(new / old)
-        peak = "the same" if isclose(max(before), max(after), rel_tol=1e-5) else _percent(max(after) / max(before))
+        average = "the same" if isclose(old, new, rel_tol=_UNSEEN) else _percent(new / old)
+        peak = "the same" if isclose(max(before), max(after), rel_tol=_UNSEEN) else _percent(max(after) / max(before))
         yield f"{what} reshaped: {average} on average, {peak} at the peak"
 
 
@@ -208,7 +209,7 @@ def _storage(plants: Pairs[StoragePlant]) -> Iterator[str]:
 
 def _starting_state(units: Pairs[ThermalUnit], plants: Sequence[tuple[Row, Row]]) -> Iterator[str]:
     """In one phrase each, since a day that follows another differs in nearly all of them."""
-    moved = [new.name for old, new in units if _changed(old, new, _STATE_FIELDS)]
+    moved = [new.name for old, new in units if new.status != "unavailable" and _changed(old, new, _STATE_FIELDS)]
     if moved:
         yield f"another starting state for {_named('unit', moved)}"
     if moved := [new.name for old, new in plants if _changed(old, new, _STATE_FIELDS)]:

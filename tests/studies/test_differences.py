@@ -74,3 +74,8 @@ def test_no_changed_number_goes_unsaid(table):
             changed = [hour + 1 for hour in value] if isinstance(value, list) else (value or 0) + 1
             after = before.model_copy(update={table: [row.model_copy(update={spec.key: changed}), *rest]})
             assert input_differences(before, after), spec.key
+
+
+def test_the_starting_state_of_a_unit_that_is_out_makes_no_difference():
+    before, after = (day(thermal=[unit("Coal", 20, 200, status="unavailable", initial_h=h)]) for h in (-1, -25))
+    assert input_differences(before, after) == []

@@ -39,7 +39,7 @@ def _decimal_by_habit(series: Series, example: str) -> str | None:
     if any(unit.mw >= 1000 for unit in _named_units(series)):  # no system draws a thousand GW
         return "point" if "." in example else "comma"
     if written and written.dotted and separator != ",":
-        return "comma"
+        return "comma" if "." in example else None  # the habit says 8,420 is 8.42, but few systems are so small
     if separator == "," or ("," in example and separator != ";"):
         return "point"
     return None

@@ -64,7 +64,7 @@ def _recognised(sheets: list[Sheet], findings: Findings) -> dict[str, Sheet]:
     if layout.LOAD.title not in found:
         raise InputError(
             'This workbook is not a scenario: it has no sheet "Load". Download an example as a workbook and fill that '
-            "in. If it holds a load profile alone, use Import load in the dashboard, or --load on the command line."
+            "in. If it holds a load profile alone, use Change load in the dashboard, or --load on the command line."
         )
     absent = {sheet.title: sheet.title for sheet in layout.SHEETS if sheet.title not in found}
     for sheet in unknown:
