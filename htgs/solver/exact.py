@@ -58,7 +58,7 @@ def search(finalists: Finalists, clock: Clock, start: Plan | None) -> Outcome:
     plans = []
     for values in answers[::-1][:_FINALISTS]:
         answer = relaxation.read(Solution(0, values, np.zeros(relaxation.program.row_count + 1)))
-        plans.append(Plan(answer.on > 0.5, answer.generating > 0.5, answer.pumps.round().astype(int)))
+        plans.append(answer.plan)
         finalists.finish_plan(plans[-1], answer.outputs)
     bound = highs.getInfo().mip_dual_bound * problem.typical_price
     return Outcome(bound if isfinite(bound) and len(relaxation.decisions) else -inf, plans)

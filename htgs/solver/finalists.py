@@ -5,6 +5,7 @@ from htgs.schedule import Schedule
 from htgs.solver.dispatch.base import Dispatch
 from htgs.solver.dispatch.final import final_dispatch
 from htgs.solver.dispatch.quick import QuickDispatch
+from htgs.solver.dispatch.trickles import without_needless_trickles
 from htgs.solver.problem import Outputs, Plan, Problem
 from htgs.solver.programs.system import NEGLIGIBLE
 from htgs.solver.report import schedule_of
@@ -38,12 +39,21 @@ class Finalists:
     def finish(self, quick: Dispatch) -> Dispatch | None:
         """Dispatches the plan on the true curves, once."""
         if quick.plan.key not in self._finished:
-            final = self._finished[quick.plan.key] = final_dispatch(self.problem, quick.plan, quick.outputs)
+            final = self._finished[quick.plan.key] = self._final(quick)
             if final:
                 self.offer(schedule_of(self.problem, final))
                 if self.nearest is None or self.rank(final) < self.rank(self.nearest):
                     self.nearest = final
         return self._finished[quick.plan.key]
+
+    def _final(self, quick: Dispatch) -> Dispatch | None:
+        final = final_dispatch(self.problem, quick.plan, quick.outputs)
+        while final and (tidy := without_needless_trickles(self.problem, final)).key != final.plan.key:
+            again = final_dispatch(self.problem, tidy, final.outputs)
+            if not again or again.lacks.any > final.lacks.any:
+                break
+            final = again
+        return final
 
     def finish_plan(self, plan: Plan, guess: Outputs) -> None:
         if quick := QuickDispatch(self.problem, guess)(plan):

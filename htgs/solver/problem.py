@@ -32,6 +32,11 @@ class Problem:
         dearest = float(np.clip(all_in.max(initial=0), self.typical_price, 50 * self.typical_price))
         self.shortage_price = _SHORTAGE_MARKUP * dearest  # for each MW of reserve that is lacking; supply is twice this
 
+    @property
+    def size(self) -> int:
+        """In genes, with a plant counted twice for its water."""
+        return (self.units.count + 2 * self.plants.count) * self.hours
+
     def _hourly(self, values: list[float | list[float]]) -> Floats:
         return np.array([per_hour(value, self.hours) for value in values], dtype=float).reshape(-1, self.hours)
 

@@ -4,10 +4,9 @@ import numpy as np
 
 from htgs.scenario import VOLUME_PER_FLOW_HOUR
 from htgs.schedule import HydroHours, Schedule, SourceHours, StorageHours, ThermalHours
-from htgs.solver.arrays import Floats, earlier, ratio
+from htgs.solver.arrays import ratio
 from htgs.solver.commitment import decode
 from htgs.solver.dispatch.base import Dispatch
-from htgs.solver.plants import TRICKLE_M3S
 from htgs.solver.problem import Outputs, Plan, Problem
 
 
@@ -24,7 +23,7 @@ def schedule_of(problem: Problem, dispatch: Dispatch) -> Schedule:
     share = ratio(dispatch.curtailed_mw, problem.curtailable_mw.sum(axis=0))
     used_mw = problem.planned_mw - problem.curtailable_mw * share.clip(0, 1)
 
-    discharge = _without_needless_trickles(problem, dispatch, thermal_mw)
+    discharge = dispatch.outputs.discharge_m3s
     stored = plants.stored_after(discharge, dispatch.spill_m3s, plan.pumps)
     series = {
         "discharge_m3s": discharge,
@@ -51,20 +50,6 @@ def schedule_of(problem: Problem, dispatch: Dispatch) -> Schedule:
         hydro={plant.name: hydro[plant.name] for plant in scenario.hydro},
         pumped_storage=storage,
     )
-
-
-def _without_needless_trickles(problem: Problem, dispatch: Dispatch, thermal_mw: Floats) -> Floats:
-    """A plant that runs on next to no water is shown as off, unless the hour needs its reserve."""
-    units, plants, plan = problem.units, problem.plants, dispatch.plan
-    discharge = dispatch.outputs.discharge_m3s
-    curves = plants.curves_at(earlier(dispatch.outputs.stored, 0))
-    mw = curves.mw(discharge)
-    trickles = (discharge < 2 * TRICKLE_M3S) & (np.abs(mw) < 1e-4) & ~plants.must_run[:, None]
-    held_mw = (units.reserve_mw(thermal_mw, units.every[:, None]) * plan.on).sum(axis=0)
-    held_mw += (plants.reserve_mw(curves, mw) * plan.generating * ~trickles + plants.pump_reserve_mw(plan.pumps)).sum(
-        axis=0
-    )
-    return discharge * ~(trickles & (held_mw > problem.reserve_mw - 1e-4))
 
 
 def plan_of(problem: Problem, schedule: Schedule) -> tuple[Plan, Outputs] | None:

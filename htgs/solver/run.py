@@ -2,17 +2,15 @@
 
 from math import inf
 
-import numpy as np
-
 from htgs.scenario import Scenario
-from htgs.schedule import Schedule
+from htgs.schedule import Schedule, Shortfall
 from htgs.solver import exact, paper
 from htgs.solver.clock import Clock
 from htgs.solver.finalists import Finalists
-from htgs.solver.ga.ingredients import Ingredients
+from htgs.solver.ga.ingredients import EVERYTHING, Ingredients
 from htgs.solver.ga.search import Search
-from htgs.solver.problem import Problem
-from htgs.solver.programs.relaxation import Relaxation
+from htgs.solver.problem import Plan, Problem
+from htgs.solver.programs.relaxation import Relaxed, relax
 from htgs.solver.report import plan_of
 from htgs.solver.settings import OnProgress, Settings
 from htgs.solver.shortfalls import shortfalls_of, stuck_units
@@ -28,43 +26,80 @@ def solve(
 
     `start` is any earlier schedule, matched by name. If it keeps this scenario's rules, the answer costs no more.
     """
-    settings = settings or Settings()
-    clock = Clock(settings.seconds or (exact.DEFAULT_SECONDS if settings.method == "exact" else None), progress)
-    problem = Problem(scenario)
-    about = {"method": settings.method, "seed": settings.seed}
-    if stuck := stuck_units(problem):
-        return Schedule(status="infeasible", shortfalls=stuck, proven_infeasible=True).model_copy(update=about)
-    finalists, starts = Finalists(problem), []
-    if start and (earlier := plan_of(problem, start)):
-        finalists.offer(start.model_copy(update={"lower_bound": None}))
-        finalists.finish_plan(*earlier)
-        starts.append(earlier[0])
-    clock.report("Working out prices", 0.02, finalists.best_cost)
-    relaxation = Relaxation(problem)
-    solver = relaxation.program.load()
-    solver.set(presolve="off")
-    solution = solver.solve()
-    assert solution
-    relaxed = relaxation.read(solution)
-    bound = inf if relaxed.lacks.any else relaxed.cost
-    if settings.method == "exact" and bound < inf:
-        outcome = exact.search(finalists, clock, starts[0] if starts else None)
-        bound, starts = max(bound, outcome.bound), starts + outcome.plans
-    elif settings.method == "paper" and bound < inf:
-        plan, outputs = paper.search(problem, settings, clock)
-        finalists.finish_plan(plan, outputs)
-        starts.append(plan)
-    if settings.method == "ga" or not finalists.best:
-        finalists.spill_is_avoidable = not relaxed.spills
-        if problem.units.count + problem.plants.count:
-            Search(finalists, relaxed, settings, clock, starts, Ingredients()).run()
-    clock.report("Done", 1, finalists.best_cost)
-    about |= {"stopped_early": clock.ran_out}
-    if finalists.best:
-        bound = min(bound, finalists.best_cost or 0)
-        return finalists.best.model_copy(update=about | {"lower_bound": bound, "convergence": clock.points})
-    lacks = finalists.nearest.lacks if finalists.nearest else relaxed.lacks
-    unserved = Schedule(
-        status="infeasible", shortfalls=shortfalls_of(problem, lacks), proven_infeasible=bound == np.inf
-    )
-    return unserved.model_copy(update=about)
+    return Run(scenario, settings or Settings(), progress).solve(start)
+
+
+class Run:
+    def __init__(
+        self,
+        scenario: Scenario,
+        settings: Settings,
+        progress: OnProgress | None = None,
+        using: Ingredients = EVERYTHING,
+    ) -> None:
+        self.settings, self.using = settings, using
+        self.clock = Clock(
+            settings.seconds or (exact.DEFAULT_SECONDS if settings.method == "exact" else None), progress
+        )
+        self.problem = Problem(scenario)
+        self.finalists = Finalists(self.problem)
+        self.starts: list[Plan] = []
+        self.bound = -inf  # inf once it is proven that no schedule exists
+
+    def solve(self, start: Schedule | None = None) -> Schedule:
+        if stuck := stuck_units(self.problem):
+            self.bound = inf
+            return self._unserved(stuck)
+        if start:
+            self._start_from(start)
+        self.clock.report("Working out prices", 0.02, self.finalists.best_cost)
+        relaxed = relax(self.problem)
+        self.bound = inf if relaxed.lacks.any else relaxed.cost
+        self.finalists.spill_is_avoidable = not relaxed.spills
+        if not relaxed.lacks.of_water:  # no choice of units would say more about that
+            self._search(relaxed)
+        self.clock.report("Done", 1, self.finalists.best_cost)
+        if best := self.finalists.best:
+            bound = min(self.bound, best.total_cost or 0)
+            return self._signed(best.model_copy(update={"lower_bound": bound, "convergence": self.clock.points}))
+        return self._unserved(shortfalls_of(self.problem, (self.finalists.nearest or relaxed).lacks))
+
+    def _start_from(self, start: Schedule) -> None:
+        if earlier := plan_of(self.problem, start):
+            self.finalists.offer(start.model_copy(update={"lower_bound": None}))
+            self.finalists.finish_plan(*earlier)
+            self.starts.append(earlier[0])
+
+    def _search(self, relaxed: Relaxed) -> None:
+        problem, finalists, settings = self.problem, self.finalists, self.settings
+        if not problem.size:
+            finalists.finish_plan(relaxed.plan, relaxed.outputs)
+        elif settings.method == "ga":
+            Search(finalists, relaxed, settings, self.clock, self.using).run(self.starts)
+        elif self.bound == inf:
+            self._default_search(relaxed).run(self.starts)
+        else:
+            plans = self._paper() if settings.method == "paper" else self._exact()
+            if not finalists.best:
+                self._default_search(relaxed).mend(plans)
+
+    def _default_search(self, relaxed: Relaxed) -> Search:
+        """For the other methods: it mends a plan that fails on the true curves, or finds what the day lacks."""
+        return Search(self.finalists, relaxed, Settings(seed=self.settings.seed), self.clock, self.using)
+
+    def _paper(self) -> list[Plan]:
+        plan, outputs = paper.search(self.problem, self.settings, self.clock)
+        self.finalists.finish_plan(plan, outputs)
+        return [plan]
+
+    def _exact(self) -> list[Plan]:
+        outcome = exact.search(self.finalists, self.clock, self.starts[0] if self.starts else None)
+        self.bound = max(self.bound, outcome.bound)
+        return outcome.plans
+
+    def _unserved(self, shortfalls: list[Shortfall]) -> Schedule:
+        return self._signed(Schedule(status="infeasible", shortfalls=shortfalls, proven_infeasible=self.bound == inf))
+
+    def _signed(self, schedule: Schedule) -> Schedule:
+        about = {"method": self.settings.method, "seed": self.settings.seed, "stopped_early": self.clock.ran_out}
+        return schedule.model_copy(update=about)

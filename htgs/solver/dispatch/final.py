@@ -1,4 +1,4 @@
-"""The dispatch on the true curves: linear programs in a trust region that shrinks until they agree with (1) and (10)."""
+"""The dispatch on the true curves: linear programs in a trust region, shrunk until they agree with (1) and (10)."""
 
 from dataclasses import replace
 
@@ -26,7 +26,7 @@ def final_dispatch(problem: Problem, plan: Plan, around: Outputs) -> Dispatch | 
         if watched is not None:
             step.watch(watched)
         if not (found := step.solve()):
-            return None
+            break
         around, watched = found.outputs, step.watched
         if prices is None or (radius >= _PRICING_RADIUS and not found.lacks.any):
             prices = found.prices
@@ -35,7 +35,7 @@ def final_dispatch(problem: Problem, plan: Plan, around: Outputs) -> Dispatch | 
         if straight or (radius <= _LAST_RADIUS and step.curve_error_mw < NEGLIGIBLE and not gained):
             break
         radius *= 1 if gained else _SHRINK
-    return replace(found, prices=prices)
+    return replace(last, prices=prices) if last and prices else None
 
 
 def _is_curved(knots: Floats) -> bool:

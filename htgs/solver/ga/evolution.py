@@ -1,12 +1,13 @@
 """One generation after another: breed, cost, and let the better children replace their parents."""
 
-import os
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
 
 from htgs.solver.arrays import Ints
-from htgs.solver.dispatch.quick import TurbinePoints
+from htgs.solver.dispatch.base import Dispatch
+from htgs.solver.dispatch.quick import QuickDispatch
 from htgs.solver.ga.genes import Genes, Layout
 from htgs.solver.ga.hourly import HourlyCosts, shortage_cost
 from htgs.solver.ga.ingredients import Ingredients
@@ -16,34 +17,40 @@ from htgs.solver.ga.operators import cross, merge, parents
 from htgs.solver.ga.population import Population
 from htgs.solver.ga.repair import Repair
 from htgs.solver.ga.water import WaterTrials
-from htgs.solver.problem import Problem
 from htgs.solver.programs.relaxation import Relaxed
 from htgs.solver.settings import Settings
 
-T = dict(kids=288, x=0.1, pop=12, rad=6, H=30, pat=8, every=2, nv=2, g0=6, tau=0.05, wt=0)
-T.update(eval("dict(%s)" % os.environ.get("T", "")))
-CROSSOVER_RATE, MUTATION_RATE = T["x"], 1 - T["x"]
-_CHILDREN = T["kids"]
-_LOSS_SCALE = T["tau"]  # of what an average unit costs in an hour
+CROSSOVER_RATE, MUTATION_RATE = 0.1, 0.9
+_CHILDREN = 288
+_LOSS_SCALE = 0.05  # of what an average unit costs in an hour
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """How a round's fitness sees the day."""
+
+    centre: Relaxed | Dispatch  # water is charged at its value here
+    hopeful: bool  # the fitness errs low, so that it hides no good plan; otherwise it aims to be right on average
 
 
 class Evolution:
     def __init__(
         self,
         rng: Generator,
-        problem: Problem,
-        turbines: TurbinePoints,
+        quick: QuickDispatch,
         relaxed: Relaxed,
+        outlook: Outlook,
         seeds: Genes,
         settings: Settings,
         using: Ingredients,
     ) -> None:
         self.rng, self.settings, self.using = rng, settings, using
-        self.layout = layout = Layout(problem, turbines.possible)
-        self.costs = costs = HourlyCosts(problem, turbines, relaxed.prices, relaxed.outputs.stored)
+        problem, prices, stored = quick.problem, outlook.centre.prices, outlook.centre.outputs.stored
+        self.layout = layout = Layout(problem, quick.turbines.possible)
+        self.costs = costs = HourlyCosts(problem, quick.turbines, prices, stored)
         water = problem.plants.count and using.water_trials
-        trials = WaterTrials(costs, relaxed.prices, relaxed.outputs.stored) if water else None
-        self.population = Population(layout, costs, trials, seeds)
+        trials = WaterTrials(costs, prices, stored, hopeful=outlook.hopeful) if water else None
+        self.population = Population(layout, costs, trials, seeds, hopeful=outlook.hopeful)
         self.niches = Niches(problem)
 
         profit = costs.running_profit(relaxed.prices)

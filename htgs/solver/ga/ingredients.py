@@ -13,3 +13,7 @@ class Ingredients:
     niches: bool = True  # keep different thermal commitments alive
     water_trials: bool = True
     lessons: bool = True
+    rounds: bool = True  # search again from fresh members
+
+
+EVERYTHING = Ingredients()

@@ -25,7 +25,7 @@ class Niches:
     def crowded(self, members: Genes, cost: Floats) -> Bools:
         """The members that stand too near a better one."""
         rank = np.argsort(np.argsort(cost, kind="stable"))
-        return (self.near(members, members) & (rank < rank[:, None])).any(axis=1)
+        return np.any(self.near(members, members) & (rank < rank[:, None]), axis=1)
 
     def rival_cost(self, children: Genes, parent: Ints, members: Genes, cost: Floats) -> Floats:
         """For each child, the cost of the best member in whose niche it falls, its parent apart."""

@@ -14,15 +14,17 @@ _MOST_FLOORS = 64
 
 
 class Population:
-    def __init__(self, layout: Layout, costs: HourlyCosts, water: WaterTrials | None, raw: Genes) -> None:
+    def __init__(
+        self, layout: Layout, costs: HourlyCosts, water: WaterTrials | None, raw: Genes, *, hopeful: bool
+    ) -> None:
         self.layout, self.costs, self.water = layout, costs, water
         self.size = size = len(raw)
         self.members = Members.blank(layout, costs, size)
         self.trials = np.zeros((size, layout.hours, 0), dtype=np.float32)  # (member, hour, trial)
-        self.water_cost = np.zeros(size)
+        self.water_cost: Floats = np.zeros(size)
         self.floor_table = np.zeros((len(costs.table), layout.hours, 0))  # (entry, hour, floor)
         self.floors = np.zeros((size, 0))  # (member, floor), without the cost of switching
-        self.level, self._levelled = costs.water_level, False
+        self.level, self._levelled = costs.water_level, hopeful  # once levelled, it can only fall
         self.brood(raw, np.arange(size)).replace_parents(self.members, np.arange(size))
         if water:
             member, hour = np.indices((size, layout.hours)).reshape(2, -1)

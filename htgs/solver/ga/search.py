@@ -1,141 +1,89 @@
-"""Runs the evolution, dispatches its best members as it goes, and decides when to stop."""
+"""Runs one round of evolution after another, and decides when to stop."""
 
 from math import exp
 
 import numpy as np
 
 from htgs.solver.clock import Clock
-from htgs.solver.dispatch.base import Dispatch
-from htgs.solver.dispatch.quick import QuickDispatch
 from htgs.solver.finalists import Finalists
-from htgs.solver.ga.evolution import Evolution, T
-from htgs.solver.ga.genes import genes_of
+from htgs.solver.ga.archive import STAGE, Archive
+from htgs.solver.ga.evolution import Evolution, Outlook
 from htgs.solver.ga.ingredients import Ingredients
+from htgs.solver.ga.round import Round
 from htgs.solver.ga.seeds import first_members
 from htgs.solver.problem import Plan
 from htgs.solver.programs.relaxation import Relaxed
 from htgs.solver.settings import Settings
 
-STAGE = "Searching"
-POPULATION = T["pop"]
-_NICHE_RADIUS = T["rad"]  # at the start; it shrinks to nothing over the exploring generations
-_EXPLORING = T["H"]
-_PATIENCE = T["pat"]  # generations without a gain
-_GAIN = 3e-5  # of the cost: less is no gain
-_UNSERVED_PATIENCE = 40
-_MOST_GENERATIONS = 400
-_FINAL_TRIES = 6
+POPULATION = 12
+_MOST_ROUNDS, _MOST_LARGE_ROUNDS, _LARGE_GENES = 8, 2, 5000
+_ROUND_GAIN = 1e-4  # of the cost: a round that gains less was idle
+_GAPS = 1e-3, 5e-3, 1.2e-2  # to the bound: each one that is exceeded is worth one idle round
+_MOST_CORRECTIONS = 6
 
 
 class Search:
     def __init__(
-        self,
-        finalists: Finalists,
-        relaxed: Relaxed,
-        settings: Settings,
-        clock: Clock,
-        starts: list[Plan],
-        using: Ingredients,
-        *,
-        mending: bool = False,
+        self, finalists: Finalists, relaxed: Relaxed, settings: Settings, clock: Clock, using: Ingredients
     ) -> None:
-        """While `mending`, it keeps to the starts, and stops at the first plan that serves the day."""
-        self.finalists, self.relaxed, self.clock, self.using, self.mending = finalists, relaxed, clock, using, mending
-        problem, rng = finalists.problem, np.random.default_rng([settings.seed, len(starts)])
-        self.quick = QuickDispatch(problem, relaxed.outputs)
-        size = settings.population or POPULATION
-        seeds = first_members(rng, relaxed, starts * size if mending else starts, size, from_prices=using.seeds)
-        self.evolution = Evolution(rng, problem, self.quick.turbines, relaxed, seeds, settings, using)
-        self.most_generations = _MOST_GENERATIONS if settings.generations is None else settings.generations
-        free_genes = int(self.evolution.mutate.free.sum())
-        self.exploring = 0 if mending or relaxed.lacks.any else min(_EXPLORING, free_genes // 2)
-        self.patience = min(_PATIENCE, free_genes)
-        self.dispatched: dict[bytes, Dispatch] = {}
-        self.generation = self.last_gain = 0
+        self.finalists, self.relaxed, self.settings, self.clock, self.using = finalists, relaxed, settings, clock, using
+        self.rng = np.random.default_rng(settings.seed)
+        self.archive = Archive(finalists, relaxed.outputs, clock)
+        self.size = settings.population or POPULATION
+        self.any_will_do = False
 
-    @property
-    def best(self) -> Dispatch | None:
-        return min(self.dispatched.values(), key=self.finalists.rank, default=None)
+    def run(self, starts: list[Plan]) -> None:
+        self._round(starts, Outlook(self.relaxed, hopeful=False), explore=not self.relaxed.lacks.any)
+        if not self.relaxed.lacks.any:
+            self._further_rounds()
+        self._finish()
 
-    @property
-    def served(self) -> Dispatch | None:
-        return best if (best := self.best) and not best.lacks.any else None
+    def mend(self, plans: list[Plan]) -> None:
+        """Keeps close to these plans while that is of any use, and stops at the first that serves the day."""
+        self.any_will_do = True
+        self._round(plans * self.size, Outlook(self.relaxed, hopeful=False), explore=False)
+        self._further_rounds()
+        self._finish()
 
-    def run(self) -> None:
-        self._dispatch_members(1)
-        for _ in range(_FINAL_TRIES):
-            while not self._is_done():
-                self._advance()
-            self._dispatch_members(T["nv"] + 1)
-            self.clock.report("Final dispatch", 0.9, self.finalists.best_cost or (self.served and self.served.cost))
-            if self._best_holds():
+    def _further_rounds(self) -> None:
+        """Each begins with fresh members and the best plan so far, and every other one with that plan's prices."""
+        archive, idle_rounds = self.archive, 0
+        most = _MOST_LARGE_ROUNDS if self.finalists.problem.size > _LARGE_GENES else _MOST_ROUNDS
+        for number in range(1, _MOST_ROUNDS):
+            cost = archive.best_cost
+            if self._is_over() or (cost is not None and (number >= most or idle_rounds >= self._idle_rounds(cost))):
                 return
-            self.last_gain = self.generation - self.patience // 2
+            outlook = Outlook(archive.served if archive.served and number % 2 else self.relaxed, hopeful=True)
+            self._round([archive.best.plan] if archive.best else [], outlook, explore=True)
+            gained = cost is None or cost - (archive.best_cost or 0) > _ROUND_GAIN * abs(cost)
+            idle_rounds = 0 if gained else idle_rounds + 1
 
-    def _advance(self) -> None:
-        self.generation += 1
-        self.evolution.step(_NICHE_RADIUS * max(0, 1 - self.generation / max(self.exploring, 1)))
-        if self.mending or (self.generation >= min(T["g0"], self.exploring) and self.generation % T["every"] == 0):
-            self._dispatch_members(T["nv"])
-        best_cost = self.served.cost if self.served else None
-        self.clock.report(STAGE, 0.9 - 0.7 * exp(-self.generation / _EXPLORING), best_cost)
+    def _idle_rounds(self, cost: float) -> int:
+        return sum(cost - self.relaxed.cost > gap * abs(cost) for gap in _GAPS) * self.using.rounds
 
-    def _is_done(self) -> bool:
-        if self.generation >= self.most_generations:
-            return True
-        idle = self.generation - self.last_gain
-        if served := self.served:
-            optimal = served.cost - self.relaxed.cost <= 1e-7 * abs(served.cost)
-            settled = self.generation >= self.exploring and idle >= self.patience
-            return optimal or settled or self.mending or self.clock.is_up()
-        if self.relaxed.lacks.any:
-            return idle >= self.patience or self.clock.is_up()
-        return idle >= _UNSERVED_PATIENCE * self.patience // _PATIENCE
-
-    def _dispatch_members(self, most: int) -> None:
-        """The members that promise to beat the best plan so far, most promising first."""
-        population = self.evolution.population
-        for _ in range(most):
-            best, cost = self.served, population.cost
-            mark = self.finalists.rank(best)[1] - _GAIN / 2 * abs(best.cost) if best else np.inf
-            hopeful = [member for member in np.argsort(cost, kind="stable") if cost[member] < mark]
-            plans = ((member, self.evolution.layout.plan(population.members.genes[member])) for member in hopeful)
-            member, plan = next((pair for pair in plans if pair[1].key not in self.dispatched), (0, None))
-            if not plan or not (dispatch := self.quick(plan)):
+    def _finish(self) -> None:
+        """While the true curves show a flaw in the best plan, a short round learns of it and looks close by."""
+        archive, finalists = self.archive, self.finalists
+        for _ in range(_MOST_CORRECTIONS):
+            self.clock.report("Final dispatch", 0.9, finalists.best_cost or archive.best_cost)
+            flawed = archive.check_best()
+            if not flawed or (finalists.best and (self.any_will_do or self.clock.is_up())):
                 return
-            if T.get("v"):
-                print(
-                    self.generation,
-                    cost[member],
-                    dispatch.cost,
-                    [k for k, v in vars(dispatch.lacks).items() if v.max(initial=0) > 1e-4],
-                )
-            population.calibrate(member, dispatch)
-            self._take(dispatch)
+            self._round([flawed.plan] * self.size, Outlook(self.relaxed, hopeful=True), explore=False)
+        archive.check_best()
 
-    def _take(self, dispatch: Dispatch) -> None:
-        before = self.best
-        self.dispatched[dispatch.plan.key] = dispatch
-        if self.using.lessons:
-            self.evolution.population.learn(genes_of(dispatch.plan), dispatch, self.finalists.rank(dispatch)[1])
-        if self.best is dispatch:
-            if before is None or dispatch.cost < before.cost - _GAIN * abs(before.cost):
-                self.last_gain = self.generation
-            if not dispatch.lacks.any:
-                self.clock.record(STAGE, self.generation, dispatch.cost)
+    def _round(self, starts: list[Plan], outlook: Outlook, *, explore: bool) -> None:
+        seeds = first_members(self.rng, self.relaxed, starts, self.size, from_prices=self.using.seeds)
+        evolution = Evolution(self.rng, self.archive.quick, self.relaxed, outlook, seeds, self.settings, self.using)
+        for _ in Round(evolution, self.archive, explore=explore).generations(self._is_over):
+            self.clock.report(STAGE, 0.9 - 0.75 * exp(-self.archive.generation / 60), self.archive.best_cost)
 
-    def _best_holds(self) -> bool:
-        """Dispatches the best plan on the true curves. If that finds a flaw, the search learns of it."""
-        if not (best := self.best):
-            return True
-        final = self.finalists.finish(best)
-        if final is None:
-            del self.dispatched[best.plan.key]
+    def _is_over(self) -> bool:
+        """A cap on the time or the generations waits for a plan that serves the day, unless there can be none."""
+        generation, cost = self.archive.generation, self.archive.best_cost
+        if cost is None and not self.relaxed.lacks.any:
             return False
-        (lacks, cost), (lacked, promised) = self.finalists.rank(final), self.finalists.rank(best)
-        if lacked or (
-            not lacks and (self.mending or cost <= promised + 3 * _GAIN * abs(promised) or self.clock.is_up())
-        ):
+        if cost is not None and (self.any_will_do or cost - self.relaxed.cost <= 1e-7 * abs(cost)):
             return True
-        self._take(final)
-        return False
+        cap = self.settings.generations
+        return (cap is not None and generation >= cap) or self.clock.is_up()

@@ -16,8 +16,9 @@ _MOST_RESERVOIRS = 8
 
 
 class WaterTrials:
-    def __init__(self, costs: HourlyCosts, prices: Prices, stored: Floats) -> None:
+    def __init__(self, costs: HourlyCosts, prices: Prices, stored: Floats, *, hopeful: bool) -> None:
         """`stored` and `prices` come from one dispatch."""
+        self.hopeful = hopeful
         self.problem, self.plants = costs.problem, costs.problem.plants
         plants, turbines, value = self.plants, costs.turbines, prices.water
         self.reservoirs = np.argsort(-plants.max_mw, kind="stable")[:_MOST_RESERVOIRS]
@@ -100,18 +101,11 @@ class WaterTrials:
         return added
 
     def total(self, hourly: Floats) -> Floats:
-        """(plan, hour, trial) -> (plan): for each direction the dearest path through its levels, summed."""
+        """(plan, hour, trial) -> (plan): from the dearest path through each direction's levels."""
         gains = np.zeros((hourly.shape[1], self.shape[1] + 1, self.shape[0], len(hourly)), dtype=np.float32)
         gains[:, 1:] = hourly.reshape(*hourly.shape[:2], *self.shape).transpose(1, 3, 2, 0)
         best = np.zeros_like(gains[0])  # (level, direction, plan)
         for gain, step_price in zip(gains, self.step_price, strict=True):
             best = ((best + gain)[:, None] + step_price).max(axis=0)
-        each, together = best[0, :-1].sum(axis=0, dtype=float), best[0, -1]
-        from htgs.solver.ga.evolution import T
-
-        return [
-            each + together,
-            np.maximum(each, together),
-            np.maximum(each, together) + 0.5 * np.minimum(each, together),
-            each,
-        ][T["wt"]]
+        # Each direction alone is a true floor. Their sum is nearer on average, but can count one lack twice.
+        return (best[0].max(axis=0) if self.hopeful else best[0].sum(axis=0)).astype(float)

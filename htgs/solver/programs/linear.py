@@ -70,12 +70,13 @@ class Program:
         places, term = np.unique(columns.astype(np.int64) * self.row_count + rows, return_inverse=True)
         starts = np.searchsorted(places, np.arange(self.column_count + 1) * self.row_count)
         solver = Solver(self.money_unit)
-        solver.highs.passModel(
-            *(self.column_count, self.row_count, len(places), highspy.MatrixFormat.kColwise, 1, 0.0),
-            *(cost / self.money_unit, lower, upper, row_lower, row_upper),
-            *(starts.astype(np.int32), (places % self.row_count).astype(np.int32), np.bincount(term, values)),
-            (whole * whole_numbers).astype(np.int32),
-        )
+        sizes = self.column_count, self.row_count, len(places)
+        form = int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0
+        limits = lower, upper, row_lower, row_upper
+        summed: Floats = np.bincount(term, values)
+        matrix = starts.astype(np.int32), (places % self.row_count).astype(np.int32), summed
+        kinds = (whole * whole_numbers).astype(np.int32)
+        solver.highs.passModel(*sizes, *form, cost / self.money_unit, *limits, *matrix, kinds)
         if not whole_numbers:
             solver.set(**_USUAL)
         return solver
@@ -108,6 +109,10 @@ class Solver:
 
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         self.highs.changeColsBounds(len(columns), columns, lower, upper)
+
+    def forbid(self, *columns: Ints) -> None:
+        every = np.concatenate([some.ravel() for some in columns])
+        self.set_bounds(every, np.zeros(len(every)), np.zeros(len(every)))
 
     def add_rows(self, upper: Floats, columns: Ints, coefficients: Floats) -> Ints:
         """New rows with an upper limit only. `columns` and `coefficients` are (row, term)."""

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from htgs.solver.arrays import Floats
-from htgs.solver.problem import Outputs, Problem
+from htgs.solver.problem import Outputs, Plan, Problem
 from htgs.solver.programs.linear import Program, Solution, Solver
+from htgs.solver.programs.sample import is_large, sample_of
+from htgs.solver.programs.sketch import sketch_prices
 from htgs.solver.programs.system import NEGLIGIBLE, Lacks, Prices, System
 from htgs.solver.programs.thermal_hull import ThermalHull
 from htgs.solver.programs.turbine_hull import TurbineHull
@@ -26,6 +28,19 @@ class Relaxed:
     lacks: Lacks
     spills: bool
 
+    @property
+    def plan(self) -> Plan:
+        """For an answer in whole numbers."""
+        return Plan(self.on > 0.5, self.generating > 0.5, self.pumps.round().astype(int))
+
+
+def relax(problem: Problem) -> Relaxed:
+    guide = Problem(sample_of(problem)) if is_large(problem) else problem
+    guess = sketch_prices(guide)
+    if guide is not problem:
+        guess = Relaxation(guide).solve(guess).prices
+    return Relaxation(problem).solve(guess)
+
 
 class Relaxation:
     def __init__(self, problem: Problem) -> None:
@@ -35,12 +50,35 @@ class Relaxation:
         self.thermal, self.turbines = ThermalHull(self.system), TurbineHull(self.system, reach)
         self.decisions = np.concatenate([self.thermal.on, self.turbines.generating, self.turbines.pumps])
 
+    def solve(self, guess: Prices | None) -> Relaxed:
+        """With fractions. The answer lacks something only if every answer does, which proves the day unservable."""
+        solver = self._load_near(guess) if guess else self.program.load()
+        if not (solution := solver.solve()):
+            raise ArithmeticError("HiGHS could not solve the linear relaxation of this scenario.")
+        if self.system.lacks(solution).any:
+            solver.forbid(*self.system.lack_columns)
+            solution = solver.solve() or solution
+        return self.read(solution)
+
+    def _load_near(self, guess: Prices) -> Solver:
+        """First lets each unit trade freely at these prices, which is quick, since then none depends on another.
+
+        From that basis the simplex method needs only as many slow steps as the prices were wrong.
+        """
+        prices = np.stack([guess.energy, guess.reserve.clip(0)])
+        prices = prices.clip(-self.system.problem.shortage_price / 2, self.system.problem.shortage_price / 2)
+        trades = self.program.columns(prices.shape, -np.inf, cost=prices)
+        self.program.add(np.stack([self.system.balance, self.system.reserve]), trades)
+        solver = self.program.load()
+        solver.solve()
+        solver.forbid(trades)
+        return solver
+
     def load_whole(self) -> Solver:
         """The mixed-integer program, in which nothing may be lacking."""
         self._add_capacity_rows()
         solver = self.program.load(whole_numbers=True)
-        lacks = np.concatenate([columns.ravel() for columns in self.system.lack_columns])
-        solver.set_bounds(lacks, np.zeros(len(lacks)), np.zeros(len(lacks)))
+        solver.forbid(*self.system.lack_columns)
         return solver
 
     def _add_capacity_rows(self) -> None:

@@ -30,6 +30,10 @@ class Lacks:
     def any(self) -> bool:
         return any(getattr(self, field.name).max(initial=0) > NEGLIGIBLE for field in fields(self))
 
+    @property
+    def of_water(self) -> bool:
+        return any(lack.max(initial=0) > NEGLIGIBLE for lack in (self.water_m3s, self.flood_m3s, self.final_stored))
+
 
 @dataclass(frozen=True)
 class Prices:
@@ -108,7 +112,8 @@ class System:
         return [self.short, self.surplus, self.short_of_reserve, self.missing, self.flood, self.under_target]
 
     def lacks(self, solution: Solution) -> Lacks:
-        return Lacks(*(solution.values[columns] for columns in self.lack_columns), np.zeros(self.water.shape))
+        found = [solution.values[columns] for columns in self.lack_columns] + [np.zeros(self.water.shape)]
+        return Lacks(*found)
 
     def prices(self, solution: Solution) -> Prices:
         return Prices(solution.duals[self.balance], solution.duals[self.reserve], -solution.duals[self.water])

@@ -6,7 +6,7 @@ A margin at each point covers what the surface can do between the points, so eve
 import numpy as np
 
 from htgs.solver.arrays import Bools, Floats, earlier
-from htgs.solver.plants import Curves, Plants
+from htgs.solver.plants import TRICKLE_M3S, Curves, Plants
 from htgs.solver.programs.linear import Solution
 from htgs.solver.programs.system import System
 
@@ -140,7 +140,8 @@ class _Surface:
         """(plant, hour): limits outside which the output is too low at every volume, or too high at every one."""
         plants = self.plants
         flat = Curves(*(np.moveaxis(term, 2, 0) for term in (curves.alpha, curves.beta, curves.gamma)))
-        low, high = plants.min_discharge_m3s[:, None, None], plants.max_discharge_m3s[:, None, None]
+        least_m3s = plants.min_discharge_m3s * (plants.min_discharge_m3s > TRICKLE_M3S)  # any trickle at all will do
+        low, high = least_m3s[:, None, None], plants.max_discharge_m3s[:, None, None]
         crossings = [flat.discharges_at(limit[:, None]) for limit in (plants.min_mw, plants.max_mw)]
         trials = np.moveaxis(np.concatenate(crossings, axis=-1), 0, 2).reshape(
             *curves.alpha.shape[:2], 4 * len(flat.alpha)
