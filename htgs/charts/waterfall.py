@@ -12,7 +12,7 @@ from htgs.charts.theme import Theme, escape, shorten, text_width
 from htgs.studies.ledger import Line, as_written
 from htgs.text import money
 
-_ROW_PX, _AXIS_PX, _CHARACTER_PX = 44, 56, 7
+_ROW_PX, _AXIS_PX, _CHARACTER_PX = 44, 56, 6.5
 _SHORTEST_NAME = 14
 
 
@@ -35,9 +35,12 @@ def shorten_label(label: str, length: int) -> str:
     """The words in brackets are what tells runs of one name apart, so the name gives way first."""
     name, bracket, rest = label.rpartition(" (")
     room = length - text_width(bracket + rest)
-    if not bracket or text_width(label) <= length or text_width(rest) < length / 2:
-        return shorten(label, length)
-    return shorten(name, room) + bracket + rest if room >= _SHORTEST_NAME else shorten(f"…({rest}", length)
+    if bracket and text_width(label) > length:
+        if room >= _SHORTEST_NAME:
+            return shorten(name, room) + bracket + rest
+        if text_width(rest) >= length / 2:
+            return shorten(f"…({rest}", length)
+    return shorten(label, length)
 
 
 def waterfall(
@@ -95,7 +98,7 @@ def _rows(steps: Sequence[Line], total: str, opening: Line | None) -> list[_Row]
 
 def _words(place: int, row: _Row, currency: str | None, theme: Theme) -> list[dict[str, Any]]:
     amount = money(row.amount, currency, signed=not row.is_total, exact=True)
-    label = shorten_label(row.label, max(12, (theme.width_px - 28) // _CHARACTER_PX - len(amount)))
+    label = shorten_label(row.label, max(12, int((theme.width_px - 28) / _CHARACTER_PX) - len(amount)))
     above_bar = {"y": place + 0.28, "xref": "paper", "showarrow": False, "borderpad": 0}
     weight = "<b>{}</b>" if row.is_total else "{}"
     return [

@@ -1,6 +1,7 @@
 import json
 
 from selenium.webdriver import Keys
+from selenium.webdriver.remote.webelement import WebElement
 
 from htgs.files.limits import MAX_FILE_BYTES
 from tests.browser.steps import choose, drawn, open_day, run_day, slider_field, start_endless_run, type_into, value_of
@@ -123,3 +124,11 @@ def test_a_recorded_day_is_uploaded_and_run(page, server):
     assert {"Solar", "Wind"} <= set(drawn(page, "system-chart"))
     for chart in ("hydro-chart", "thermal-heatmap", "reservoir-chart", "water-value-chart"):
         assert drawn(page, chart)
+
+
+def test_the_open_list_of_units_leaves_run_in_reach_on_a_laptop(page, server):
+    page.resize(1024, 768)
+    page.visit(server.url)
+    choose(page, "#units-out input:not([type=hidden])", "18")
+    units = page.until(lambda: next(filter(WebElement.is_displayed, page.find_elements("[role=listbox]")), None)).rect
+    assert units["y"] + units["height"] < page.find_element("#run").rect["y"]

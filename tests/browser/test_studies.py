@@ -5,7 +5,8 @@ import json
 from htgs.scenario.adjust import Adjustments
 from htgs.solver.settings import Settings
 from htgs.web.hosting import Host
-from tests.browser.steps import choose, run_day, scrolls_sideways
+from tests.browser.steps import choose, drawn, run_day, scrolls_sideways
+from tests.load.samples import FOLDER
 from tests.studies.days import day, lake, unit
 from tests.support import example
 
@@ -138,3 +139,13 @@ def test_a_chained_week_of_scenario_files_lands_on_its_comparison(page, server, 
     )
     assert "Starts from the end of Monday." in page.text("#comparison .tiles")
     assert not page.console_errors()
+
+
+def test_a_load_file_of_several_days_feeds_the_week(page, server):
+    page.visit(f"{server.url}/week")
+    page.upload(FOLDER / "which_day.csv", "#week-load-upload")
+    page.wait_for_contains_text("#week-load-preview", "48 hours")
+    page.click("#week-load-use")
+    page.until(lambda: len(day_names(page)) == 2)
+    assert "Your load over the fleet of Taipower summer weekday" in page.text("#week-list")
+    page.until(lambda: drawn(page, "week-loads") == day_names(page))

@@ -7,6 +7,7 @@ from htgs.charts.run import run_charts
 from htgs.charts.table import figure_table
 from htgs.charts.theme import DARK_COLOURS, Theme, contrast, shorten
 from htgs.charts.water import volume_words
+from htgs.charts.waterfall import shorten_label
 from htgs.scenario import parse_scenario
 from htgs.schedule import Schedule
 from tests.worked_day import COST, RESULT, SCENARIO, scenario, schedule
@@ -134,6 +135,10 @@ def test_long_names_lose_their_middle_and_wide_letters_count_double():
         "Stati…23",
         "台中…機",
     ]
+
+
+def test_a_run_keeps_the_words_that_tell_it_from_its_namesake():
+    assert shorten_label("Taipower summer weekday (load +4%)", 28) == "Taipower su…ekday (load +4%)"
 
 
 def test_a_day_that_cannot_be_served_shows_only_what_it_lacks():

@@ -111,6 +111,7 @@ def _unit_choice(key: str, label: str, units: list[ThermalUnit], chosen: list[st
         searchable=True,
         limit=_MOST_LISTED_UNITS,
         nothingFoundMessage="No unit has that name",
+        comboboxProps={"position": "top", "shadow": "md"},  # it stays open after a choice, and must not cover Run
     )
     return html.Div(choice, id=key.replace("_", "-"))
 
