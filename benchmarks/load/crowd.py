@@ -1,11 +1,11 @@
 """Many people pressing Run at once, while a director opens a saved run again and again."""
 
+import logging
 import random
 import statistics
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import dataclass, field
 from multiprocessing import get_context
 
@@ -19,6 +19,8 @@ from htgs.files.examples import read_example
 from htgs.scenario import Scenario
 from htgs.store import UnknownRun
 from htgs.text import money
+
+log = logging.getLogger(__name__)
 
 MOST_SLOWDOWN = 3
 FULL_SIZE_EVERY = 10  # one run in so many is a Taipower day, which keeps the solvers busy
@@ -72,11 +74,15 @@ def crowd(url: str, people: int, days: list[Scenario], reading_s: tuple[float, f
             time.sleep(pauses.uniform(*reading_s))
             if time.monotonic() > deadline:
                 break
-            with suppress(TimeoutError, requests.RequestException):  # counted as hung, since it showed no figures
+            try:
                 if run_id := person.run(day):
                     seen.asked[run_id] = day
-                    if person.wait("finished", "retry") == "finished":
-                        seen.shown[run_id] = person.figures[0]
+                if run_id and person.wait("finished", "retry") == "finished":
+                    seen.shown[run_id] = person.figures[0]
+                else:
+                    log.warning("%s showed no figures: %s", day.name, person.refusal or person.status)
+            except (TimeoutError, requests.RequestException) as error:
+                log.warning("%s showed no figures: %s", day.name, error)
         seen.listed = person.listed_runs()
         return seen
 

@@ -41,7 +41,7 @@ def test_a_fault_ends_in_a_finished_run(request, size, fault, told):
 def test_people_who_press_run_together_each_get_their_own_answers(one_server):
     one_server.start()
     visits = crowd.crowd(one_server.url, people=4, days=[small_day(number) for number in range(8)], reading_s=(0, 0))
-    assert [len(seen.shown) for seen in visits] == [2] * 4
+    assert [len(seen.shown) for seen in visits] == [2] * 4, "".join(one_server.log)
     assert [crowd.errors(one_server, seen) for seen in visits] == [(0, 0)] * 4
     first, second = visits[:2]
     mixed_up = crowd.Visit(second.asked, dict(zip(second.shown, first.shown.values(), strict=True)), first.listed)
