@@ -1,0 +1,1 @@
+"""The solver against its targets: python -m benchmarks.solver --help"""

@@ -11,6 +11,7 @@ from numpy.random import Generator
 from htgs.scenario import Scenario, parse_scenario, per_hour
 from htgs.scenario.adjust import Adjustments, apply
 from htgs.scenario.sliders import sliders_for
+from htgs.schedule import Schedule
 
 FOLDER = Path(__file__).parents[3] / "shared" / "cases"
 WITHOUT_STORAGE = "_without_storage"
@@ -25,6 +26,10 @@ class Case:
     name: str
     scenario: Scenario
     best: float  # the lowest cost known
+
+    def excess(self, schedule: Schedule) -> float:
+        """The cost above the best known, as a share of it."""
+        return float("inf") if schedule.total_cost is None else schedule.total_cost / self.best - 1
 
 
 def read_cases(folder: Path = FOLDER) -> dict[str, Case]:

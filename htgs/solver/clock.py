@@ -15,8 +15,12 @@ class Clock:
         self._fraction = 0.0
 
     @property
+    def seconds_used(self) -> float:
+        return monotonic() - self.started
+
+    @property
     def seconds_left(self) -> float:
-        return self.seconds - (monotonic() - self.started)
+        return self.seconds - self.seconds_used
 
     def is_up(self) -> bool:
         """Ask only in order to stop: a yes marks the schedule as cut short."""

@@ -4,8 +4,9 @@ from math import inf
 
 from htgs.scenario import Scenario
 from htgs.schedule import Schedule, Shortfall
-from htgs.solver import exact, paper
+from htgs.solver import paper
 from htgs.solver.clock import Clock
+from htgs.solver.exact import DEFAULT_SECONDS, Exact
 from htgs.solver.finalists import Finalists
 from htgs.solver.ga.ingredients import EVERYTHING, Ingredients
 from htgs.solver.ga.search import Search
@@ -38,11 +39,10 @@ class Run:
         using: Ingredients = EVERYTHING,
     ) -> None:
         self.settings, self.using = settings, using
-        self.clock = Clock(
-            settings.seconds or (exact.DEFAULT_SECONDS if settings.method == "exact" else None), progress
-        )
+        self.clock = Clock(settings.seconds or (DEFAULT_SECONDS if settings.method == "exact" else None), progress)
         self.problem = Problem(scenario)
         self.finalists = Finalists(self.problem)
+        self.exact = Exact(self.finalists, self.clock)
         self.starts: list[Plan] = []
         self.bound = -inf  # inf once it is proven that no schedule exists
 
@@ -79,7 +79,7 @@ class Run:
         elif self.bound == inf:
             self._default_search(relaxed).run(self.starts)
         else:
-            plans = self._paper() if settings.method == "paper" else self._exact()
+            plans = self._paper() if settings.method == "paper" else self._exact(relaxed)
             if not finalists.best:
                 self._default_search(relaxed).mend(plans)
 
@@ -92,10 +92,10 @@ class Run:
         self.finalists.finish_plan(plan, outputs)
         return [plan]
 
-    def _exact(self) -> list[Plan]:
-        outcome = exact.search(self.finalists, self.clock, self.starts[0] if self.starts else None)
-        self.bound = max(self.bound, outcome.bound)
-        return outcome.plans
+    def _exact(self, relaxed: Relaxed) -> list[Plan]:
+        plans = self.exact.search(relaxed, self.starts[0] if self.starts else None)
+        self.bound = max(self.bound, self.exact.bound)
+        return plans
 
     def _unserved(self, shortfalls: list[Shortfall]) -> Schedule:
         return self._signed(Schedule(status="infeasible", shortfalls=shortfalls, proven_infeasible=self.bound == inf))

@@ -76,12 +76,11 @@ class Relaxation:
 
     def load_whole(self) -> Solver:
         """The mixed-integer program, in which nothing may be lacking."""
-        self._add_capacity_rows()
         solver = self.program.load(whole_numbers=True)
         solver.forbid(*self.system.lack_columns)
         return solver
 
-    def _add_capacity_rows(self) -> None:
+    def add_capacity_rows(self) -> None:
         """Implied by the other rows, but in whole-number variables alone, which gives HiGHS its cover cuts."""
         problem, program = self.system.problem, self.program
         plants = problem.plants

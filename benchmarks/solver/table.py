@@ -1,0 +1,21 @@
+"""Markdown tables, printed a row at a time, and the verdict on each target."""
+
+
+def header(*titles: str) -> None:
+    print(f"\n| {' | '.join(titles)} |\n| --- |{' ---: |' * (len(titles) - 1)}", flush=True)
+
+
+def row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def percent(share: float) -> str:
+    return "none found" if share == float("inf") else f"{round(100 * share, 3) + 0.0:.3f}".replace("-", "−")
+
+
+def verdicts(targets: list[tuple[str, str, bool]]) -> bool:
+    """Each is the target, what was measured, and whether that meets it."""
+    header("Target", "Measured", "Met")
+    for target, measured, met in targets:
+        row(target, measured, "yes" if met else "**no**")
+    return all(met for _, _, met in targets)
