@@ -39,22 +39,25 @@ class Finalists:
     def finish(self, quick: Dispatch) -> Dispatch | None:
         """Dispatches the plan on the true curves, once."""
         if quick.plan.key not in self._finished:
-            final = self._finished[quick.plan.key] = self._final(quick)
-            if final:
-                self.offer(schedule_of(self.problem, final))
-                if self.nearest is None or self.rank(final) < self.rank(self.nearest):
-                    self.nearest = final
+            self._finished[quick.plan.key] = self._finish(quick.plan, quick.outputs)
         return self._finished[quick.plan.key]
 
-    def _final(self, quick: Dispatch) -> Dispatch | None:
-        final = final_dispatch(self.problem, quick.plan, quick.outputs)
+    def _finish(self, plan: Plan, around: Outputs) -> Dispatch | None:
+        final = final_dispatch(self.problem, plan, around)
         while final and (tidy := without_needless_trickles(self.problem, final)).key != final.plan.key:
             again = final_dispatch(self.problem, tidy, final.outputs)
             if not again or again.lacks.any > final.lacks.any:
                 break
             final = again
+        if final:
+            self.offer(schedule_of(self.problem, final))
+            if self.nearest is None or self.rank(final) < self.rank(self.nearest):
+                self.nearest = final
         return final
 
     def finish_plan(self, plan: Plan, guess: Outputs) -> None:
-        if quick := QuickDispatch(self.problem, guess)(plan):
-            self.finish(quick)
+        """The quick dispatch gives the better start, but knows only one stretch of a curve that rises and falls."""
+        quick = QuickDispatch(self.problem, guess)(plan)
+        final = self.finish(quick) if quick else None
+        if not final or final.lacks.at_a_plant:
+            self._finish(plan, guess)

@@ -64,6 +64,9 @@ class Plants:
                 prior = per_hour(plant.prior_release_m3s, min(plant.travel_h, self.hours))[: self.hours]
                 self.inflow_m3s[place[plant.downstream], : len(prior)] += prior
         self._read_reservoirs()
+        self.is_dry = (self.inflow_m3s.cumsum(axis=1) <= self.min_stored[:, None]) & (self.pumps == 0)[:, None]
+        for above, below, _ in self.links:
+            self.is_dry[below] &= self.is_dry[above]  # (plant, hour): not even a trickle can be let out
 
     def _read_reservoirs(self) -> None:
         rows = self.rows
@@ -149,4 +152,4 @@ class Plants:
         unbroken = np.logical_and.accumulate(allowed | (np.arange(trials.shape[-1]) <= first), axis=-1)
         last = unbroken.sum(axis=-1, keepdims=True) - 1
         least, most = (np.take_along_axis(trials, end, axis=-1)[..., 0] for end in (first, last))
-        return least, most, allowed.any(axis=-1) & (most > 0)
+        return least, most, allowed.any(axis=-1) & (most > 0) & ~self.is_dry

@@ -16,6 +16,8 @@ from htgs.solver.report import plan_of
 from htgs.solver.settings import OnProgress, Settings
 from htgs.solver.shortfalls import shortfalls_of, stuck_units
 
+_MISJUDGED = 5e-3  # where the exact program is this far too optimistic, its answer need not be the best
+
 
 def solve(
     scenario: Scenario,
@@ -56,7 +58,7 @@ class Run:
         relaxed = relax(self.problem)
         self.bound = inf if relaxed.lacks.any else relaxed.cost
         self.finalists.spill_is_avoidable = not relaxed.spills
-        if not relaxed.lacks.of_water:  # no choice of units would say more about that
+        if not relaxed.lacks.at_a_plant:  # no choice of units would say more about that
             self._search(relaxed)
         self.clock.report("Done", 1, self.finalists.best_cost)
         if best := self.finalists.best:
@@ -84,7 +86,7 @@ class Run:
                 self._default_search(relaxed).mend(plans)
 
     def _default_search(self, relaxed: Relaxed) -> Search:
-        """For the other methods: it mends a plan that fails on the true curves, or finds what the day lacks."""
+        """For the other methods: it mends a plan that was misjudged, or finds what the day lacks."""
         return Search(self.finalists, relaxed, Settings(seed=self.settings.seed), self.clock, self.using)
 
     def _paper(self) -> list[Plan]:
@@ -95,6 +97,9 @@ class Run:
     def _exact(self, relaxed: Relaxed) -> list[Plan]:
         plans = self.exact.search(relaxed, self.starts[0] if self.starts else None)
         self.bound = max(self.bound, self.exact.bound)
+        cost = self.finalists.best_cost
+        if cost and plans and cost - self.exact.answers[-1].found.cost > _MISJUDGED * abs(cost):
+            self._default_search(relaxed).run(plans)
         return plans
 
     def _unserved(self, shortfalls: list[Shortfall]) -> Schedule:

@@ -219,4 +219,7 @@ def _saving(run: ComparedRun) -> Figure:
         return Figure(0, 0, 0)
     if run.saving is None:
         return Figure(None, instead="Not worked out")
-    return Figure(run.saving.saving, run.saving.saving_low, run.saving.saving_high, "Needed to serve the day")
+    finding = (
+        "Needed to serve the day" if run.saving.without_storage.proven_infeasible else "No schedule found without it"
+    )
+    return Figure(run.saving.saving, run.saving.saving_low, run.saving.saving_high, finding)

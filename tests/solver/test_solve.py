@@ -163,3 +163,9 @@ def test_the_currency_changes_nothing(factor):
 def test_convergence_ends_near_the_final_cost(summer):
     costs = np.array([point.cost for point in summer.convergence])
     assert costs[0] > costs[-1] == pytest.approx(summer.total_cost, rel=1e-3)
+
+
+def test_a_shortage_is_not_proven_just_because_its_cure_is_dear():
+    thermal = [unit("Coal", 1, 10_000), unit("Diesel", 1e7, 0.01, initial_h=-1)]
+    schedule = solve(day([10_000.005], thermal=thermal), Settings(method="exact"))
+    assert not schedule.proven_infeasible

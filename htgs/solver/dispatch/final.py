@@ -86,7 +86,7 @@ class _Step(DispatchProgram):
         program.add(curve, self.mw)
         program.add(curve[..., None], self.flows, -ratio(np.diff(mw), widths))
         program.add(curve, system.stored_before, -gain)
-        self.off_limits = program.columns((2, *runs.shape), cost=4 * self.problem.shortage_price, where=runs)
+        self.off_limits = system.allow_off_limits(runs)
         program.add(curve, self.off_limits, [[[1]], [[-1]]])
 
     def _add_reserve(self) -> None:
@@ -116,4 +116,4 @@ class _Step(DispatchProgram):
         over, under = values[self.off_limits]
         true_mw = self.problem.plants.output_mw(discharge, found.outputs.stored)
         self.curve_error_mw = float(np.abs(true_mw - values[self.mw] - over + under).max(initial=0))
-        return replace(found, lacks=replace(found.lacks, output_mw=over + under))
+        return found

@@ -19,7 +19,7 @@ POPULATION = 12
 _MOST_ROUNDS, _MOST_LARGE_ROUNDS, _LARGE_GENES = 8, 2, 5000
 _ROUND_GAIN = 1e-4  # of the cost: a round that gains less was idle
 _GAPS = 1e-3, 5e-3, 1.2e-2  # to the bound: each one that is exceeded is worth one idle round
-_MOST_CORRECTIONS = 6
+_MOST_CORRECTIONS, _LATE_CORRECTIONS = 6, 2  # the latter once time is up, with no schedule yet
 
 
 class Search:
@@ -51,7 +51,8 @@ class Search:
         most = _MOST_LARGE_ROUNDS if self.finalists.problem.size > _LARGE_GENES else _MOST_ROUNDS
         for number in range(1, _MOST_ROUNDS):
             cost = archive.best_cost
-            if self._is_over() or (cost is not None and (number >= most or idle_rounds >= self._idle_rounds(cost))):
+            settled = cost is not None and (number >= most or idle_rounds >= self._idle_rounds(cost))
+            if settled or self._is_over() or self.clock.is_up():
                 return
             outlook = Outlook(archive.served if archive.served and number % 2 else self.relaxed, hopeful=True)
             self._round([archive.best.plan] if archive.best else [], outlook, explore=True)
@@ -64,10 +65,12 @@ class Search:
     def _finish(self) -> None:
         """While the true curves show a flaw in the best plan, a short round learns of it and looks close by."""
         archive, finalists = self.archive, self.finalists
-        for _ in range(_MOST_CORRECTIONS):
+        for corrections in range(_MOST_CORRECTIONS):
             self.clock.report("Final dispatch", 0.9, finalists.best_cost or archive.best_cost)
             flawed = archive.check_best()
-            if not flawed or (finalists.best and (self.any_will_do or self.clock.is_up())):
+            if not flawed or (finalists.best and self.any_will_do):
+                return
+            if (finalists.best or corrections >= _LATE_CORRECTIONS) and self.clock.is_up():
                 return
             self._round([flawed.plan] * self.size, Outlook(self.relaxed, hopeful=True), explore=False)
         archive.check_best()
@@ -79,7 +82,7 @@ class Search:
             self.clock.report(STAGE, 0.9 - 0.75 * exp(-self.archive.generation / 60), self.archive.best_cost)
 
     def _is_over(self) -> bool:
-        """A cap on the time or the generations waits for a plan that serves the day, unless there can be none."""
+        """A cap on the time or the generations lets a round go on until a plan serves the day, if one may."""
         generation, cost = self.archive.generation, self.archive.best_cost
         if cost is None and not self.relaxed.lacks.any:
             return False

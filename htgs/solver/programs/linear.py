@@ -13,6 +13,7 @@ ABSENT = -1  # in place of a row's or a column's index: terms with it are left o
 Shape = int | tuple[int, ...]
 Status = highspy.HighsModelStatus
 
+_PRIMAL = 4
 _USUAL = {"presolve": "off", "solver": "simplex"}
 _RESCUES = {"presolve": "on"}, {"solver": "ipm"}  # for the rare program that rounding errors derail
 
@@ -90,6 +91,10 @@ def _numbered(shape: Shape, first: int, where: ArrayLike, *fields: ArrayLike) ->
     return index, np.array([np.broadcast_to(field, shape)[present] for field in fields], dtype=float)
 
 
+def _joined(indices: tuple[Ints, ...]) -> Ints:
+    return np.concatenate([some[some != ABSENT] for some in indices])
+
+
 class Solver:
     """A loaded program. After a change it solves on from where it was."""
 
@@ -111,8 +116,14 @@ class Solver:
         self.highs.changeColsBounds(len(columns), columns, lower, upper)
 
     def forbid(self, *columns: Ints) -> None:
-        every = np.concatenate([some.ravel() for some in columns])
+        every = _joined(columns)
         self.set_bounds(every, np.zeros(len(every)), np.zeros(len(every)))
+
+    def count_only(self, *columns: Ints) -> None:
+        """Makes every other column free of cost."""
+        others = np.setdiff1d(np.arange(self.highs.getNumCol()), _joined(columns)).astype(np.int32)
+        self.highs.changeColsCost(len(others), others, np.zeros(len(others)))
+        self.set(simplex_strategy=_PRIMAL)  # the last answer still keeps every row
 
     def add_rows(self, upper: Floats, columns: Ints, coefficients: Floats) -> Ints:
         """New rows with an upper limit only. `columns` and `coefficients` are (row, term)."""

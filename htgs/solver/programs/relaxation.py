@@ -49,16 +49,24 @@ class Relaxation:
         self.system = System(self.program, problem, reach, break_ties=False)
         self.thermal, self.turbines = ThermalHull(self.system), TurbineHull(self.system, reach)
         self.decisions = np.concatenate([self.thermal.on, self.turbines.generating, self.turbines.pumps])
+        self._trades = np.zeros(0, dtype=np.int32)
 
     def solve(self, guess: Prices | None) -> Relaxed:
         """With fractions. The answer lacks something only if every answer does, which proves the day unservable."""
         solver = self._load_near(guess) if guess else self.program.load()
         if not (solution := solver.solve()):
             raise ArithmeticError("HiGHS could not solve the linear relaxation of this scenario.")
-        if self.system.lacks(solution).any:
-            solver.forbid(*self.system.lack_columns)
+        if self.system.lacks(solution).any and not self._must_lack(solver):  # a lack was merely cheaper
+            solver = self.program.load()
+            solver.forbid(*self.system.lack_columns, self._trades)
             solution = solver.solve() or solution
         return self.read(solution)
+
+    def _must_lack(self, solver: Solver) -> bool:
+        """Asks for the least lack at any cost. HiGHS can take minutes to find that no lack at all is impossible."""
+        solver.count_only(*self.system.lack_columns)
+        least = solver.solve()
+        return least is not None and self.system.lacks(least).any
 
     def _load_near(self, guess: Prices) -> Solver:
         """First lets each unit trade freely at these prices, which is quick, since then none depends on another.
@@ -67,7 +75,7 @@ class Relaxation:
         """
         prices = np.stack([guess.energy, guess.reserve.clip(0)])
         prices = prices.clip(-self.system.problem.shortage_price / 2, self.system.problem.shortage_price / 2)
-        trades = self.program.columns(prices.shape, -np.inf, cost=prices)
+        self._trades = trades = self.program.columns(prices.shape, -np.inf, cost=prices)
         self.program.add(np.stack([self.system.balance, self.system.reserve]), trades)
         solver = self.program.load()
         solver.solve()

@@ -8,11 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from htgs.solver.arrays import Floats, Ints, earlier, ratio
+from htgs.solver.arrays import Bools, Floats, Ints, earlier, ratio
 from htgs.solver.problem import Problem
 from htgs.solver.programs.linear import ABSENT, Program, Solution
 
 NEGLIGIBLE = 1e-4  # MW or m³/s: well inside what the audit lets pass
+_OFF_LIMITS_MARKUP = 40  # dearer than water, so that a drought is not blamed on the turbine
 _SPILL_COST = 2e-6  # of the typical price: enough to break ties, too little to outweigh a saving
 
 
@@ -31,8 +32,9 @@ class Lacks:
         return any(getattr(self, field.name).max(initial=0) > NEGLIGIBLE for field in fields(self))
 
     @property
-    def of_water(self) -> bool:
-        return any(lack.max(initial=0) > NEGLIGIBLE for lack in (self.water_m3s, self.flood_m3s, self.final_stored))
+    def at_a_plant(self) -> bool:
+        lacks = self.water_m3s, self.flood_m3s, self.final_stored, self.output_mw
+        return any(lack.max(initial=0) > NEGLIGIBLE for lack in lacks)
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,7 @@ class System:
         self.short_of_reserve = program.columns(hours, cost=price)
         program.add(self.balance, np.stack([self.curtailed, self.short, self.surplus]), [[-1], [1], [-1]])
         program.add(self.reserve, self.short_of_reserve)
+        self.off_limits = np.full((2, problem.plants.count, hours), ABSENT)
         self._add_reservoirs(stored_range, _SPILL_COST * problem.typical_price * break_ties)
 
     def _add_reservoirs(self, stored_range: tuple[Floats, Floats] | None, spill_cost: float) -> None:
@@ -107,12 +110,20 @@ class System:
         self.supply(pumps, -self.problem.plants.pump_mw[:, None], 0)
         self.release(pumps, -self.problem.plants.pump_m3s[:, None])
 
+    def allow_off_limits(self, where: Bools) -> Ints:
+        """(over or under, plant, hour): columns for how far a running turbine's curve misses its output limits."""
+        price = _OFF_LIMITS_MARKUP * self.problem.shortage_price
+        self.off_limits = self.program.columns(self.off_limits.shape, cost=price, where=where)
+        return self.off_limits
+
     @property
     def lack_columns(self) -> list[Ints]:
-        return [self.short, self.surplus, self.short_of_reserve, self.missing, self.flood, self.under_target]
+        system = self.short, self.surplus, self.short_of_reserve
+        return [*system, self.missing, self.flood, self.under_target, self.off_limits]
 
     def lacks(self, solution: Solution) -> Lacks:
-        found = [solution.values[columns] for columns in self.lack_columns] + [np.zeros(self.water.shape)]
+        found = [solution.values[columns] for columns in self.lack_columns]
+        found[-1] = found[-1].sum(axis=0)
         return Lacks(*found)
 
     def prices(self, solution: Solution) -> Prices:

@@ -52,12 +52,14 @@ class TurbineHull:
         system.supply(mw, 1, 0)
         system.supply(reserve, 0, 1)
         max_mw, min_mw = plants.max_mw[:, None], plants.min_mw[:, None]
+        over, under = system.allow_off_limits(plants.must_run[:, None])  # any other plant can stay off
         for sign, counted, limit, needed in (
             (1, [mw], surface.mw + surface.above, True),
             (-1, [mw], surface.mw - surface.below, True),
             (1, [mw, reserve], surface.top_mw, holds),
         ):
             rows = program.rows(shape, upper=0, where=needed)
+            program.add(rows, under if sign > 0 else over, -1)
             program.add(rows, np.stack(counted), sign)
             program.add(rows[..., None, None], self.share, -sign * limit)
         for sign, counted, limit, needed in (
@@ -151,6 +153,6 @@ class _Surface:
         allowed = (mw.max(axis=2) >= plants.min_mw[:, None, None] - 1e-7) & (
             mw.min(axis=2) <= plants.max_mw[:, None, None] + 1e-7
         )
-        possible = allowed.any(axis=-1)
+        possible = allowed.any(axis=-1) & ~plants.is_dry
         least, most = np.where(allowed, trials, high).min(axis=-1), np.where(allowed, trials, low).max(axis=-1)
         return np.minimum(least, most), most, possible

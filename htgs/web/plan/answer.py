@@ -44,7 +44,9 @@ def saving_tile(scenario: Scenario, saving: StorageSaving | None) -> Component:
     if saving is None:
         return tile(label, "None", "No pumped storage in service", id="storage-saving")
     if saving.saving is None:
-        return tile(label, "Needed", "The day is not served without it", id="storage-saving")
+        proven = saving.without_storage.proven_infeasible
+        finding = "The day is not served without it" if proven else "No schedule was found without it"
+        return tile(label, "Needed" if proven else "Likely needed", finding, id="storage-saving")
     note = "Against the day without it"
     if saving.saving_low is not None and saving.saving_high is not None:
         low, high = (money(limit, scenario.currency) for limit in (saving.saving_low, saving.saving_high))
