@@ -152,4 +152,4 @@ class Plants:
         unbroken = np.logical_and.accumulate(allowed | (np.arange(trials.shape[-1]) <= first), axis=-1)
         last = unbroken.sum(axis=-1, keepdims=True) - 1
         least, most = (np.take_along_axis(trials, end, axis=-1)[..., 0] for end in (first, last))
-        return least, most, allowed.any(axis=-1) & (most > 0) & ~self.is_dry
+        return least, most, allowed.any(axis=-1) & (most > 0)

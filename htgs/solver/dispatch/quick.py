@@ -38,7 +38,7 @@ class TurbinePoints:
             np.concatenate([even, np.nan_to_num(knee).clip(least[..., None], most[..., None])], axis=-1)
         )
         mw = curves_down.mw(discharge)
-        return cls(discharge, mw, plants.reserve_mw(curves, mw), possible)
+        return cls(discharge, mw, plants.reserve_mw(curves, mw), possible & ~plants.is_dry)
 
 
 class QuickDispatch(DispatchProgram):

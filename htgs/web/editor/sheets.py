@@ -94,6 +94,8 @@ def _words(choice: str) -> str:
 def _cell(value: Any, spec: FieldSpec) -> Any:
     if value and (spec.choices or (spec.key == "kind" and value in KEYED_KINDS)):
         return _words(value)
+    if value == []:
+        return spec.default
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "; ".join(repr(item).removesuffix(".0") for item in value) if isinstance(value, list) else value
