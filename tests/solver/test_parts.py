@@ -81,14 +81,14 @@ def test_costs_carried_from_parent_to_child_are_those_worked_out_afresh(seed):
     assert evolved.cost == pytest.approx(fresh.cost, rel=1e-4)
 
 
-def test_the_fitness_is_near_the_cost_of_a_dispatch():
+def test_the_hopeful_fitness_lies_a_little_under_the_cost_of_a_dispatch():
     evolution, quick = evolution_of(Problem(example("taipower_summer")))
     for _ in range(15):
         evolution.step(niche_radius=0)
     population = evolution.population
     best = population.cost.argmin()
     dispatch = quick(evolution.layout.plan(population.members.genes[best]))
-    assert population.cost[best] == pytest.approx(dispatch.cost, rel=2e-3)
+    assert 0.995 * dispatch.cost < population.cost[best] <= dispatch.cost
 
 
 @pytest.mark.parametrize("seed", range(12))
