@@ -2,7 +2,7 @@
 
 import json
 import os
-import resource
+import re
 import subprocess
 import sys
 import time
@@ -55,7 +55,7 @@ def _child(scenario_file: str, result_file: str, settings_json: str, launched: s
     run = Run(scenario, Settings.model_validate_json(settings_json), heard)
     schedule = run.solve()
     Path(result_file).write_text(json.dumps(schedule.to_dict()), encoding="utf-8")
-    seconds, peak_mb = time.time() - float(launched), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    seconds, peak_mb = time.time() - float(launched), _peak_mb()
     if run.settings.method == "exact":
         timeline = [(start_up + seconds, cost) for seconds, cost in _audited_answers(run)]
     elif run.settings.method == "paper":
@@ -63,6 +63,12 @@ def _child(scenario_file: str, result_file: str, settings_json: str, launched: s
     if schedule.total_cost is not None:
         timeline.append((seconds, schedule.total_cost))
     print(json.dumps({"seconds": seconds, "peak_mb": peak_mb, "timeline": timeline}))
+
+
+def _peak_mb() -> float:
+    """From Linux's own record, since `ru_maxrss` starts at the size of the parent."""
+    (kilobytes,) = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text(encoding="utf-8"))
+    return int(kilobytes) / 1024
 
 
 def _audited_answers(run: Run) -> Timeline:
