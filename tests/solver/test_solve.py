@@ -7,6 +7,7 @@ from htgs.audit import audit
 from htgs.scenario import parse_scenario
 from htgs.scenario.adjust import Adjustments, apply
 from htgs.solver import solve
+from htgs.solver.run import Run
 from htgs.solver.settings import Settings
 from tests.solver.random_days import random_day
 from tests.studies.days import day, lake, unit
@@ -27,9 +28,28 @@ def summer():
 @both_methods
 @pytest.mark.parametrize("name", WORKED_COSTS)
 def test_a_worked_day_costs_what_it_does_on_paper(name, method):
-    schedule = solve(small(name), Settings(method=method))
+    run = Run(small(name), Settings(method=method))
+    schedule = run.solve()
     assert schedule.total_cost == pytest.approx(WORKED_COSTS[name], abs=1e-7)
-    assert schedule.lower_bound <= schedule.total_cost
+    assert schedule.lower_bound <= run.bound <= WORKED_COSTS[name] + 1e-6
+
+
+@pytest.mark.parametrize(
+    ("rule", "load_mw", "coal_mwh"),
+    [
+        ({"min_mw": 100, "min_down_h": 2}, [200, 50, 200], 200),
+        ({"min_mw": 100, "min_up_h": 2, "initial_h": -5}, [200, 50, 200], 200),
+        ({"min_down_h": 3, "initial_h": -1}, [200, 200, 200], 200),
+        ({"ramp_up_mw": 50, "initial_mw": 100}, [100, 200], 250),
+        ({"ramp_down_mw": 50, "min_mw": 50}, [200, 100], 250),
+        ({"start_mw": 60, "initial_h": -5}, [200], 60),
+        ({"stop_mw": 60, "min_mw": 50}, [200, 0], 60),
+    ],
+)
+def test_the_exact_solver_proves_what_a_thermal_rule_costs(rule, load_mw, coal_mwh):
+    scenario = day(load_mw, thermal=[unit("Coal", 20, 200, **rule), unit("Oil", 50, 300)])
+    schedule, cost = solve(scenario, Settings(method="exact")), 20 * coal_mwh + 50 * (sum(load_mw) - coal_mwh)
+    assert (schedule.lower_bound, schedule.total_cost) == pytest.approx((cost, cost))
 
 
 @pytest.mark.parametrize(
@@ -60,12 +80,14 @@ def test_the_referee_passes_an_outside_case(name):
 @pytest.mark.parametrize("seed", range(30))
 def test_the_search_agrees_with_the_exact_solver_on_a_random_day(seed):
     scenario = random_day(seed, curved=seed % 2)
-    found, exact = solve(scenario), solve(scenario, Settings(method="exact", seconds=2))
+    runs = Run(scenario, Settings()), Run(scenario, Settings(method="exact", seconds=2))
+    found, exact = (run.solve() for run in runs)
     assert found.feasible == exact.feasible
     if found.feasible:
         assert audit(scenario, found).passed and audit(scenario, exact).passed
         assert found.total_cost <= exact.total_cost * 1.02
-        assert max(found.lower_bound, exact.lower_bound) <= min(found.total_cost, exact.total_cost) * (1 + 1e-7)
+        # The runs' own bounds, since a result's is capped at its cost, which would hide a false one.
+        assert max(run.bound for run in runs) <= min(found.total_cost, exact.total_cost) * (1 + 1e-7)
     else:
         assert found.shortfalls and exact.shortfalls
 
