@@ -6,14 +6,11 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict
 
-from htgs import solver
 from htgs.errors import InputError
 from htgs.scenario import Scenario
 from htgs.scenario.adjust import Adjustments, apply
 from htgs.scenario.sliders import Slider, sliders_for
 from htgs.schedule import Schedule
-from htgs.solver.settings import OnProgress, Settings
-from htgs.studies.progress import part_of
 from htgs.studies.saving import StorageSaving, has_storage, saving_between, shortfall_phrase, without_storage
 
 POSITIONS = 7
@@ -117,16 +114,6 @@ def plan_sweep(
     else:
         solved = [(day, known)] if known else []
     return SweepPlan(slider, current, days, solved)
-
-
-def run_sweep(plan: SweepPlan, settings: Settings | None = None, progress: OnProgress | None = None) -> Sweep:
-    """The whole sweep in this process."""
-    days = plan.scenarios
-    listeners = (
-        part_of(progress, done / len(days), (done + 1) / len(days), f"Schedule {done + 1} of {len(days)}")
-        for done in range(len(days))
-    )
-    return plan.combine([solver.solve(day, settings, listener) for day, listener in zip(days, listeners, strict=True)])
 
 
 def _point(value: float, shown: str, saving: StorageSaving) -> SweepPoint:

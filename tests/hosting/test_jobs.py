@@ -11,9 +11,10 @@ from htgs.scenario.adjust import Adjustments
 from htgs.solver.settings import Settings
 from htgs.store import NotOwner, QueueFull, Refusal, UnknownRun
 from htgs.store.queue import SILENCE_LIMIT_S
-from htgs.studies.sweep import plan_sweep, run_sweep
+from htgs.studies.sweep import plan_sweep
 from htgs.studies.week import carry_over
 from tests.hosting.support import ANN, BOB, QUICK, SLOW, work_off
+from tests.studies.days import run_sweep
 from tests.support import SMALL, read_json, small
 
 DAY = small("storage_pays")

@@ -30,3 +30,7 @@ def day(load_mw=(100, 300), name="Day", **fields):
 
 def solved(scenario, **fields):
     return ComparedRun(scenario.name, scenario, solver.solve(scenario), **fields)
+
+
+def run_sweep(plan, settings=None):
+    return plan.combine([solver.solve(scenario, settings) for scenario in plan.scenarios])

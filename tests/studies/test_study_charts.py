@@ -14,8 +14,8 @@ from htgs.scenario.adjust import Adjustments
 from htgs.studies.comparison import compare
 from htgs.studies.ledger import Line
 from htgs.studies.saving import storage_saving
-from htgs.studies.sweep import plan_sweep, run_sweep
-from tests.studies.days import day, lake, solved, unit
+from htgs.studies.sweep import plan_sweep
+from tests.studies.days import day, lake, run_sweep, solved, unit
 from tests.support import small
 
 MARKUP = "<b>5%{y}</b>"

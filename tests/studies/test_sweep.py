@@ -4,9 +4,9 @@ from pytest import approx
 from htgs.errors import InputError
 from htgs.scenario.adjust import Adjustments
 from htgs.studies.saving import storage_saving, without_storage
-from htgs.studies.sweep import Sweep, plan_sweep, run_sweep
+from htgs.studies.sweep import Sweep, plan_sweep
 from htgs.studies.sweep_words import sweep_rows, sweep_sentence
-from tests.studies.days import day, lake, unit
+from tests.studies.days import day, lake, run_sweep, unit
 
 UNITS = "storage_units:Lake"
 
@@ -61,13 +61,6 @@ def test_positions_that_need_storage_or_cannot_be_served_say_so():
 def test_a_sweep_that_is_never_served():
     sweep = run_sweep(plan_sweep(day([900], thermal=[unit("Coal", 20, 200)]), Adjustments(), "fuel:coal"))
     assert sweep_sentence(sweep) == "The day was not served at any of these positions."
-
-
-def test_progress_counts_the_schedules(two_pumps):
-    heard = []
-    run_sweep(plan_sweep(two_pumps, Adjustments(), UNITS), progress=heard.append)
-    assert [step.fraction for step in heard] == sorted(step.fraction for step in heard)
-    assert heard[-1].stage.startswith("Schedule 3 of 3")
 
 
 def test_an_unknown_slider_is_refused():
