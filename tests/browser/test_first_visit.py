@@ -5,6 +5,8 @@ from tests.browser.steps import drawn, open_day, scrolls_sideways
 MOST_BYTES = 3_000_000
 TRANSFERS = """return ['navigation', 'resource'].flatMap(kind => performance.getEntriesByType(kind))
     .map(entry => [entry.name, entry.transferSize])"""
+COST_LINES = """const cost = document.querySelector('#total-cost');
+    return Math.round(cost.getBoundingClientRect().height / parseFloat(getComputedStyle(cost).lineHeight))"""
 
 
 def test_a_new_server_opens_on_the_solved_example_and_is_light_tidy_and_accessible(page, start_server):
@@ -27,8 +29,11 @@ def test_a_new_server_opens_on_the_solved_example_and_is_light_tidy_and_accessib
     assert page.text("#storage-saving").startswith("NT$")
     assert not page.find_elements("#difference")
 
+    for width in (1024, 390):
+        page.resize(width)
+        page.until(lambda: page.driver.execute_script(COST_LINES) == 1, f"the cost breaks at {width} pixels")
+
     page.click("#colour-scheme")
-    page.resize(390)
     ink = "return getComputedStyle(document.querySelector('#system-chart .legendtext')).fill"
     page.until(lambda: page.driver.execute_script(ink) == "rgb(232, 236, 242)", "the charts never turned dark")
     page.until(lambda: not scrolls_sideways(page), "the page scrolls sideways")

@@ -17,12 +17,12 @@ MOST_LISTED = 200
 _MOST_UNFOLDED = 8
 
 REMEDIES = {
-    "supply": "lower the load, or put units back in service",
-    "reserve": "lower the reserve or the load, or put units back in service",
-    "surplus": "raise the load, let solar or wind be curtailed, or free a unit that must run",
-    "water": "raise the inflow, or lower the reservoir's final volume",
-    "flood": "lower the inflow, or let the plant spill more",
-    "unit": "change that unit's status or initial state",
+    "supply": ["lower the load", "put units back in service"],
+    "reserve": ["lower the reserve", "lower the load", "put units back in service"],
+    "surplus": ["raise the load", "let solar or wind be curtailed", "free a unit that must run"],
+    "water": ["raise the inflow", "lower the reservoir's final volume"],
+    "flood": ["lower the inflow", "let the plant spill more"],
+    "unit": ["change that unit's status or initial state"],
 }
 
 
@@ -72,8 +72,8 @@ def progress_state(title: str, fraction: float | None, detail: Any = None) -> Co
 
 
 def infeasible_state(schedule: Schedule, title: str = "This day cannot be served") -> Component:
-    kinds = dict.fromkeys(shortfall.kind for shortfall in schedule.shortfalls)
-    remedies = "; or ".join(REMEDIES[kind] for kind in kinds) or "try another seed, or the exact solver"
+    steps = dict.fromkeys(step for shortfall in schedule.shortfalls for step in REMEDIES[shortfall.kind])
+    remedies = ", or ".join(steps) or "try another seed, or the exact solver"
     reasons = [bullet_list(schedule.shortfalls)]
     if len(schedule.shortfalls) > _MOST_UNFOLDED:
         reasons = [html.P(f"In all: {shortfall_phrase(schedule.shortfalls)}."), fold("Hour by hour", *reasons)]

@@ -54,7 +54,7 @@ def _picker() -> Component:
         latest.setdefault(entry.scenario_name, entry.id)
     own = [{"value": _FROM_RUN + run_id, "label": name} for name, run_id in latest.items()][:_MOST_RECENT]
     groups: Any = [{"group": "Recent", "items": own}, {"group": "Examples", "items": examples}]
-    prompt = "Open an example or recent scenario" if own else "Open an example"
+    prompt = "Examples and recent days" if own else "Open an example"
     return dmc.Select(id=_EXAMPLE, placeholder=prompt, data=groups if own else examples, **aria_label(prompt))
 
 
