@@ -31,6 +31,7 @@ def test_a_worked_day_costs_what_it_does_on_paper(name, method):
     run = Run(small(name), Settings(method=method))
     schedule = run.solve()
     assert schedule.total_cost == pytest.approx(WORKED_COSTS[name], abs=1e-7)
+    assert schedule.lower_bound <= schedule.total_cost
     assert schedule.lower_bound <= run.bound <= WORKED_COSTS[name] + 1e-6
 
 
@@ -86,8 +87,9 @@ def test_the_search_agrees_with_the_exact_solver_on_a_random_day(seed):
     if found.feasible:
         assert audit(scenario, found).passed and audit(scenario, exact).passed
         assert found.total_cost <= exact.total_cost * 1.02
-        # The runs' own bounds, since a result's is capped at its cost, which would hide a false one.
-        assert max(run.bound for run in runs) <= min(found.total_cost, exact.total_cost) * (1 + 1e-7)
+        # The runs' own bounds too, since a result's is capped at its cost, which would hide a false one.
+        bounds = found.lower_bound, exact.lower_bound, *(run.bound for run in runs)
+        assert max(bounds) <= min(found.total_cost, exact.total_cost) * (1 + 1e-7)
     else:
         assert found.shortfalls and exact.shortfalls
 
