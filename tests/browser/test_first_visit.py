@@ -5,11 +5,14 @@ from tests.browser.steps import drawn, open_day, scrolls_sideways
 MOST_BYTES = 3_000_000
 TRANSFERS = """return ['navigation', 'resource'].flatMap(kind => performance.getEntriesByType(kind))
     .map(entry => [entry.name, entry.transferSize])"""
-COST_LINES = """const cost = document.querySelector('#total-cost');
+COST_LINES = """const [cost] = arguments;
     return Math.round(cost.getBoundingClientRect().height / parseFloat(getComputedStyle(cost).lineHeight))"""
 
 
 def test_a_new_server_opens_on_the_solved_example_and_is_light_tidy_and_accessible(page, start_server):
+    def ask(script, css):
+        return page.driver.execute_script(script, page.find_element(css))  # `until` waits out a missing element
+
     server = start_server({"HTGS_EXAMPLE": "1"})
     page.visit(server.url)
     assert page.text("#storage-saving").startswith("NT$")
@@ -31,11 +34,11 @@ def test_a_new_server_opens_on_the_solved_example_and_is_light_tidy_and_accessib
 
     for width in (1024, 390):
         page.resize(width)
-        page.until(lambda: page.driver.execute_script(COST_LINES) == 1, f"the cost breaks at {width} pixels")
+        page.until(lambda: ask(COST_LINES, "#total-cost") == 1, f"the cost breaks at {width} pixels")
 
     page.click("#colour-scheme")
-    ink = "return getComputedStyle(document.querySelector('#system-chart .legendtext')).fill"
-    page.until(lambda: page.driver.execute_script(ink) == "rgb(232, 236, 242)", "the charts never turned dark")
+    ink = "return getComputedStyle(arguments[0]).fill"
+    page.until(lambda: ask(ink, "#system-chart .legendtext") == "rgb(232, 236, 242)", "the charts never turned dark")
     page.until(lambda: not scrolls_sideways(page), "the page scrolls sideways")
     assert page.accessibility_faults() == []
     assert page.console_errors() == []
