@@ -1,5 +1,5 @@
 """Finds a scenario's cheapest schedule, by the method that the settings name."""
 
-from htgs.solver.run import solve
+from htgs.solver.run import relaxed_cost, solve, tighten
 
-__all__ = ["solve"]
+__all__ = ["relaxed_cost", "solve", "tighten"]

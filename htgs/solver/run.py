@@ -32,6 +32,31 @@ def solve(
     return Run(scenario, settings or Settings(), progress).solve(start)
 
 
+def tighten(
+    scenario: Scenario,
+    schedule: Schedule,
+    settings: Settings | None = None,
+    progress: OnProgress | None = None,
+    margin: float | None = None,
+) -> Schedule:
+    """HiGHS improves and bounds a feasible schedule, until its cost is within `margin` of the bound."""
+    settings = settings or Settings()
+    cost, bound = schedule.total_cost or 0, schedule.lower_bound
+    margin = (settings.gap or 0.1) / 100 * abs(cost) if margin is None else margin
+    if not schedule.feasible or (bound is not None and cost - bound <= margin):
+        return schedule
+    exact = Run(scenario, Settings(method="exact", seconds=settings.seconds or 1), progress).solve(schedule)
+    best_bound = max(exact.lower_bound or -inf, bound or -inf)
+    kept = {key: getattr(schedule, key) for key in ("seed", "stopped_early", "convergence")}
+    return exact.model_copy(update=kept | {"lower_bound": best_bound, "method": settings.method})
+
+
+def relaxed_cost(scenario: Scenario) -> float | None:
+    """The cost of the linear relaxation, or None where it proves that the day cannot be served."""
+    problem = Problem(scenario)
+    return None if stuck_units(problem) or (relaxed := relax(problem)).lacks.any else relaxed.cost
+
+
 class Run:
     def __init__(
         self,
@@ -76,7 +101,7 @@ class Run:
         problem, finalists, settings = self.problem, self.finalists, self.settings
         if not problem.size:
             finalists.finish_plan(relaxed.plan, relaxed.outputs)
-        elif settings.method == "ga":
+        elif settings.method in ("ga", "hybrid"):
             Search(finalists, relaxed, settings, self.clock, self.using).run(self.starts)
         elif self.bound == inf:
             self._default_search(relaxed).run(self.starts)
