@@ -32,8 +32,8 @@ _WORDS = {
     "price": ("Marginal price", "What one more MWh of load would cost, with the same units running."),
     "reservoirs": ("Reservoirs", "Upstream first, each on its own scale, which the runs share."),
     "waterfall": (
-        "From the baseline's cost to this one",
-        "The steps add up to the difference. The axis need not start at zero.",
+        "Why the cost differs",
+        "Each bar is a difference from the baseline, and they add up exactly.",
     ),
     "thermal_difference": (
         "What the thermal units do differently",

@@ -22,6 +22,8 @@ class _Row:
     start: float
     amount: float
     is_total: bool = False
+    drawn: bool = True
+    signed: bool = True
 
 
 def money_scale(values: Sequence[float], currency: str | None) -> tuple[float, str]:
@@ -46,15 +48,18 @@ def shorten_label(label: str, length: int) -> str:
 def waterfall(
     steps: Sequence[Line], total: str, currency: str | None, theme: Theme, opening: Line | None = None
 ) -> go.Figure:
-    """From `opening`, a cost, a rise is worse. With none the steps are savings from zero, and a rise is better."""
+    """From `opening`, a cost, a rise is worse. With none the steps are savings, and a rise is better.
+
+    The bars are the steps and their sum, from zero. Beside them the two costs would be too long to draw to scale.
+    """
     rows = _rows(steps, total, opening)
-    levels = [row.start + row.amount for row in rows] + [0.0] * (opening is None)
+    levels = [row.start + row.amount for row in rows if row.drawn] + [0.0]
     scale, unit = money_scale(levels, currency)
     rise, fall = (theme.worse, theme.better) if opening else (theme.better, theme.worse)
     figure = new_figure(theme, "", height=_ROW_PX * len(rows) + _AXIS_PX)
     figure.add_bar(
         y=[place + 0.68 for place in range(len(rows))],
-        x=[row.amount / scale for row in rows],
+        x=[row.drawn * row.amount / scale for row in rows],
         base=[row.start / scale for row in rows],
         width=0.36,
         orientation="h",
@@ -65,9 +70,9 @@ def waterfall(
     # The bars stand at numbered places, since two names may be alike. This trace gives the table its names.
     labels, amounts = [escape(row.label) for row in rows], [row.amount for row in rows]
     figure.add_bar(y=labels, x=amounts, orientation="h", visible=False, meta={"column": "Amount", "unit": currency})
-    span = max(levels) - min(levels) or abs(levels[0]) or 1.0
-    low = min(levels) - span * (0.25 if opening else 0.01)
-    limits = [low if min(levels) < 0 else max(low, 0), max(levels) + span * 0.01]
+    span = max(levels) - min(levels) or 1.0
+    limits = [min(levels) - span * 0.01 * (min(levels) < 0), max(levels) + span * 0.01]
+    unit = f"Difference ({unit})" if opening else unit
     return figure.update_layout(
         xaxis={"title": {"text": escape(unit)}, "range": [limit / scale for limit in limits], "showgrid": False},
         xaxis_showline=True,
@@ -88,18 +93,22 @@ def waterfall(
 
 def _rows(steps: Sequence[Line], total: str, opening: Line | None) -> list[_Row]:
     lines = as_written([opening, *steps] if opening else steps, first_is_total=opening is not None)
-    levels = list(accumulate((line.amount for line in lines), initial=0.0))
-    rows = [
-        _Row(line.label, levels[place], line.amount, is_total=opening is not None and place == 0)
-        for place, line in enumerate(lines)
-    ]
-    return [*(row for row in rows if row.amount or row.is_total), _Row(total, 0, levels[-1], is_total=True)]
+    steps = lines[1:] if opening else lines
+    levels = list(accumulate((line.amount for line in steps), initial=0.0))
+    rows = [_Row(line.label, level, line.amount) for line, level in zip(steps, levels, strict=False) if line.amount]
+    if opening is None:
+        return [*rows, _Row(total, 0, levels[-1], is_total=True, signed=False)]
+    first, last = (
+        _Row(label, 0, lines[0].amount + rise, drawn=False, signed=False)
+        for label, rise in ((opening.label, 0), (total, levels[-1]))
+    )
+    return [first, *rows, _Row("Difference", 0, levels[-1], is_total=True), last]
 
 
 def _words(place: int, row: _Row, currency: str | None, theme: Theme) -> list[dict[str, Any]]:
-    amount = money(row.amount, currency, signed=not row.is_total, exact=True)
+    amount = money(row.amount, currency, signed=row.signed, exact=True)
     label = shorten_label(row.label, max(12, int((theme.width_px - 28) / _CHARACTER_PX) - len(amount)))
-    above_bar = {"y": place + 0.28, "xref": "paper", "showarrow": False, "borderpad": 0}
+    above_bar = {"y": place + (0.28 if row.drawn else 0.5), "xref": "paper", "showarrow": False, "borderpad": 0}
     weight = "<b>{}</b>" if row.is_total else "{}"
     return [
         {"text": weight.format(escape(label)), "x": 0, "xanchor": "left", **above_bar},

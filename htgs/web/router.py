@@ -1,10 +1,11 @@
 """Which page an address shows."""
 
+import secrets
 from collections.abc import Callable
 from typing import Any
 from urllib.parse import parse_qsl
 
-from dash import Dash, Input, Output, State, no_update, strip_relative_path
+from dash import Dash, Input, Output, State, html, no_update, strip_relative_path
 from dash.development.base_component import Component
 
 from htgs.store import Refusal, UnknownRun
@@ -54,4 +55,6 @@ def register(app: Dash) -> None:
             return no_update
         inside = isinstance(pathname, str) and f"{pathname}/".startswith(href("/"))
         path = strip_relative_path(pathname) if inside else "?"
-        return page_at(path, dict(parse_qsl(str(search or "").removeprefix("?"))))
+        page = page_at(path, dict(parse_qsl(str(search or "").removeprefix("?"))))
+        # Without a new key, React keeps the last page's stores, and a press of Run that they hold is made again.
+        return html.Div(page, key=secrets.token_hex(4))

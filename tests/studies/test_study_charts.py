@@ -48,7 +48,9 @@ def test_a_waterfall_adds_up_as_printed():
 
 def test_a_contrast_leads_from_the_baseline_and_leaves_out_units_that_do_the_same():
     charts = contrast_charts(compare([solved(day(name="Monday")), solved(day([100, 330], name="Tuesday"))]), 1)
-    assert rows(charts["waterfall"]) == [["Monday", 11_000], ["Oil", 1500], ["Tuesday", 12_500]]
+    assert rows(charts["waterfall"]) == [["Monday", 11_000], ["Oil", 1500], ["Difference", 1500], ["Tuesday", 12_500]]
+    drawn = charts["waterfall"].figure
+    assert (drawn.data[0].x, drawn.layout.xaxis.range[0]) == ((0, 1500, 1500, 0), 0)
     assert rows(charts["thermal_difference"]) == [["Oil", 0, 30]]
 
 

@@ -1,4 +1,4 @@
-"""A card for any figure: it follows the colour scheme, and gives its numbers as a table."""
+"""A card for any figure: it follows the colour scheme, and gives its numbers as a table and itself as a PNG."""
 
 from typing import Any
 
@@ -48,9 +48,11 @@ def chart_card(title: Any, figure: go.Figure, *, name: str, note: Any = None) ->
     height = {"height": f"{figure.layout.height or _DEFAULT_HEIGHT_PX}px"}
     closed: dict[str, Any] = {"aria-expanded": "false"}
     toggle = html.Button([icon("table"), "Table"], id=_part("toggle", name), className="quiet-button", **closed)
+    picture = html.Button([icon("download"), "PNG"], id=_part("png", name), className="quiet-button png")
+    buttons = html.Div([toggle, picture], className="chart-buttons", hidden=not figure.data)
     return html.Section(
         [
-            card_heading(title, note if figure.data else None, toggle),
+            card_heading(title, note if figure.data else None, buttons),
             dcc.Store(id=_part("figure", name), data=figure),
             html.Div(id=name, className="chart", style=height),
             html.Div(id=_part("table", name)),
@@ -85,6 +87,14 @@ def register(app: Dash) -> None:
         Input(ids.COLOUR_SCHEME, "computedColorScheme"),
         State(_part("figure", MATCH), "id"),
         State(_STYLE, "data"),
+    )
+    app.clientside_callback(
+        ClientsideFunction("charts", "savePicture"),
+        Output(_part("png", MATCH), "title"),
+        Input(_part("png", MATCH), "n_clicks"),
+        State(_part("figure", MATCH), "data"),
+        State(_part("figure", MATCH), "id"),
+        prevent_initial_call=True,
     )
 
     @app.callback(
