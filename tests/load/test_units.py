@@ -1,8 +1,8 @@
 import pytest
 
 from htgs.files.load import read_load
-from htgs.files.load.grid import tidy
-from htgs.files.load.units import units_in
+from htgs.files.tabular.grid import tidy
+from htgs.files.tabular.units import units_in
 
 # A header, and the MW that 1 may stand for in a row of 15 minutes.
 HEADERS = {

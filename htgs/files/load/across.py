@@ -5,9 +5,9 @@ from collections import Counter
 from itertools import pairwise
 
 from htgs.files.load import words
-from htgs.files.load.grid import Cell, Grid
 from htgs.files.load.stamps import read_stamp
 from htgs.files.load.table import BLANK, NUMBER, Row, Table, kind_of, lines_of, sample, shown
+from htgs.files.tabular.grid import Cell, Grid
 
 _FEWEST_HOURS = 12
 _ROWS_UNDER_HOURS = 3  # such as a row of units

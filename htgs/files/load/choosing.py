@@ -7,12 +7,12 @@ from statistics import median
 
 from htgs.errors import InputError
 from htgs.files.load import words
-from htgs.files.load.grid import tidy
-from htgs.files.load.numbers import decimal_shown, read_number
 from htgs.files.load.options import Choice, LoadQuestion
 from htgs.files.load.series import Series
 from htgs.files.load.table import sample
-from htgs.files.load.units import units_in
+from htgs.files.tabular.grid import tidy
+from htgs.files.tabular.numbers import decimal_shown, read_number
+from htgs.files.tabular.units import units_in
 
 _LOAD, _MAYBE, _UNKNOWN, _OTHER = range(4)
 _MOST_COMBINATIONS = 5000

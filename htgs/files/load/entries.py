@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from htgs.errors import Fault, InputError
 from htgs.files.load import words
-from htgs.files.load.numbers import read_number
 from htgs.files.load.series import Series
 from htgs.files.load.stamps import Stamp
 from htgs.files.load.table import NUMBER, TEXT, Row, kind_of, sample, shown
+from htgs.files.tabular.numbers import read_number
 from htgs.scenario.fields import MAX_HOURS
 
 _WHOLE_DAYS = {24 * count for count in (1, 2, 3, 4, 5, 6, 7, 12)}

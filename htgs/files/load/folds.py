@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from htgs.files.load import words
 from htgs.files.load.across import hours_across, label_of, turn
-from htgs.files.load.grid import Cell, Grid
 from htgs.files.load.table import Row, Table, lines_of, shown
+from htgs.files.tabular.grid import Cell, Grid
 
 _MOST_ROWS = 300
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from htgs.errors import Fault, InputError
 from htgs.files.load.calendar import clock_changes
-from htgs.files.load.numbers import read_number
 from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
 from htgs.files.load.stamps import DAY_MINUTES
 from htgs.files.load.table import NUMBER, TEXT, kind_of, shown
 from htgs.files.load.timeline import STEPS, Day, Point, Timeline, usual_step
+from htgs.files.tabular.numbers import read_number
 from htgs.text import amount
 
 _FORWARD, _BACK = 1, -1

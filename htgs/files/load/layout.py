@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from htgs.files.load import words
 from htgs.files.load.across import hours_across, turned, turned_without_hours
 from htgs.files.load.folds import table_of_bands, with_panels_stacked
-from htgs.files.load.grid import Cell, Grid
 from htgs.files.load.stamps import WrittenDate, dates_in
 from htgs.files.load.table import (
     BLANK,
@@ -22,6 +21,7 @@ from htgs.files.load.table import (
     sample,
     shown,
 )
+from htgs.files.tabular.grid import Cell, Grid
 
 _MOST_HEADER_ROWS = 3
 

@@ -11,13 +11,13 @@ from htgs.errors import Fault, InputError
 from htgs.files.disk import read_bytes
 from htgs.files.load.calendar import asked_date, day_label
 from htgs.files.load.choosing import choose, column_question
-from htgs.files.load.grid import read_grids
 from htgs.files.load.hours import DayReader
 from htgs.files.load.options import Choice, LoadOptions, LoadProfile, LoadQuestion
 from htgs.files.load.series import Series, find_series
 from htgs.files.load.stamps import DAY_MINUTES, WEEKDAY, dates_in
 from htgs.files.load.timeline import Day, Timeline, timeline_of
 from htgs.files.load.values import decimal_mark, mw_per_unit
+from htgs.files.tabular import Grid, read_grids, tidy
 from htgs.scenario.fields import LARGEST_NUMBER, MAX_HOURS
 from htgs.text import amount, hour_ranges
 
@@ -43,7 +43,8 @@ class LoadFile:
     """A file taken apart once, to be read with any options."""
 
     def __init__(self, source: Source) -> None:
-        self._series = find_series(read_grids(read_bytes(source) if isinstance(source, os.PathLike) else source))
+        grids = read_grids(read_bytes(source) if isinstance(source, os.PathLike) else source)
+        self._series = find_series([_tidied(grid) for grid in grids if not grid.hidden])
         self._timelines: dict[tuple[Series, LoadOptions], tuple[Timeline, list[str]]] = {}
 
     @property
@@ -120,6 +121,10 @@ class LoadFile:
         factor = mw_per_unit(series, reader.step, options, notes)
         known = day.dates[0] if len(day.dates) == 1 else None
         return LoadProfile([value * factor for value in values], day_label(known) if known else day.label, known)
+
+
+def _tidied(grid: Grid) -> Grid:
+    return replace(grid, rows=[[tidy(cell) if isinstance(cell, str) else cell for cell in row] for row in grid.rows])
 
 
 def _names_a_day(series: Series) -> bool:

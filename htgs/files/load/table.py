@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
-from htgs.files.load import words
-from htgs.files.load.grid import Cell, Grid
-from htgs.files.load.numbers import is_number
 from htgs.files.load.stamps import WrittenDate, read_stamp
+from htgs.files.tabular.grid import Cell, Grid, is_missing, shown
+from htgs.files.tabular.numbers import is_number
 
 T = TypeVar("T")
 BLANK, NUMBER, DATE, CLOCK, MOMENT, TEXT = "blank", "number", "date", "clock", "date and time", "text"
@@ -74,14 +73,10 @@ def sample(items: Sequence[T], size: int = 400) -> list[T]:
     return [*items[:size], *items[size::stride]]
 
 
-def shown(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else f"{cell:.15g}"
-
-
 def kind_of(cell: Cell) -> str:
     if not isinstance(cell, str) or is_number(cell):
         return NUMBER
-    if words.is_missing(cell):
+    if is_missing(cell):
         return BLANK
     if stamp := read_stamp(cell):
         return CLOCK if stamp.date is None else DATE if stamp.minute is None else MOMENT

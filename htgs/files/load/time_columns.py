@@ -7,11 +7,11 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from htgs.files.load import words
-from htgs.files.load.grid import Cell
-from htgs.files.load.numbers import read_number
 from htgs.files.load.stamps import DAY_MINUTES, Stamp, read_stamp, stamp_at
 from htgs.files.load.table import CLOCK, DATE, MOMENT, NUMBER, Table, kind_of, shown
-from htgs.files.load.units import units_in
+from htgs.files.tabular.grid import Cell
+from htgs.files.tabular.numbers import read_number
+from htgs.files.tabular.units import units_in
 
 COUNT = "count"  # hours or periods, numbered
 CellReader = Callable[[Cell], Stamp | None]

@@ -3,12 +3,12 @@
 import re
 
 from htgs.files.load import words
-from htgs.files.load.grid import Cell
-from htgs.files.load.numbers import decimal_by_neighbours, decimal_shown, read_number, two_faced, unit_after
 from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
 from htgs.files.load.series import Series
 from htgs.files.load.table import NUMBER, TEXT, kind_of, sample, shown
-from htgs.files.load.units import MW, MWH, Unit, units_in
+from htgs.files.tabular.grid import Cell
+from htgs.files.tabular.numbers import decimal_by_neighbours, decimal_shown, read_number, two_faced, unit_after
+from htgs.files.tabular.units import MW, MWH, Unit, units_in
 
 _FOOTNOTE_ROWS = 8
 

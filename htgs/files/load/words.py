@@ -85,9 +85,3 @@ ROW_MINUTES = {
     30: Words(r"30_?min\w*", "half_?hour halbstund 30分"),
     60: Words(r"(?<!half_)(?<!quarter_)hourly 60_?min\w*"),
 }
-_MISSING = re.compile(r"[-–—.?*x ]*|#.*|n[/. ]?[ade]\.?|nan|null|none|nil|missing|no data|shows the error.*", re.I)
-
-
-def is_missing(text: str) -> bool:
-    """Whether it stands where a number should be."""
-    return bool(_MISSING.fullmatch(text)) and not text.startswith("# ")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from htgs.errors import Fault, InputError
-from htgs.files.load.grid import tidy
-from htgs.files.load.numbers import decimal_shown, read_number, unit_after
+from htgs.files.tabular.grid import tidy
+from htgs.files.tabular.numbers import decimal_shown, read_number, unit_after
 from htgs.scenario import Scenario, parse_scenario
 from htgs.scenario.fields import FieldSpec, field_specs
 from htgs.scenario.model import TABLES

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 _FORM = (
     r"[+-]?(?:[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}}|\d+|(?={mark}\d))"
-    r"(?:{mark}\d*)?(?:[eE][+-]?\d{{1,2}})?"
+    r"(?:{mark}\d*)?(?:[eE][+-]?\d{{1,3}})?"
 )
 _FORMS = {
     "point": re.compile(_FORM.format(group=",", mark=r"\."), re.ASCII),
@@ -28,7 +28,8 @@ def read_number(cell: str | float, decimal: str) -> float | None:
     if len(text) > _LONGEST or not _FORMS[decimal].fullmatch(text):
         return None
     group, mark = ",." if decimal == "point" else ".,"
-    return float(re.sub(f"[{group} '’]", "", text).replace(mark, "."))
+    number = float(re.sub(f"[{group} '’]", "", text).replace(mark, "."))
+    return number if abs(number) < 1e300 else None
 
 
 @lru_cache(maxsize=4096)

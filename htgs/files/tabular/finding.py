@@ -1,0 +1,130 @@
+"""Finds a table in a grid that people have worked on: its header, its row of units and its rows."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from itertools import pairwise
+
+from htgs.errors import Fault, InputError
+from htgs.files.tabular.grid import Cell, Grid, is_blank, is_missing, loose, shown, tidy
+from htgs.files.tabular.numbers import is_number, read_number
+from htgs.files.tabular.table import Column, Table
+from htgs.files.tabular.units import conversion, is_unit, split_heading
+
+_ROWS_ABOVE_HEADER = 50
+_SAMPLE_ROWS = 200
+_NO_UNIT = re.compile(r"[-–—/]*|n/?a|none|text|#|no\.?|number|count|integer|units?|y(es)?/no?|[01]/[01]", re.IGNORECASE)
+
+
+def find_table(grid: Grid, is_known: Callable[[str], object] | None = None) -> Table:
+    """The header is the row with most headings that `is_known`, or else the words over the columns of numbers.
+
+    A table without a header has columns without titles. An empty grid gives a table without columns.
+    """
+    filled = [row for row, cells in enumerate(grid.rows) if not all(map(is_blank, cells))]
+    header = _known_header(grid, filled, is_known) if is_known else None
+    header = _likely_header(grid, filled) if header is None else header
+    body = [row for row in filled if header is None or row > header]
+    units = body[0] if header is not None and body and _holds_units(grid, body[0], body[1:]) else None
+    repeats = [grid.rows[row] for row in (header, units) if row is not None]
+    body = [row for row in body if grid.rows[row] not in repeats]
+    used = {index for row in body for index, cell in enumerate(grid.rows[row]) if not is_blank(cell)}
+    titles = {} if header is None else _titles(grid, header)
+    columns = [_column(grid, index, titles.get(index, ""), units) for index in sorted(used | titles.keys())]
+    table = Table(grid, header, columns, body)
+    _refuse_split_numbers(table)
+    return table
+
+
+def _titles(grid: Grid, row: int) -> dict[int, str]:
+    titles = {}
+    for index in range(max(map(len, grid.rows[max(row - 1, 0) : row + 1]))):
+        top, left = grid.merged_into.get((row, index), (row, index))  # a heading may be merged down two rows
+        if left == index and (lines := shown(grid.at(top, index)).strip().splitlines()):
+            # A heading may be broken before its unit. Any other second line is help.
+            unit = lines[1].strip() if len(lines) == 2 and is_unit(_bare(lines[1])) else ""
+            titles[index] = f"{lines[0].strip()} {unit}".strip()
+    return titles
+
+
+def _known_header(grid: Grid, filled: list[int], is_known: Callable[[str], object]) -> int | None:
+    counts = {
+        row: sum(bool(is_known(title)) for title in _titles(grid, row).values()) for row in filled[:_ROWS_ABOVE_HEADER]
+    }
+    best = [row for row, count in counts.items() if count == max(counts.values()) > 0]
+    return max(best, key=lambda row: len(_titles(grid, row)), default=None)
+
+
+def _is_figure(cell: Cell) -> bool:
+    return not isinstance(cell, str) or is_number(tidy(cell).strip("%$€£ "))
+
+
+def _numeric_columns(grid: Grid, rows: list[int]) -> list[int]:
+    """Those with numbers in a good part of the rows that fill them."""
+    cells = [(index, cell) for row in rows[:_SAMPLE_ROWS] for index, cell in enumerate(grid.rows[row])]
+    filled = Counter(index for index, cell in cells if not is_missing(cell))
+    figures = Counter(index for index, cell in cells if _is_figure(cell))
+    return [index for index, count in figures.items() if count >= filled[index] / 3]
+
+
+def _likely_header(grid: Grid, filled: list[int]) -> int | None:
+    numeric = _numeric_columns(grid, filled)
+    if not numeric:
+        return max(filled[:_ROWS_ABOVE_HEADER], key=lambda row: len(_titles(grid, row)), default=None)
+    width = max(sum(not is_blank(cell) for cell in grid.rows[row]) for row in filled[:_SAMPLE_ROWS])
+    header, most = None, len(numeric) / 2
+    for position, row in enumerate(filled[:_ROWS_ABOVE_HEADER]):
+        over = [cell for index in numeric if not is_missing(cell := grid.at(row, index))]
+        words = sum(not _is_figure(cell) for cell in over)
+        if words >= most and not (header is not None and _holds_units(grid, row, filled[position + 1 :])):
+            header, most = row, words
+        elif words < len(over) / 2 and sum(not is_blank(cell) for cell in grid.rows[row]) > width * 0.7:
+            is_corner_blank = is_blank(grid.at(row, 0)) and not is_blank(grid.at(filled[-1], 0))
+            return row if header is None and (is_corner_blank or _counts(over)) else header
+    return header
+
+
+def _counts(cells: list[Cell]) -> bool:
+    """As a header of hours does."""
+    numbers = [read_number(tidy(shown(cell)), "point") or 0 for cell in cells if _is_figure(cell)]
+    steps = [later - earlier for earlier, later in pairwise(numbers)]
+    return bool(steps) and numbers[0] in (0, 1) and steps.count(1) > len(steps) * 0.6
+
+
+def _bare(cell: Cell) -> str:
+    text = tidy(shown(cell))
+    return text[1:-1].strip() if text[:1] + text[-1:] in ("()", "[]") else text
+
+
+def _holds_units(grid: Grid, row: int, below: list[int]) -> bool:
+    """Whether it has units, and no figure, over the columns of numbers."""
+    cells = {index: _bare(cell) for index, cell in enumerate(grid.rows[row]) if not is_blank(cell)}
+    if any(_is_figure(grid.at(row, index)) for index in cells):
+        return False
+    stated = {index: text for index, text in cells.items() if not _NO_UNIT.fullmatch(text)}
+    numeric = _numeric_columns(grid, below)
+    over_numbers = [text for index, text in stated.items() if index in numeric]
+    if not over_numbers:
+        return not stated or (all(map(is_unit, stated.values())) and "MW" in stated.values())
+    return sum(map(is_unit, over_numbers)) >= len(over_numbers) / 2
+
+
+def _column(grid: Grid, index: int, title: str, units: int | None) -> Column:
+    label, unit = split_heading(title)
+    under = "" if units is None else _bare(grid.at(*grid.merged_into.get((units, index), (units, index))))
+    if units is None or _NO_UNIT.fullmatch(under) or loose(under) == loose(title) != "":
+        return Column(index, title, label, unit)
+    if is_unit(unit) and is_unit(under) and 1 not in (conversion(under, unit), conversion(unit, under)):
+        cause = f'is {under!r}, but the heading "{title}" says {unit}; keep one unit'
+        raise InputError(Fault(cause, place=grid.place(units, index)))
+    return Column(index, title, label, under if is_unit(under) or not unit else unit)
+
+
+def _refuse_split_numbers(table: Table) -> None:
+    """In Coal,1,200,20 the comma of a number has moved every cell after it."""
+    if table.grid.separator == "," and table.header is not None:
+        width = len(table.grid.rows[table.header])
+        for row in table.rows:
+            if any(map(_is_figure, table.grid.rows[row][width:])):
+                cause = "has more cells than the header: put quotation marks around a cell that holds a comma"
+                raise InputError(Fault(cause, place=table.grid.place(row)))
