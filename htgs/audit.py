@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from math import inf, isclose
 
 from htgs.scenario import (
+    SUPPLY,
     VOLUME_PER_FLOW_HOUR,
     HydroPlant,
     Plant,
@@ -15,7 +16,6 @@ from htgs.scenario import (
     ThermalUnit,
     per_hour,
 )
-from htgs.scenario.model import TABLES
 from htgs.schedule import PlantHours, Schedule
 
 # How far a figure may stray, by its unit. The system's balance and reserve sum many figures, so they get more.
@@ -79,7 +79,7 @@ def audit(scenario: Scenario, schedule: Schedule) -> AuditReport:
 
 def _mismatched_tables(scenario: Scenario, schedule: Schedule) -> list[Violation]:
     found = []
-    for table in TABLES:
+    for table in (each.key for each in SUPPLY):
         expected = dict.fromkeys(row.name for row in getattr(scenario, table))
         given = getattr(schedule, table)
         found += [Violation("shape", f"is missing from {table}", name=name) for name in expected if name not in given]
@@ -258,7 +258,7 @@ class _Auditor:
 
     def system(self) -> None:
         """Power balance (2) and spinning reserve (9)."""
-        rows = [row for table in TABLES for row in getattr(self.schedule, table).values()]
+        rows = [row for table in (each.key for each in SUPPLY) for row in getattr(self.schedule, table).values()]
         required, held = per_hour(self.scenario.reserve_mw, self.hours), self.report.reserve_held_mw
         for t, demand in enumerate(self.scenario.demand_mw):
             supply = sum(row.mw[t] for row in rows)

@@ -36,14 +36,27 @@ class StorageHours(PlantHours):
     pumps: list[int | float]  # a fraction is read, for the audit to refuse
 
 
+class StoreHours(_Part):
+    mw: list[float]  # negative while charging
+    level_mwh: list[float]  # at the hour's end
+    spill_mw: list[float]
+    value_per_mwh: list[float] | None = None  # what 1 MWh more in store that hour would save
+
+
+class LimitHours(_Part):
+    amount: list[float] | None = None
+    # What one more unit of allowance in that hour would save: positive at a maximum, negative at a minimum.
+    shadow_price: list[float] | None = None
+
+
 class Shortfall(_Part):
     """One reason why a day cannot be served."""
 
-    kind: Literal["supply", "surplus", "reserve", "water", "flood", "unit"]
+    kind: Literal["supply", "surplus", "reserve", "water", "flood", "unit", "limit", "outage", "energy"]
     hour: int  # from 1
     mw: float | None = None  # for supply, surplus and reserve
-    plant: str | None = None  # for water, flood and unit
-    detail: str | None = None  # for water, flood and unit: the whole sentence
+    plant: str | None = None  # for the other kinds: the name to blame
+    detail: str | None = None  # for the other kinds: the whole sentence
 
     def __str__(self) -> str:
         if self.detail:
@@ -75,10 +88,16 @@ class Schedule(_Part):
     shortfalls: list[Shortfall] = []
     proven_infeasible: bool = False  # otherwise only that no schedule was found
     price_per_mwh: list[float] | None = None  # what one more MWh of load would cost, with the same units running
+    reserve_price_per_mw: list[float] | None = None  # likewise for one more MW of reserve
+    unserved_mw: list[float] | None = None
+    notices: list[str] = []
     prescheduled: dict[str, SourceHours] = {}
     thermal: dict[str, ThermalHours] = {}
     hydro: dict[str, HydroHours] = {}
     pumped_storage: dict[str, StorageHours] = {}
+    energy_storage: dict[str, StoreHours] = {}
+    trade: dict[str, SourceHours] = {}
+    limits: dict[str, LimitHours] = {}
     convergence: list[SearchPoint] = []
 
     @property
@@ -92,7 +111,8 @@ class Schedule(_Part):
             return None
         if self.total_cost - self.lower_bound <= 1e-9 * max(1.0, abs(self.total_cost)):
             return 0.0
-        return self.total_cost / self.lower_bound - 1 if self.lower_bound > 0 else None
+        nearest_zero = max(self.lower_bound, -self.total_cost)  # of the sizes that the cheapest cost may have
+        return (self.total_cost - self.lower_bound) / nearest_zero if nearest_zero > 0 else None
 
     @property
     def infeasible_verdict(self) -> str:

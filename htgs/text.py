@@ -1,10 +1,12 @@
 """Numbers and names as people read them."""
 
+import re
 from collections.abc import Iterable
 from itertools import groupby
 from math import ceil
 
 MINUS = "−"
+_LISTED_NAME = re.compile(r'\s*+(?:"((?:[^"]|"")++)"[ \t]*(?=[;；\n]|\Z)|([^;；\n]+))')
 
 
 def _sign(value: float, digits: str, signed: bool) -> str:
@@ -49,6 +51,20 @@ def hour_ranges(hours: Iterable[int]) -> str:
     runs = [[hour for _, hour in run] for _, run in groupby(enumerate(ordered), lambda pair: pair[1] - pair[0])]
     spans = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in runs)
     return f"{'hour' if len(ordered) == 1 else 'hours'} {spans}"
+
+
+def join_names(names: Iterable[str]) -> str:
+    """A list in one cell: 'Coal 1; Gas'. A name that would not survive that is put in quotes."""
+    return "; ".join(
+        name if split_names(name) == [name] and '"' not in name else '"' + name.replace('"', '""') + '"'
+        for name in names
+    )
+
+
+def split_names(cell: str) -> list[str]:
+    """The names between semicolons or line breaks."""
+    found = (quoted.replace('""', '"') or plain.strip() for quoted, plain in _LISTED_NAME.findall(cell))
+    return [name for name in found if name]
 
 
 def kind_label(kind: str) -> str:

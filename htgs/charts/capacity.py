@@ -6,21 +6,17 @@ import plotly.graph_objects as go
 
 from htgs.charts.parts import hour_bars, new_figure, step_line
 from htgs.charts.theme import Theme
+from htgs.scenario import REGISTRY
 from htgs.scenario.capacity import Capacity
 
-_SOURCES = {  # each one's name, and the kind whose colour it takes
-    "prescheduled": ("Prescheduled", "nuclear"),
-    "thermal": ("Thermal", "thermal"),
-    "hydro": ("Hydro", "independent"),
-    "storage": ("Pumped storage", "storage"),
-}
+_COLOURED_AS = {"other": "nuclear", "hydro": "independent", "pumped_storage": "storage"}
 
 
 def capacity_chart(capacity: Capacity, theme: Theme) -> go.Figure:
     figure = new_figure(theme, "MW", len(capacity.needed_mw), height=340 if theme.narrow else 280)
     for source, mw in capacity.by_source_mw.items():
-        name, kind = _SOURCES[source]
-        figure.add_trace(hour_bars(name, mw, theme.tint(theme.colour(kind))))
+        name, kind = REGISTRY[source].label, REGISTRY[source].kind or source
+        figure.add_trace(hour_bars(name, mw, theme.tint(theme.colour(_COLOURED_AS.get(kind, kind)))))
     short = [max(needs - has, 0) for needs, has in zip(capacity.needed_mw, capacity.available_mw, strict=True)]
     if round(max(short), 2):
         figure.add_trace(hour_bars("Short", short, theme.worse))

@@ -9,11 +9,11 @@ from htgs.files.disk import AnyPath, naming_file, read_bytes
 from htgs.files.json_text import parse_json
 from htgs.files.limits import MAX_RESULT_BYTES
 from htgs.files.workbook import is_workbook
-from htgs.scenario.model import TABLES
+from htgs.scenario import SUPPLY
 from htgs.scenario.validation import faults_of
 from htgs.schedule import Schedule
 
-_KEYS_OF_THE_FORMAT = {"format", "status", "total_cost", "lower_bound", *TABLES}
+_KEYS_OF_THE_FORMAT = {"format", "status", "total_cost", "lower_bound", "unserved_mw", *(table.key for table in SUPPLY)}
 
 
 def read_result(path: AnyPath) -> Schedule:

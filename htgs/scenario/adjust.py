@@ -88,7 +88,7 @@ def _in_service(unit: ThermalUnit, wanted: bool) -> ThermalUnit:
     if not wanted:
         return unit.model_copy(update={"status": "unavailable"})
     # An unavailable unit's initial output is never checked, so it may contradict the rest of its row.
-    plausible = unit.initial_h > 0 and (unit.initial_mw or 0) <= unit.max_mw
+    plausible = (unit.initial_h or 0) > 0 and (unit.initial_mw or 0) <= unit.max_mw
     return unit.model_copy(update={"status": "available", "initial_mw": unit.initial_mw if plausible else None})
 
 

@@ -1,7 +1,8 @@
 """How a scenario field is declared, and how other code reads the declaration back."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, get_args, get_origin
+from functools import cache
+from typing import Annotated, Any, Literal, cast, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
 from pydantic_core import PydanticUndefined
@@ -10,6 +11,8 @@ MAX_HOURS = 168
 MAX_ROWS = 5000
 MAX_NAME_LENGTH = 200
 LARGEST_NUMBER = 1e12
+LARGEST_WHOLE = 10**6
+ANY_PLANT = "any plant"  # as `refers_to`: a row of any table that may have outages
 VOLUME_PER_FLOW_HOUR = 3.6  # 1 m³/s for an hour, in 1000 m³
 
 
@@ -25,9 +28,12 @@ def _shape(value: Any) -> str:
 
 Number = Annotated[float, Field(ge=-LARGEST_NUMBER, le=LARGEST_NUMBER), BeforeValidator(_refuse_yes_no)]
 Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER), BeforeValidator(_refuse_yes_no)]
-Whole = Annotated[int, Field(ge=-(10**6), le=10**6), BeforeValidator(_refuse_yes_no)]
-Count = Annotated[int, Field(ge=0, le=10**6), BeforeValidator(_refuse_yes_no)]
+Whole = Annotated[int, Field(ge=-LARGEST_WHOLE, le=LARGEST_WHOLE), BeforeValidator(_refuse_yes_no)]
+Count = Annotated[int, Field(ge=0, le=LARGEST_WHOLE), BeforeValidator(_refuse_yes_no)]
 Hourly = Annotated[Annotated[Amount, Tag("[one]")] | Annotated[list[Amount], Tag("[list]")], Discriminator(_shape)]
+SignedHourly = Annotated[
+    Annotated[Number, Tag("[one]")] | Annotated[list[Number], Tag("[list]")], Discriminator(_shape)
+]
 Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME_LENGTH)]
 
 
@@ -39,12 +45,17 @@ class Record(BaseModel):
     )
 
 
-Shape = Literal["number", "whole", "text", "choice", "yes_no", "hourly", "series", "rows"]
+Shape = Literal["number", "whole", "text", "choice", "yes_no", "hourly", "series", "names", "rows"]
 
 
-def described(label: str, help: str, shape: Shape = "number", unit: str = "") -> Any:
-    """What people are told about a field. `hourly` is one number or one an hour; `series` is one number or a list."""
-    return Field(title=label, description=help, json_schema_extra={"shape": shape, "unit": unit})
+def described(label: str, help: str, shape: Shape = "number", unit: str = "", refers_to: str = "") -> Any:
+    """What people are told about a field. `hourly` is one number or one an hour; `series` is one number or a list.
+
+    `refers_to` is the table whose names it holds.
+    """
+    return Field(
+        title=label, description=help, json_schema_extra={"shape": shape, "unit": unit, "refers_to": refers_to}
+    )
 
 
 @dataclass(frozen=True)
@@ -59,11 +70,17 @@ class FieldSpec:
     required: bool
     default: Any
     choices: tuple[str, ...]
+    refers_to: str = ""
 
 
 def field_specs(record: type[Record]) -> list[FieldSpec]:
+    return list(_specs(record))
+
+
+@cache
+def _specs(record: type) -> list[FieldSpec]:
     specs = []
-    for key, info in record.model_fields.items():
+    for key, info in cast(type[Record], record).model_fields.items():
         extra: Any = info.json_schema_extra
         if extra:
             default = info.get_default(call_default_factory=True)
@@ -77,6 +94,7 @@ def field_specs(record: type[Record]) -> list[FieldSpec]:
                     required=info.is_required(),
                     default=None if default is PydanticUndefined else default,
                     choices=get_args(info.annotation) if get_origin(info.annotation) is Literal else (),
+                    refers_to=extra["refers_to"],
                 )
             )
     return specs

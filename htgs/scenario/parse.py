@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from htgs.errors import Fault, InputError
-from htgs.scenario.checks import check_day, check_row, river_loops
-from htgs.scenario.fields import MAX_HOURS, MAX_NAME_LENGTH, MAX_ROWS, Record
-from htgs.scenario.model import NESTED_ROWS, TABLES, Row, Scenario
-from htgs.scenario.validation import faults_of, suggestion
+from htgs.scenario.fields import MAX_HOURS, MAX_NAME_LENGTH, MAX_ROWS, Record, field_specs
+from htgs.scenario.links import RawTables, link_faults, texts
+from htgs.scenario.model import Scenario
+from htgs.scenario.registry import NESTED_ROWS, REGISTRY, Table
+from htgs.scenario.rows.base import Findings, Row
+from htgs.scenario.validation import faults_of
 
 R = TypeVar("R", bound=Record)
 _MOST_FAULTS = 1000  # for each table: a large file that is wrong throughout is refused quickly
@@ -22,7 +25,7 @@ def parse_scenario(data: Any, default_name: str = "Scenario") -> Scenario:
         raise InputError("A scenario is a set of keys and values, such as load_mw and thermal.")
     if isinstance(version := data.get("format"), int) and version > 1:
         raise InputError(Fault(f"is {version}, but this version of htgs reads format 1; upgrade it", field="format"))
-    head = {key: value for key, value in data.items() if key not in TABLES}
+    head = {key: value for key, value in data.items() if key not in REGISTRY}
     if head.get("format") in ("1", "1.0"):
         head["format"] = 1
     if head.get("name") in (None, ""):
@@ -32,14 +35,28 @@ def parse_scenario(data: Any, default_name: str = "Scenario") -> Scenario:
     if isinstance(load := head.get("load_mw"), list) and hours is None:
         faults.append(Fault(f"has {len(load):,} values; it needs 1 to {MAX_HOURS}, one an hour", field="load_mw"))
     if day:
-        faults += [Fault(cause, field=field) for field, cause in check_day(day, hours)]
-    tables = {}
-    for table in TABLES:
-        tables[table], table_faults = _parse_table(table, data.get(table), hours)
+        faults += [Fault(cause, field=field) for field, cause in (*_hourly_lengths(day, hours), *day.faults())]
+    tables, raw = {}, {key: _raw_rows(data.get(key)) for key in REGISTRY}
+    for key, table in REGISTRY.items():
+        tables[key], table_faults = _parse_table(table, data.get(key), raw, hours)
         faults += table_faults
+    if day and hours:
+        day = day.model_copy(update=tables)
+        faults += _early_returns(day, texts(raw["thermal"], "name"))
     if faults or day is None:
         raise InputError(faults)
-    return day.model_copy(update=tables)
+    return day
+
+
+def _early_returns(day: Scenario, names: list[str | None]) -> Iterator[Fault]:
+    """A must-run unit is free of its minimum down time only after an outage."""
+    for unit in day.thermal:
+        off_h = -(unit.initial_h or 0)
+        if unit.status == "must_run" and 0 < off_h < unit.min_down_h and not day.hours_out(unit)[0]:
+            cause = f"is must_run, but the unit has been off for only {off_h} h of its min_down_h"
+            yield Fault(
+                cause, "thermal", names.index(unit.name) + 1 if unit.name in names else None, unit.name, "status"
+            )
 
 
 def _horizon(load: Any) -> int | None:
@@ -63,50 +80,43 @@ def _parse_record(record: type[R], data: Any) -> tuple[R | None, list[Fault]]:
         return None, faults
 
 
-def _parse_table(table: str, rows: Any, hours: int | None) -> tuple[list[Row], list[Fault]]:
+def _raw_rows(rows: Any) -> list[Any]:
+    return rows if isinstance(rows, list) and len(rows) <= MAX_ROWS else []
+
+
+def _parse_table(table: Table, rows: Any, raw: RawTables, hours: int | None) -> tuple[list[Row], list[Fault]]:
     if rows is None:
         return [], []
     if not isinstance(rows, list):
-        return [], [Fault("must be a list of rows", table)]
+        return [], [Fault("must be a list of rows", table.key)]
     if len(rows) > MAX_ROWS:
-        return [], [Fault(f"has {len(rows):,} rows; the most is {MAX_ROWS:,}", table)]
-    names = [_text(data, "name") for data in rows]
+        return [], [Fault(f"has {len(rows):,} rows; the most is {MAX_ROWS:,}", table.key)]
     parsed, faults = [], []
     for number, data in enumerate(rows, 1):
-        row, row_faults = _parse_record(TABLES[table], data)
+        row, row_faults = _parse_record(table.row, data)
         if row:
             parsed.append(row)
             reported = {fault.field for fault in row_faults}
-            row_faults += [Fault(cause, field=key) for key, cause in check_row(row, hours) if key not in reported]
+            row_faults += [Fault(cause, field=key) for key, cause in _row_faults(row, hours) if key not in reported]
         faults += [replace(fault, row=number) for fault in row_faults]
         if len(faults) > _MOST_FAULTS and number < len(rows):
             faults.append(Fault("the rows after this one were not read; mend the faults above first", row=number))
             break
-    faults += _repeated_names(names)
-    if table == "hydro":
-        faults += _broken_links(names, [_text(data, "downstream") for data in rows])
+    faults += islice(link_faults(table, raw), _MOST_FAULTS)
     faults.sort(key=lambda fault: fault.row or 0)
-    return parsed, [replace(fault, table=table, name=names[(fault.row or 1) - 1]) for fault in faults]
+    names = texts(rows, "name")
+    return parsed, [replace(fault, table=table.key, name=names[(fault.row or 1) - 1]) for fault in faults]
 
 
-def _text(row: Any, key: str) -> str | None:
-    value = row.get(key) if isinstance(row, dict) else None
-    return str(value)[:MAX_NAME_LENGTH] if isinstance(value, str | int | float) else None
+def _row_faults(row: Row, hours: int | None) -> Findings:
+    if not row.name.strip():
+        yield "name", "is blank"
+    yield from _hourly_lengths(row, hours)
+    yield from row.faults(hours)
 
 
-def _repeated_names(names: list[str | None]) -> Iterator[Fault]:
-    first_row: dict[str, int] = {}
-    for number, name in enumerate(names, 1):
-        if name and first_row.setdefault(name, number) != number:
-            yield Fault(f"is also the name of row {first_row[name]}", row=number, field="name")
-
-
-def _broken_links(names: list[str | None], links: list[str | None]) -> Iterator[Fault]:
-    downstream_of = {name: link for name, link in zip(names, links, strict=True) if name}
-    for number, link in enumerate(links, 1):
-        if link and link not in downstream_of:
-            cause = f'no hydro plant is named "{link}"{suggestion(link, downstream_of)}'
-            yield Fault(cause, row=number, field="downstream")
-    for loop in river_loops(downstream_of):
-        cause = f"the river runs in a loop: {' → '.join([*loop, loop[0]])}"
-        yield Fault(cause, row=names.index(loop[0]) + 1, field="downstream")
+def _hourly_lengths(record: Record, hours: int | None) -> Findings:
+    for spec in field_specs(type(record)):
+        value = getattr(record, spec.key)
+        if spec.shape == "hourly" and isinstance(value, list) and hours and len(value) != hours:
+            yield spec.key, f"has {len(value)} values, but load_mw has {hours}; give one number, or one for each hour"

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 
-from htgs.scenario.model import Plant, StoragePlant
+from htgs.scenario.rows.water import Plant, StoragePlant
 
 _TRIAL_DISCHARGES = 200
 
@@ -32,8 +32,9 @@ def round_trip_efficiency(plant: StoragePlant) -> float | None:
 
 
 def _output_mw(plant: Plant, discharge: float, volume: float) -> float:
-    above = bisect_right([curve.volume_1000m3 for curve in plant.curves], volume)
-    low, high = plant.curves[max(above - 1, 0)], plant.curves[min(above, len(plant.curves) - 1)]
+    curves = plant.output_curves
+    above = bisect_right([curve.volume_1000m3 for curve in curves], volume)
+    low, high = curves[max(above - 1, 0)], curves[min(above, len(curves) - 1)]
     low_mw, high_mw = (curve.alpha * discharge**2 + curve.beta * discharge + curve.gamma for curve in (low, high))
     if low is high:
         return low_mw

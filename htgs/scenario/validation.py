@@ -36,8 +36,9 @@ _CAUSES = {
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """'; did you mean …?', or nothing where no known word is near."""
-    nearest = get_close_matches(word[:200].lower(), list(known), n=1, cutoff=0.5)
-    return f"; did you mean {nearest[0]}?" if nearest else ""
+    spelt = {each.lower(): each for each in known}
+    nearest = get_close_matches(word[:200].lower(), spelt, n=1, cutoff=0.5)
+    return f"; did you mean {spelt[nearest[0]]}?" if nearest else ""
 
 
 def faults_of(

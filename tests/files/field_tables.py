@@ -4,12 +4,20 @@ import re
 
 from htgs.files import limits
 from htgs.scenario.fields import MAX_HOURS, MAX_ROWS, field_specs
-from htgs.scenario.model import NESTED_ROWS, TABLES, Scenario
+from htgs.scenario.model import Scenario
+from htgs.scenario.registry import NESTED_ROWS, REGISTRY
 from tests.support import ROOT
 
 PAGE = ROOT / "docs" / "files.md"
-RECORDS = {"day": Scenario, **TABLES, **NESTED_ROWS}
-SHAPES = {"hourly": "hourly", "series": "number or list", "rows": "list", "yes_no": "true or false", "whole": "whole"}
+RECORDS = {"day": Scenario, **{key: table.row for key, table in REGISTRY.items()}, **NESTED_ROWS}
+SHAPES = {
+    "hourly": "hourly",
+    "series": "number or list",
+    "rows": "list",
+    "names": "list of text",
+    "yes_no": "true or false",
+    "whole": "whole",
+}
 
 
 def table(header, rows):
@@ -18,13 +26,13 @@ def table(header, rows):
 
 def field_table(record):
     def row(spec):
-        default = "required" if spec.required else "" if spec.default is None else f"`{spec.default}`".lower()
+        default = "required" if spec.required else "" if spec.default in (None, []) else f"`{spec.default}`".lower()
         form = ", ".join(f"`{choice}`" for choice in spec.choices) or SHAPES.get(spec.shape, spec.shape)
         form = "list" if spec.key == "load_mw" else form
         default = "the file's name" if record is Scenario and spec.key == "name" else default
         return [f"`{spec.key}`", spec.label, ", ".join(filter(None, (form, spec.unit))), default, spec.help]
 
-    shared = {spec.key for spec in field_specs(TABLES["hydro"])} if record is TABLES["pumped_storage"] else ()
+    shared = {spec.key for spec in field_specs(RECORDS["hydro"])} if record is RECORDS["pumped_storage"] else ()
     specs = [spec for spec in field_specs(record) if spec.key not in shared]
     return table(["Key", "Column", "Form", "Default", "Meaning"], map(row, specs))
 
@@ -47,7 +55,7 @@ def limit_table():
 
 def with_current_tables(page):
     def current(found):
-        body = limit_table() if found[1] == "limits" else field_table(RECORDS[found[1]])
+        body = limit_table() if found[1] == "sizes" else field_table(RECORDS[found[1]])
         return f"<!-- generated: {found[1]} -->\n{body}<!-- end -->"
 
     return re.sub(r"<!-- generated: (\w+) -->.*?<!-- end -->", current, page, flags=re.DOTALL)

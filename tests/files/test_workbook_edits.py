@@ -184,7 +184,7 @@ def test_a_number_that_could_be_read_two_ways_is_reported(typed, meant):
 
 def test_the_template_has_units_help_and_drop_downs():
     thermal = opened()["Thermal"]
-    assert cell(thermal, "min_mw", row=1).value == "Least output (MW)\nmin_mw, required\nLeast output while on."
+    assert cell(thermal, "min_mw", row=1).value == "Minimum output (MW)\nmin_mw, required\nLeast output while on."
     (drop_down,) = thermal.data_validations.dataValidation
     assert drop_down.formula1 == '"available,must_run,unavailable"'
     assert cell(thermal, "status", row=900).coordinate in drop_down

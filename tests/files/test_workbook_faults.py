@@ -48,7 +48,7 @@ def faults(book):
         ("Load", "A4", 2, "should be hour 3"),
         ("Load", "A5", None, "should be hour 4"),
         ("Scenario", "D2", 3, "write 3% as 0.03"),
-        ("Scenario", "F2", 2, "this version of htgs reads format 1"),
+        ("Scenario", "J2", 2, "this version of htgs reads format 1"),
     ],
 )
 def test_one_bad_cell(sheet, address, typed, cause):
@@ -69,12 +69,12 @@ def test_faults_on_several_sheets_come_at_once():
     ]
 
 
-@pytest.mark.parametrize("heading", ["Least tim on (h)", "min_uptime_h", "Least time on (minutes)"])
+@pytest.mark.parametrize("heading", ["Least tim on (h)", "min_uptime_h", "Minimum up time (minutes)"])
 def test_a_misspelt_heading_does_not_drop_its_rule(heading):
     book = opened()
     cell(book["Thermal"], "min_up_h", row=1).value = heading
     assert faults(book) == [
-        f'sheet "Thermal", cell O1: "{heading}" is not a known column; did you mean "Least time on (h)"?'
+        f'sheet "Thermal", cell O1: "{heading}" is not a known column; did you mean "Minimum up time (h)"?'
     ]
 
 
@@ -89,7 +89,7 @@ def test_a_column_given_twice():
 def test_a_required_column_deleted():
     book = opened()
     book["Thermal"].delete_cols(5)
-    assert faults(book) == ['sheet "Thermal": has no column "Most output (MW)"']
+    assert faults(book) == ['sheet "Thermal": has no column "Maximum output (MW)"']
 
 
 def test_a_row_of_other_units_under_the_header_is_not_passed_over():
@@ -105,12 +105,11 @@ def test_a_misspelt_sheet_does_not_drop_its_table():
     assert faults(book) == ['sheet "Termal": is not a known sheet; did you mean "Thermal"?']
 
 
-def test_a_plant_whose_curves_were_deleted():
+def test_a_plant_whose_curves_were_deleted_gives_output_in_proportion_to_discharge():
     book = opened()
     book["Storage curves"].delete_rows(2)
-    assert faults(book) == [
-        'sheet "Pumped storage", cell A2, "Pump", curves: has no rows on the sheet "Storage curves"'
-    ]
+    (plant,) = read(book).scenario.pumped_storage
+    assert plant.curves is None and plant.output_curves[0].beta == plant.max_mw / plant.max_discharge_m3s
 
 
 def test_some_other_workbook():
@@ -128,4 +127,4 @@ def test_a_table_on_its_side(sheet):
 def test_a_missing_column_is_named_with_those_that_were_not_understood():
     book = opened()
     cell(book["Thermal"], "max_mw", row=1).value = "Pmax"
-    assert faults(book) == ['sheet "Thermal": has no column "Most output (MW)"; not understood: "Pmax"']
+    assert faults(book) == ['sheet "Thermal": has no column "Maximum output (MW)"; not understood: "Pmax"']

@@ -47,7 +47,7 @@ def test_cells_are_read_as_people_type_them(draft):
         ("hours", 4, "load_mw", "9 GW", "must be a number"),
         ("hours", 4, "load_mw", None, "is empty"),
         ("hours", 7, "hydro-0/inflow_m3s", "-1", "Wan-Ta: Inflow, hour 8: must be at least 0"),
-        ("thermal", 2, "min_mw", "900", "is above most output"),
+        ("thermal", 2, "min_mw", "900", "is above maximum output"),
         ("thermal", 2, "max_mw", " ", "is required"),
         ("thermal", 2, "name", "01 SC", "also the name of row 1"),
         ("hydro", 1, "downstream", "Sea", "no hydro plant is named"),
@@ -64,10 +64,10 @@ def test_a_fault_is_placed_at_its_cell(draft, sheet, row, column, cell, says):
     assert says in f"{fault.where}: {fault.cause}"
 
 
-def test_a_plant_without_curves_is_marked_at_its_name(draft):
+def test_a_plant_may_go_without_curves(draft):
     draft["pumped_storage/curves"] = []
-    [fault] = check_draft(draft)[1]
-    assert (fault.sheet, fault.column, fault.cause) == ("pumped_storage", "name", "needs at least one curve")
+    scenario, faults = check_draft(draft)
+    assert not faults and scenario.pumped_storage[0].curves is None
 
 
 @pytest.mark.parametrize("cell", [{"a": 1}, [1, [2]], True, 1e400, "\x00"])

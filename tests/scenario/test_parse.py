@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from htgs.errors import InputError
-from htgs.scenario import parse_scenario
+from htgs.scenario import Scenario, parse_scenario
 from htgs.scenario.fields import MAX_ROWS
-from htgs.scenario.model import TABLES
+from htgs.scenario.registry import REGISTRY
 from tests.support import example
 from tests.worked_day import SCENARIO, scenario, scenario_data
 
@@ -135,15 +135,74 @@ def test_rivers_are_listed_upstream_first():
     ]
 
 
+TODAY_TABLES = {
+    "fuels": [{"name": "Gas", "unit": "GJ", "price": 4}],
+    "energy_storage": [{"name": "Battery", "max_mw": 50, "capacity_mwh": 100, "efficiency": 0.85}],
+    "trade": [{"name": "Market", "price": [-10, 0, 5, 80], "buy_mw": 10}],
+    "outages": [{"name": "Trip", "unit": "Coal", "from_hour": 2}],
+    "limits": [{"name": "Cap", "members": ["Coal"], "max_total": 900}],
+}
+TODAY_FAULTS = [
+    ("outages", {"unit": "Cole"}, "unit", 'no unit, plant or store is named "Cole"; did you mean Coal?'),
+    ("outages", {"unit": "Sun"}, "unit", "no unit, plant or store"),
+    ("outages", {"from_hour": 0}, "from_hour", "outside the day: its hours are 1 to 4"),
+    ("outages", {"to_hour": 5}, "to_hour", "is 5, which is outside the day"),
+    ("outages", {"to_hour": 1}, "from_hour", "2 is above to_hour (1)"),
+    ("fuels", {"price": -1}, "price", "must be at least 0"),
+    ("fuels", {"price": [1, 2]}, "price", "has 2 values"),
+    ("trade", {"sell_mw": -5}, "sell_mw", "must be at least 0"),
+    ("limits", {"members": ["Coal", "Gass"]}, "members", 'no thermal unit has "Gass" as its name, kind or fuel'),
+    ("limits", {"members": ["Gas"]}, "members", "no thermal unit has"),
+    ("limits", {"min_total": 901}, "min_total", "is above max_total"),
+    ("limits", {"min_hourly": [0, 9, 0, 0], "max_hourly": 5}, "min_hourly", "is above max_hourly in hour 2"),
+    ("limits", {"to_hour": 24}, "to_hour", "outside the day"),
+    ("limits", {"measure": "co2"}, "measure", "'co2_t'"),
+    ("energy_storage", {"efficiency": 85}, "efficiency", "write 85% as 0.85"),
+    ("energy_storage", {"efficiency": None}, "efficiency", "is required for a store that can charge"),
+    ("energy_storage", {"efficiency": 0}, "efficiency", "must be more than 0"),
+    ("energy_storage", {"initial_mwh": 101}, "initial_mwh", "101 is outside min_mwh (0) to capacity_mwh (100)"),
+    ("energy_storage", {"final_mwh": 101}, "final_mwh", "is above capacity_mwh"),
+    ("energy_storage", {"min_mwh": 101}, "min_mwh", "is above capacity_mwh"),
+    ("energy_storage", {"min_mw": [0, 0, 60, 0]}, "min_mw", "is above max_mw in hour 3"),
+    ("thermal", {"fuel": "gas"}, "fuel", 'no fuel is named "gas"; did you mean Gas?'),
+    ("thermal", {"initial_h": None}, "initial_mw", "needs initial_h"),
+    ("thermal", {"no_load_fuel": -50, "heat_rate": 1}, "no_load_fuel", "less than nothing"),
+]
+
+
+@pytest.mark.parametrize(("table", "change", "field", "cause"), TODAY_FAULTS)
+def test_a_fault_in_a_table_of_today_has_its_place_and_cause(table, change, field, cause):
+    data = deepcopy(SCENARIO | TODAY_TABLES)
+    data[table][0] |= change
+    (fault,) = faults(data)
+    assert (fault.table, fault.row, fault.name, fault.field) == (table, 1, data[table][0]["name"], field)
+    assert cause in fault.cause
+
+
+def test_an_outage_must_name_one_row_only():
+    data = deepcopy(SCENARIO | TODAY_TABLES)
+    data["energy_storage"][0]["name"] = "Coal"
+    (fault,) = faults(data)
+    assert fault.table == "outages" and "a thermal unit and of a store" in fault.cause
+
+
+def test_a_must_run_unit_may_return_early_after_an_outage():
+    data = scenario_data(Oil={"status": "must_run"})
+    assert parse_scenario(data | {"outages": [{"name": "Repair", "unit": "Oil", "to_hour": 1}]}).outages
+    assert faults(data | {"outages": [{"name": "Repair", "unit": "Oil", "from_hour": 2}]})[0].field == "status"
+
+
 SCALARS = st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=4)
 JUNK = st.recursive(SCALARS, lambda inner: st.lists(inner, max_size=4) | st.dictionaries(st.text(max_size=3), inner))
-PLACES = [(table, key) for table, row in TABLES.items() for key in row.model_fields] + [(None, key) for key in SCENARIO]
+PLACES = [(table.key, key) for table in REGISTRY.values() for key in table.row.model_fields]
+PLACES += [(None, key) for key in Scenario.model_fields]
 
 
 @settings(max_examples=150)
 @given(st.sampled_from(PLACES), JUNK)
 def test_any_value_in_any_field_is_read_or_refused_in_words(place, value):
     data, (table, key) = deepcopy(SCENARIO), place
+    data |= deepcopy(TODAY_TABLES)
     (data[table][0] if table else data)[key] = value
     try:
         day = parse_scenario(data)

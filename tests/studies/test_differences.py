@@ -3,7 +3,6 @@ import pytest
 from htgs.scenario import parse_scenario
 from htgs.scenario.adjust import Adjustments, apply
 from htgs.scenario.fields import field_specs
-from htgs.scenario.model import TABLES
 from htgs.scenario.sliders import sliders_for
 from htgs.studies.differences import input_differences
 from tests import worked_day
@@ -60,11 +59,11 @@ def test_another_fleet():
     assert input_differences(day(), other) == [
         "unit Oil left out",
         "unit Gas added",
-        "unit Coal: most output 200 → 250 MW",
+        "unit Coal: maximum output 200 → 250 MW",
     ]
 
 
-@pytest.mark.parametrize("table", TABLES)
+@pytest.mark.parametrize("table", ["prescheduled", "thermal", "hydro", "pumped_storage"])
 def test_no_changed_number_goes_unsaid(table):
     before = parse_scenario(worked_day.scenario_data())
     row, *rest = getattr(before, table)

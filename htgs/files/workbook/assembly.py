@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import replace
 from datetime import timedelta
+from itertools import product
 from typing import Any
 
 from htgs.errors import Fault, InputError
@@ -12,6 +13,7 @@ from htgs.files.workbook.entries import Cell, Cells, Findings
 from htgs.files.workbook.layout import Layout, loose
 from htgs.files.workbook.sheet import Unreadable
 from htgs.files.workbook.values import meaning
+from htgs.scenario.registry import referred_to
 
 Owner = tuple[str | None, int | None]  # a table and its row, as a Fault names them; the day itself has neither
 _DAY: Owner = (None, None)
@@ -33,7 +35,10 @@ class Assembly:
             place = next(cell.place for cell in extra.values() if not cell.blank)
             self.findings.notices.append(f"A workbook holds one scenario, so the row at {place} was not read.")
         self.add_load()
+        self.read_fuel_as_kind()
         tables = {table: self.add_table(table, sheet) for table, sheet in layout.TABLE_SHEETS.items()}
+        for table, records in tables.items():
+            self.respell_links(records, layout.TABLE_SHEETS[table])
         for (table, field), sheet in layout.NESTED_SHEETS.items():
             for cells in self.rows[sheet.title]:
                 self.add_nested_row(table, field, cells)
@@ -65,10 +70,23 @@ class Assembly:
         # Other sheets may spell a name in another letter case or spacing, but an exact match comes first.
         self.names |= {(table, _folded(name)): (table, number) for name, number in named}
         self.names |= {(table, name): (table, number) for name, number in named}
-        for record in records:
-            if below := self.find(table, record.get("downstream")):
-                record["downstream"] = self.records[below]["name"]
         return records
+
+    def respell_links(self, records: list[dict[str, Any]], sheet: Layout) -> None:
+        """A name of another row, spelt as that row spells it."""
+        for spec, record in product([spec for spec in sheet.columns if spec.refers_to], records):
+            owners = (self.find(table.key, record.get(spec.key)) for table in referred_to(spec))
+            names = [self.records[owner]["name"] for owner in owners if owner]
+            if names and record[spec.key] not in names:
+                record[spec.key] = names[0]
+
+    def read_fuel_as_kind(self) -> None:
+        """The first release had no fuels, and headed a unit's kind "Fuel"."""
+        units = layout.TABLE_SHEETS["thermal"]
+        kind = next(spec for spec in units.columns if spec.key == "kind")
+        for cells in self.rows[units.title]:
+            if "fuel" in cells and "kind" not in cells and not self.rows[layout.TABLE_SHEETS["fuels"].title]:
+                cells["kind"] = replace(cells.pop("fuel"), spec=kind)
 
     def find(self, table: str, name: Any) -> Owner | None:
         if not isinstance(name, str):
@@ -115,15 +133,13 @@ class Assembly:
         self.sources[owner, field, None] = first, None
 
     def add_hourly_row(self, cells: Cells) -> None:
-        quantities = {
-            loose(name): (table, spec)
-            for heading, (table, spec) in layout.QUANTITIES.items()
-            for name in (heading, spec.label, spec.key)
-        }
-        if not (quantity := quantities.get(loose(str(cells["quantity"].value)))):
+        word = loose(str(cells["quantity"].value))
+        quantities = [each for each in layout.QUANTITIES.values() if word in map(loose, layout.names_of(each[1]))]
+        if not quantities:
             self.refuse(cells["quantity"], f"must be one of: {', '.join(layout.QUANTITIES)}")
             return
-        table, spec = quantity
+        # A key such as min_mw belongs to several tables, and the row's name tells which is meant.
+        table, spec = next((each for each in quantities if self.find(each[0], cells["name"].value)), quantities[0])
         hours = {int(key.removeprefix("hour_")): cell for key, cell in cells.items() if key.startswith("hour_")}
         last = max((hour for hour, cell in hours.items() if not cell.blank), default=0)
         if missing := [hour for hour in range(1, last) if hour not in hours]:
@@ -154,8 +170,6 @@ class Assembly:
         elif cell.spec.shape in ("hourly", "series") and _says_by_hour(value):
             sheet = layout.LOAD if owner == _DAY else layout.HOURLY
             cause = f'says "{layout.BY_HOUR}", but the sheet "{sheet.title}" has no values for it'
-        elif (nested := layout.NESTED_SHEETS.get((fault.table or "", fault.field or ""))) and cause == "is required":
-            cause = f'has no rows on the sheet "{nested.title}"'
         return Fault(cause, name=fault.name, field=fault.field, place=cell.place)
 
 

@@ -17,7 +17,12 @@ from htgs.scenario.fields import FieldSpec
 _ROWS_ABOVE_HEADER = 50
 _LABEL_AND_UNIT = re.compile(r"([^(\[（]*)[(\[（](.*)[)\]）]\W*")
 _HOUR_HEADING = re.compile(r"(?:hour|h|he)?(\d{1,4})")
-_OTHER_SPELLINGS = {"h": ("hours", "hour", "hr", "hrs"), "m³/s": ("cms",), "1000 m³": ("thousand m³", "10³ m³")}
+_OTHER_SPELLINGS = {
+    "MW/h": ("MW",),
+    "h": ("hours", "hour", "hr", "hrs"),
+    "m³/s": ("cms",),
+    "1000 m³": ("thousand m³", "10³ m³"),
+}
 
 
 def nearest(text: str, known: Mapping[str, str]) -> str | None:
@@ -32,7 +37,7 @@ def read_rows(sheet: Sheet, expected: Layout, findings: Findings) -> list[Cells]
     filled = [row for row, values in enumerate(sheet.rows) if not all(map(is_blank, values))]
     if not filled:
         return []
-    known = {loose(name): spec for spec in expected.columns for name in (spec.label, spec.key, layout.heading(spec))}
+    known = {loose(name): spec for spec in expected.columns for name in layout.names_of(spec)}
     header = max(islice(filled, _ROWS_ABOVE_HEADER), key=lambda row: len(_named_columns(sheet, row, known)))
     columns = _named_columns(sheet, header, known)
     if not columns:
@@ -116,7 +121,7 @@ def _title(sheet: Sheet, header: int, column: int) -> str:
 
 def _report_unread(sheet: Sheet, header: int, columns: list[int], absent: list[FieldSpec], findings: Findings) -> None:
     """A column that looks like a missing one is a fault: leaving it out would drop a rule."""
-    names = {name: layout.heading(spec) for spec in absent for name in (spec.label, spec.key)}
+    names = {name: layout.heading(spec) for spec in absent for name in layout.names_of(spec) if "(" not in name}
     for column in columns:
         title, place = _title(sheet, header, column), sheet.place(header, column)
         if meant := nearest(re.split(r"[(\[（]", title)[0], names):

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 from htgs.files.limits import MAX_POINTS
 from htgs.scenario.fields import MAX_HOURS, MAX_ROWS, FieldSpec, field_specs
-from htgs.scenario.model import NESTED_ROWS, TABLES, Scenario
+from htgs.scenario.model import Scenario
+from htgs.scenario.registry import NESTED_ROWS, REGISTRY
 
 BY_HOUR = "hourly"  # in place of a number: the values are on the Load sheet or the Hourly values sheet
 INPUT_PREFIX = "Input "  # before each sheet's title, where a results workbook holds the scenario
@@ -26,6 +27,16 @@ _KINDS = (
     "wind",
     "other",
 )
+_FORMER_LABELS = {
+    "Minimum up time": "Least time on",
+    "Minimum down time": "Least time off",
+    "No-load cost": "Fixed cost",
+    "Incremental cost": "Linear cost",
+    "Start-up limit": "First hour limit",
+    "Shut-down limit": "Last hour limit",
+    "Ramp-up rate": "Ramp up",
+    "Ramp-down rate": "Ramp down",
+}
 
 
 @dataclass(frozen=True)
@@ -57,13 +68,16 @@ def heading(spec: FieldSpec) -> str:
     return f"{spec.label} ({shown_unit(spec)})" if shown_unit(spec) else spec.label
 
 
+def names_of(spec: FieldSpec) -> tuple[str, ...]:
+    """All that a column may be called: the first release's label too."""
+    former = _FORMER_LABELS.get(spec.label) or spec.label.replace("Minimum ", "Least ").replace("Maximum ", "Most ")
+    return heading(spec), spec.label, spec.key, heading(replace(spec, label=former)), former
+
+
 def _flat(specs: list[FieldSpec], hourly_sheet: str) -> tuple[FieldSpec, ...]:
-    hint = f' A number, or "{BY_HOUR}" to use the {hourly_sheet} sheet.'
-    return tuple(
-        replace(spec, help=spec.help + hint) if spec.shape in ("hourly", "series") else spec
-        for spec in specs
-        if spec.shape != "rows"
-    )
+    by_hour = f' A number, or "{BY_HOUR}" to use the {hourly_sheet} sheet.'
+    hints = {"hourly": by_hour, "series": by_hour, "names": " Put ; between them."}
+    return tuple(replace(spec, help=spec.help + hints.get(spec.shape, "")) for spec in specs if spec.shape != "rows")
 
 
 def hour_column(hour: int) -> FieldSpec:
@@ -85,13 +99,13 @@ _HOUR = FieldSpec("hour", "Hour", "Hour 1 ends at 01:00.", "text", "", False, No
 SCENARIO = Layout("Scenario", (*_flat([spec for spec in _DAY if spec.key != "load_mw"], "Load"), _FORMAT))
 LOAD = Layout("Load", (_HOUR, *(spec for spec in _DAY if spec.shape == "hourly")), MAX_HOURS, ("load_mw", "Demand"))
 TABLE_SHEETS = {
-    table: Layout(table.replace("_", " ").capitalize(), _flat(field_specs(TABLES[table]), "Hourly values"))
-    for table in ("thermal", "hydro", "pumped_storage", "prescheduled")
+    table.key: Layout(table.label, _flat(field_specs(table.row), "Hourly values"))
+    for table in sorted(REGISTRY.values(), key=lambda table: not table.reserve)  # the plants first
 }
 NESTED_SHEETS = {
-    ("thermal", "cost_points"): _nested("Cost points", "cost_points", "thermal unit"),
-    ("hydro", "curves"): _nested("Hydro curves", "curves", "hydro plant"),
-    ("pumped_storage", "curves"): _nested("Storage curves", "curves", "pumped-storage plant"),
+    (table.key, field): _nested(label, field, table.noun)
+    for table in REGISTRY.values()
+    for field, label in table.nested
 }
 # What a row of the Hourly values sheet may hold: its heading, and the table and field that it fills.
 QUANTITIES = {
@@ -102,7 +116,7 @@ QUANTITIES = {
 }
 _QUANTITY = FieldSpec("quantity", "Quantity", "What the row holds.", "choice", "", True, None, tuple(QUANTITIES))
 # Its two columns are followed by one for each hour.
-HOURLY = Layout("Hourly values", (_owner("plant or source"), _QUANTITY), len(QUANTITIES) * MAX_ROWS)
+HOURLY = Layout("Hourly values", (_owner("row"), _QUANTITY), len(QUANTITIES) * MAX_ROWS)
 SHEETS = (SCENARIO, LOAD, *TABLE_SHEETS.values(), HOURLY, *NESTED_SHEETS.values())
 _BY_TITLE = {loose(title): sheet for sheet in SHEETS for title in (sheet.title, *sheet.other_titles)}
 

@@ -8,6 +8,7 @@ from htgs.files.workbook import layout
 from htgs.files.workbook.writing import Column, Table, Verbatim, workbook_bytes
 from htgs.scenario import Scenario
 from htgs.scenario.fields import FieldSpec
+from htgs.text import join_names
 
 
 def scenario_workbook(scenario: Scenario) -> bytes:
@@ -37,7 +38,8 @@ def _column(spec: FieldSpec) -> Column:
 
 
 def _cells(record: object, specs: Sequence[FieldSpec]) -> list[Any]:
-    return [_cell(spec.key, getattr(record, spec.key)) for spec in specs]
+    values = ((spec, getattr(record, spec.key)) for spec in specs)
+    return [join_names(value) or None if spec.shape == "names" else _cell(spec.key, value) for spec, value in values]
 
 
 def _cell(key: str, value: Any) -> Any:

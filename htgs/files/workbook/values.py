@@ -10,6 +10,7 @@ from htgs.files.workbook import layout
 from htgs.files.workbook.entries import Cell, Findings
 from htgs.files.workbook.layout import CURRENCY, loose
 from htgs.files.workbook.sheet import Sheet, Unreadable
+from htgs.text import split_names
 
 _YES_NO = {
     **dict.fromkeys(("yes", "y", "true", "1", "x", "on", "是"), True),
@@ -41,6 +42,8 @@ def meaning(cell: Cell, usual_mark: str | None, findings: Findings) -> Any:
         return value
     if spec.shape == "text":
         return value if isinstance(value, str) and cell.verbatim else layout.tidy(spec.key, _as_text(value))
+    if spec.shape == "names":
+        return split_names(_as_text(value))
     if spec.shape == "choice":
         return next((choice for choice in spec.choices if loose(choice) == loose(_as_text(value))), _as_text(value))
     if spec.shape == "yes_no":

@@ -12,6 +12,7 @@ from htgs.scenario import Scenario, parse_scenario
 from htgs.scenario.fields import FieldSpec, field_specs
 from htgs.scenario.model import TABLES
 from htgs.scenario.validation import suggestion
+from htgs.text import split_names
 from htgs.web.editor.sheets import ABOUT, HOURS, KEYED_KINDS, OWNER, Draft, sheets, specs_of
 
 _YES_NO = {"yes": True, "y": True, "true": True, "1": True, "no": False, "n": False, "false": False, "0": False}
@@ -61,6 +62,8 @@ def _number(text: str, spec: FieldSpec, decimal: str) -> Any:
 def _meaning(cell: Any, spec: FieldSpec, decimal: str) -> Any:
     if _is_blank(cell):
         return None
+    if spec.shape == "names":
+        return split_names(str(cell))
     if not isinstance(cell, str):
         return cell
     word = re.sub(r"[\s-]+", "_", cell.strip().lower())

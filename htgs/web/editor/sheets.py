@@ -8,21 +8,15 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from htgs.scenario import Scenario, per_hour
+from htgs.scenario import REGISTRY, Scenario, per_hour
 from htgs.scenario.fields import MAX_HOURS, MAX_ROWS, FieldSpec, Record, field_specs
 from htgs.scenario.model import NESTED_ROWS, TABLES
+from htgs.text import join_names
 
 Draft = dict[str, list[dict[str, Any]]]
 HOURS, ABOUT, OWNER = "hours", "about", "owner"
-_TITLES = {
-    "prescheduled": "Prescheduled",
-    "thermal": "Thermal",
-    "thermal/cost_points": "Cost points",
-    "hydro": "Hydro",
-    "hydro/curves": "Hydro curves",
-    "pumped_storage": "Pumped storage",
-    "pumped_storage/curves": "Storage curves",
-}
+_TITLES = {table.key: table.label for table in REGISTRY.values()}
+_TITLES |= {f"{table.key}/{field}": label for table in REGISTRY.values() for field, label in table.nested}
 KEYED_KINDS = ("combined_cycle", "gas_turbine", "run_of_river")  # shown, and may be typed, as words
 _MOST_NESTED_ROWS = 20 * MAX_ROWS
 
@@ -54,7 +48,7 @@ def sheets() -> list[Sheet]:
             owner = FieldSpec(OWNER, "Name", f"Whose row this is, in {_TITLES[table]}.", "text", "", True, None, ())
             key, specs = f"{table}/{spec.key}", [owner, *field_specs(NESTED_ROWS[spec.key])]
             found.append(Sheet(key, _TITLES[key], specs, _MOST_NESTED_ROWS, table, spec.help))
-    return [*found, Sheet(ABOUT, "Name and notes", specs_of(Scenario, "text"), 1)]
+    return [*found, Sheet(ABOUT, "Name and notes", specs_of(Scenario, "text", "number"), 1)]
 
 
 def describe_sheets(currency: str | None) -> list[dict[str, Any]]:
@@ -80,7 +74,7 @@ def _column(spec: FieldSpec, sheet: Sheet, currency: str | None) -> dict[str, An
         "key": spec.key,
         "label": f"{spec.label} ({unit})" if unit else spec.label,
         "help": _words(spec.help) + " Required." * spec.required,
-        "numeric": spec.shape not in ("text", "choice", "yes_no"),
+        "numeric": spec.shape not in ("text", "choice", "yes_no", "names"),
         "choices": ["yes", "no"] if spec.shape == "yes_no" else [_words(choice) for choice in spec.choices],
         "default": _cell(spec.default, spec),
         "names": {OWNER: sheet.parent, "downstream": sheet.key}.get(spec.key),  # the sheet whose names it holds
@@ -94,6 +88,8 @@ def _words(choice: str) -> str:
 def _cell(value: Any, spec: FieldSpec) -> Any:
     if value and (spec.choices or (spec.key == "kind" and value in KEYED_KINDS)):
         return _words(value)
+    if spec.shape == "names":
+        return join_names(value) or None
     if value == []:
         return spec.default
     if isinstance(value, bool):
