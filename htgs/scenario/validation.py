@@ -8,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from htgs.errors import Fault
+from htgs.scenario.synonyms import meant_key
 
 _CAUSES = {
     "missing": "is required",
@@ -35,7 +36,7 @@ _CAUSES = {
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """'; did you mean …?', or nothing where no known word is near."""
+    """'; did you mean …?', or nothing where no known name is near. For keys, near is not enough: see `meant_key`."""
     spelt = {each.lower(): each for each in known}
     nearest = get_close_matches(word[:200].lower(), spelt, n=1, cutoff=0.5)
     return f"; did you mean {spelt[nearest[0]]}?" if nearest else ""
@@ -53,7 +54,8 @@ def _fault(detail: ErrorDetails, record: type[BaseModel], nested: Mapping[str, t
     position = next((part + 1 for part in detail["loc"] if isinstance(part, int)), None)
     if detail["type"] == "extra_forbidden":
         known = (nested.get(keys[0], record) if len(keys) > 1 else record).model_fields
-        cause = "is not a known key" + (suggestion(keys[-1], known) or f"; the keys are {', '.join(known)}")
+        others = f", and a rule without a key is not modelled; the keys are {', '.join(known)}"
+        cause = "is not a known key" + (f"; did you mean {meant}?" if (meant := meant_key(keys[-1], known)) else others)
     elif template := _CAUSES.get(detail["type"]):
         cause = template.format(given=_shown(detail["input"]), **detail.get("ctx", {}))
     else:
