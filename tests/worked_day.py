@@ -68,10 +68,14 @@ RESULT = {
 # fmt: on
 
 
-def scenario_data(**changes):
-    """A keyword that names a row gives new values for its fields; any other replaces a field of the day."""
-    data = deepcopy(SCENARIO)
-    rows = {row["name"]: row for table in RESULT if table != "total_cost" for row in data[table]}
+def changed(data, /, **changes):
+    """A keyword that names a row gives new values for its fields; any other replaces a field of the whole."""
+    data, rows = deepcopy(data), {}
+    for table in data.values():
+        if isinstance(table, dict):
+            rows |= table
+        elif isinstance(table, list):
+            rows |= {row["name"]: row for row in table if isinstance(row, dict)}
     for key, value in changes.items():
         if key in rows:
             rows[key].update(value)
@@ -80,17 +84,13 @@ def scenario_data(**changes):
     return data
 
 
+def scenario_data(**changes):
+    return changed(SCENARIO, **changes)
+
+
 def scenario(**changes):
     return parse_scenario(scenario_data(**changes))
 
 
 def schedule(**changes):
-    """Changed as in `scenario_data`."""
-    data = deepcopy(RESULT)
-    rows = {name: row for table in data.values() if isinstance(table, dict) for name, row in table.items()}
-    for key, value in changes.items():
-        if key in rows:
-            rows[key].update(value)
-        else:
-            data[key] = value
-    return Schedule.model_validate(data)
+    return Schedule.model_validate(changed(RESULT, **changes))
