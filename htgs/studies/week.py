@@ -1,25 +1,247 @@
-"""Several days in a row: an example week, each day started from the end of the one before, and their sum."""
+"""Several days in a row, scheduled with a look ahead.
+
+1. The days are chained: each is scheduled from the end of the one before, with no thought for the next.
+2. They are joined into one long scenario, which is solved from that start.
+3. The answer is split. Each day takes over from the one before and is audited alone; one that fails is solved again.
+4. The cheapest week that serves every day is kept, so it is never dearer than the chain.
+"""
 
 import csv
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import takewhile
+from dataclasses import dataclass
+from itertools import pairwise
+from math import fsum
 from typing import Any
 
+from htgs import solver
 from htgs.errors import InputError
 from htgs.resources import DATA_DIR
-from htgs.scenario import HydroPlant, Plant, Scenario, ThermalUnit, parse_scenario, per_hour
-from htgs.schedule import HydroHours, PlantHours, Schedule, ThermalHours
+from htgs.scenario import Scenario, parse_scenario
+from htgs.schedule import Schedule, Shortfall
+from htgs.solver.settings import OnProgress, Progress, Settings
+from htgs.studies.handover import (
+    beyond_limits,
+    carry_over,
+    end_levels,
+    ending_at,
+    ramp_floors,
+    start_note,
+    target_levels,
+    within_limits,
+)
+from htgs.studies.horizon import Floors, Horizon
+from htgs.studies.hours import priced
 from htgs.studies.measures import ComparedRun
+from htgs.studies.next_day import signed_as, solve_after, with_later_rules
+from htgs.studies.progress import part_of
 from htgs.studies.saving import has_storage
 from htgs.text import money
 
+__all__ = ["Day", "Week", "carry_over", "example_week", "plan_week", "start_note", "week_sentence"]
+
 EXAMPLE_LOADS = DATA_DIR / "week" / "made_up_loads.csv"
 EXAMPLE_FLEET = DATA_DIR / "taipower_summer.json"
-_LONGEST_SPELL_H = 10**6  # the most that initial_h may hold
-_ROUNDING_1000M3 = 0.1
-_CARRIED, _NOT_CARRIED = "Starts from the end of", "Starts from its own initial state, because"
+MOST_HOURS = 15 * 24 + 1
+_CHAIN_SHARE = 0.4  # of the progress bar
+
+
+@dataclass(frozen=True)
+class Day:
+    scenario: Scenario  # with the state taken over and the end levels chosen
+    schedule: Schedule
+
+
+@dataclass(frozen=True)
+class Week:
+    days: list[Day]
+    chained_costs: list[float | None]  # of each day, scheduled with no look at the next; None if it is not served
+    lower_bound: float | None = None  # of the whole week; known where the days share one fleet
+
+    @property
+    def total_cost(self) -> float | None:
+        """None unless every day is served."""
+        return _total([day.schedule.total_cost for day in self.days])
+
+    @property
+    def chained_cost(self) -> float | None:
+        return _total(self.chained_costs)
+
+    def summary(self) -> dict[str, Any]:
+        """All but the days."""
+        keys = ("total_cost", "lower_bound", "chained_cost", "chained_costs")
+        return {key: getattr(self, key) for key in keys}
+
+    def to_dict(self) -> dict[str, Any]:
+        days = [{"scenario": day.scenario.to_dict(), "result": day.schedule.to_dict()} for day in self.days]
+        return {"format": 1, **self.summary(), "days": days}
+
+
+def _total(costs: Sequence[float | None]) -> float | None:
+    return None if None in costs else fsum(cost or 0 for cost in costs)
+
+
+def plan_week(days: Sequence[Scenario], settings: Settings | None = None, progress: OnProgress | None = None) -> Week:
+    """Schedules the days in order, as one long horizon. `settings.seconds` is for each day."""
+    check_week(days)
+    settings, progress = settings or Settings(), _without_answers(progress)
+    days = [*days[:-1], ending_at(days[-1], target_levels(days[-1]))]
+    chain = _chained(days, settings, part_of(progress, 0, _CHAIN_SHARE if days[1:] else 1, "Day by day"))
+    chained_costs = [day.schedule.total_cost for day in chain]
+    if len(days) == 1:
+        return Week(chain, chained_costs, chain[0].schedule.lower_bound)
+    plans, bound = _looking_ahead(days, chain, settings, part_of(progress, _CHAIN_SHARE, 1, "Looking ahead"))
+    best = min([chain, *plans], key=_rank)
+    week = Week([_with_bound(day) for day in best], chained_costs)
+    return Week(week.days, chained_costs, _bound_under(bound, week.total_cost))
+
+
+def check_week(days: Sequence[Scenario]) -> None:
+    """Raises InputError for days that cannot be added up."""
+    if not days:
+        raise InputError("A week needs at least one day.")
+    if (hours := sum(day.hours for day in days)) > MOST_HOURS:
+        raise InputError(f"These days have {hours:,} hours in all, and the most that can be joined is {MOST_HOURS}.")
+    named = list({day.currency: day for day in days if day.currency}.values())
+    if len(named) > 1:
+        one, other = (f"{day.name} is in {day.currency}" for day in named[:2])
+        raise InputError(f"A week needs one currency, but {one} and {other}.")
+
+
+def _without_answers(progress: OnProgress | None) -> OnProgress | None:
+    """A cost along the way is one day's, or the joined model's, and would be taken for the week's."""
+    return None if progress is None else lambda step: progress(Progress(step.stage, step.fraction))
+
+
+def _rank(plan: list[Day]) -> tuple[int, int, float]:
+    """Serving the days comes first, then losing and gaining no water at midnight, then the cost."""
+    unserved = sum(not day.schedule.feasible for day in plan)
+    moved = sum(len(beyond_limits(day.schedule, after.scenario)) for day, after in pairwise(plan))
+    return unserved, moved, 0 if unserved else fsum(day.schedule.total_cost or 0 for day in plan)
+
+
+def _chained(days: Sequence[Scenario], settings: Settings, progress: OnProgress | None) -> list[Day]:
+    plan: list[Day] = []
+    for place, day in enumerate(days):
+        step = part_of(progress, place / len(days), (place + 1) / len(days), f"day {place + 1}")
+        try:
+            previous, started = _taken_over(plan, day)
+        except InputError as error:
+            plan.append(_cannot_start(day, error))
+        else:
+            plan.append(Day(started, solve_after(previous, started, settings, step)))
+    return plan
+
+
+def _taken_over(plan: list[Day], day: Scenario) -> tuple[Scenario | None, Scenario]:
+    """The day before, if it was served, and `day` as it starts from there."""
+    if not plan:
+        return None, day
+    before = plan[-1]
+    return before.scenario if before.schedule.feasible else None, carry_over(before.scenario, before.schedule, day)
+
+
+def _cannot_start(day: Scenario, error: InputError) -> Day:
+    reasons = [Shortfall(kind="unit", hour=1, plant=fault.name, detail=f"{fault}.") for fault in error.faults]
+    return Day(day, Schedule(status="infeasible", shortfalls=reasons))
+
+
+def _looking_ahead(
+    days: Sequence[Scenario], chain: list[Day], settings: Settings, progress: OnProgress | None
+) -> tuple[list[list[Day]], float | None]:
+    """The weeks that the long scenario leads to, and its bound where that is the days' own."""
+    settings = with_later_rules(settings)
+    wide = Horizon(days)
+    served = all(day.schedule.feasible for day in chain)
+    start = [day.schedule for day in chain] if served else None
+    if wide.exact:
+        solved = _solve_joined(wide, start, settings, progress)
+        return [_settled(wide, solved, settings)] if solved.feasible else [], solved.lower_bound
+    plans = []
+    for place, horizon in enumerate(_approximations(wide)):
+        solved = _solve_joined(horizon, start, settings, part_of(progress, place / 2, (place + 1) / 2, "all days"))
+        if solved.feasible:
+            plans.append(_settled(horizon, solved, settings))
+            kept = zip(plans[-1], horizon.split(solved), strict=True)
+            if not _rank(plans[-1])[1] and all(day.schedule.thermal == piece.thermal for day, piece in kept):
+                break  # no day had to be solved again, so tighter limits have nothing to add
+    best = min([chain, *plans], key=_rank)
+    if best is not chain and not _rank(best)[0]:
+        plans.append(_fitted(days, [day.schedule for day in best], _quickly(settings), afresh=True))
+    return plans, None
+
+
+def _approximations(wide: Horizon) -> Iterator[Horizon]:
+    yield wide
+    if (tight := Horizon(wide.days, strict=True)).scenario != wide.scenario:
+        yield tight
+
+
+def _quickly(settings: Settings) -> Settings:
+    return settings.model_copy(update={"method": "ga", "gap": None}) if settings.method == "hybrid" else settings
+
+
+def _solve_joined(
+    horizon: Horizon, start: list[Schedule] | None, settings: Settings, progress: OnProgress | None
+) -> Schedule:
+    seconds = settings.seconds and settings.seconds * len(horizon.days)
+    joined = horizon.join(start) if start else None
+    joined = joined and (priced(horizon.scenario, joined) or joined)
+    return solver.solve(horizon.scenario, settings.model_copy(update={"seconds": seconds}), progress, joined)
+
+
+def _settled(horizon: Horizon, solved: Schedule, settings: Settings) -> list[Day]:
+    pieces = [signed_as(piece, solved) for piece in horizon.split(solved)]
+    return _fitted(horizon.days, pieces, _quickly(settings))
+
+
+def _fitted(days: Sequence[Scenario], pieces: list[Schedule], settings: Settings, *, afresh: bool = False) -> list[Day]:
+    """Each piece under its day's own rules and costs. It is solved again where it breaks them, or if `afresh`."""
+    plan: list[Day] = []
+    for place, (day, piece) in enumerate(zip(days, pieces, strict=True)):
+        tomorrow = (days[place + 1], pieces[place + 1]) if days[place + 1 :] else None
+        try:
+            previous, started = _taken_over(plan, day)
+        except InputError as error:
+            plan.append(_cannot_start(day, error))
+            continue
+        if tomorrow:
+            started = ending_at(started, within_limits(end_levels(piece), tomorrow[0]))
+        kept = None if previous and ramp_floors(previous, started, piece) else priced(started, piece)
+        if kept is None or afresh:
+            kept = solve_after(previous, started, settings, start=kept or piece)
+            if tomorrow and kept.feasible and (floors := _needed_overnight(started, kept, piece, *tomorrow)):
+                held = solve_after(previous, started, settings, start=piece, floors=floors)
+                kept = held if held.feasible else kept
+        plan.append(Day(started, kept))
+    return plan
+
+
+def _needed_overnight(day: Scenario, solved: Schedule, piece: Schedule, tomorrow: Scenario, next_piece: Schedule) -> Floors:
+    """A day that is solved alone stops or lowers units that the next day's plan begins with. These floors keep them."""
+    floors, last = {}, day.hours - 1
+    for unit in tomorrow.thermal:
+        wanted, now, then = piece.thermal.get(unit.name), solved.thermal.get(unit.name), next_piece.thermal[unit.name]
+        if wanted and now and wanted.on[last] and then.on[0]:
+            least = 0.0 if unit.ramp_up_mw is None else min(max(then.mw[0] - unit.ramp_up_mw, 0), wanted.mw[last])
+            if not now.on[last] or now.mw[last] < least:
+                floors[unit.name, last] = least
+    return floors
+
+
+def _with_bound(day: Day) -> Day:
+    """A piece of the long schedule has no bound of its own, so its day's relaxation gives one."""
+    if not day.schedule.feasible or day.schedule.lower_bound is not None:
+        return day
+    bound = _bound_under(solver.relaxed_cost(day.scenario), day.schedule.total_cost)
+    return Day(day.scenario, day.schedule.model_copy(update={"lower_bound": bound}))
+
+
+def _bound_under(bound: float | None, cost: float | None) -> float | None:
+    """A bound may pass the cost by rounding. One that passes it by more is not about this schedule."""
+    if bound is None or cost is None or bound > cost + 1e-7 * max(abs(cost), 1):
+        return None
+    return min(bound, cost)
 
 
 def example_week() -> list[Scenario]:
@@ -43,73 +265,3 @@ def week_sentence(days: Sequence[ComparedRun]) -> str | None:
     if not savings or None in savings:
         return f"{cost}."
     return f"{cost}, and pumped storage saved {money(sum(filter(None, savings)), currency)}."
-
-
-def carry_over(previous: Scenario, schedule: Schedule, day: Scenario) -> Scenario:
-    """`day`, starting where `schedule` left `previous`: unit states, outputs, volumes and water on its way.
-
-    Rows are matched by name, and one that `previous` lacks keeps its own start. A day that was not served has no end,
-    so the next keeps its own start too. The scenario's notes say which happened.
-    """
-    data = day.to_dict()
-    if not schedule.feasible:
-        return _noted(data, f"{_NOT_CARRIED} {previous.name} was not served.")
-    units = {unit.name: unit for unit in previous.thermal}
-    for row, unit in zip(data.get("thermal", []), day.thermal, strict=True):
-        if unit.name in units:
-            row.update(_unit_state(units[unit.name], schedule.thermal[unit.name], unit))
-    plants = {plant.name: plant for plant in previous.hydro}
-    for row, plant in zip(data.get("hydro", []), day.hydro, strict=True):
-        if plant.name in plants:
-            row["initial_volume_1000m3"] = _end_volume(schedule.hydro[plant.name], plant)
-            if plant.travel_h:
-                row["prior_release_m3s"] = _on_its_way(plants[plant.name], schedule.hydro[plant.name], plant.travel_h)
-    for row, storage in zip(data.get("pumped_storage", []), day.pumped_storage, strict=True):
-        if storage.name in schedule.pumped_storage:
-            row["initial_volume_1000m3"] = _end_volume(schedule.pumped_storage[storage.name], storage)
-    moved = ", ".join(_beyond_limits(schedule, day))
-    caveat = f" The volume of {moved} was outside this day's limits, and is set to the nearest." if moved else ""
-    return _noted(data, f"{_CARRIED} {previous.name}.{caveat}")
-
-
-def start_note(scenario: Scenario) -> str | None:
-    """What `carry_over` said about where this day starts, if it came from there."""
-    first_line = (scenario.notes or "").partition("\n")[0]
-    return first_line if first_line.startswith((_CARRIED, _NOT_CARRIED)) else None
-
-
-def _unit_state(unit: ThermalUnit, hours: ThermalHours, next_day: ThermalUnit) -> dict[str, Any]:
-    on = hours.on[-1]
-    spell = sum(1 for _ in takewhile(lambda state: state == on, reversed(hours.on)))
-    if spell == len(hours.on) and on == (unit.initial_h > 0):
-        spell = min(spell + abs(unit.initial_h), _LONGEST_SPELL_H)
-    if not on:
-        return {"initial_h": -spell, "initial_mw": None}
-    return {"initial_h": spell, "initial_mw": min(max(hours.mw[-1], 0.0), next_day.max_mw)}
-
-
-def _end_volume(hours: PlantHours, next_day: Plant) -> float:
-    """Held within the limits, which a solver's rounding may pass by a hair."""
-    return min(max(hours.volume_1000m3[-1], next_day.min_volume_1000m3), next_day.max_volume_1000m3)
-
-
-def _beyond_limits(schedule: Schedule, day: Scenario) -> Iterator[str]:
-    for table in ("hydro", "pumped_storage"):
-        for plant in getattr(day, table):
-            hours = getattr(schedule, table).get(plant.name)
-            if hours and abs(_end_volume(hours, plant) - hours.volume_1000m3[-1]) > _ROUNDING_1000M3:
-                yield plant.name
-
-
-def _on_its_way(plant: HydroPlant, hours: HydroHours, travel_h: int) -> list[float]:
-    """The last `travel_h` releases, earliest first. A journey longer than the day holds older water still."""
-    released = [max(flow + spill, 0.0) for flow, spill in zip(hours.discharge_m3s, hours.spill_m3s, strict=True)]
-    history = [0.0] * travel_h + per_hour(plant.prior_release_m3s, plant.travel_h) + released
-    return history[-travel_h:]
-
-
-def _noted(data: dict[str, Any], note: str) -> Scenario:
-    try:
-        return parse_scenario({**data, "notes": "\n".join(filter(None, (note, data.get("notes"))))[:20_000]})
-    except InputError as error:
-        raise InputError(replace(fault, place="After the previous day") for fault in error.faults) from None
