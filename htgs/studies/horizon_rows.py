@@ -110,7 +110,11 @@ def _with_levels(row: Any, stretch: Stretch) -> Any:
     """Only the last day's final level binds. The limits are widened to hold the first level and the last."""
     level = stretch.table.level
     assert level
-    start, lowest, highest = getattr(stretch.first, level.start), getattr(row, level.lowest), getattr(row, level.highest)
+    start, lowest, highest = (
+        getattr(stretch.first, level.start),
+        getattr(row, level.lowest),
+        getattr(row, level.highest),
+    )
     if last := stretch.rows.get(len(stretch.days) - 1):
         target = getattr(last, level.target)
     else:

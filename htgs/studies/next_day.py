@@ -19,7 +19,9 @@ def solve_after(
 ) -> Schedule:
     """`day` has taken over from `previous` already. Its bound is true of `day` as it is written."""
     held = dict(floors or {})
-    schedule = _solve_held(day, held, settings, progress, start) if held else solver.solve(day, settings, progress, start)
+    schedule = (
+        _solve_held(day, held, settings, progress, start) if held else solver.solve(day, settings, progress, start)
+    )
     bound = schedule.lower_bound
     while previous and (ramps := {(name, 0): mw for name, mw in ramp_floors(previous, day, schedule).items()}):
         if all(held.get(key, 0) >= mw for key, mw in ramps.items()):  # held already, but for the audit's tolerance
@@ -31,7 +33,9 @@ def solve_after(
 
 def with_later_rules(settings: Settings) -> Settings:
     """The paper's method knows no outages or limits, which joined days are made of."""
-    return Settings(method="ga", seed=settings.seed, seconds=settings.seconds) if settings.method == "paper" else settings
+    return (
+        Settings(method="ga", seed=settings.seed, seconds=settings.seconds) if settings.method == "paper" else settings
+    )
 
 
 def signed_as(schedule: Schedule, solved: Schedule) -> Schedule:

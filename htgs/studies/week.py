@@ -217,7 +217,9 @@ def _fitted(days: Sequence[Scenario], pieces: list[Schedule], settings: Settings
     return plan
 
 
-def _needed_overnight(day: Scenario, solved: Schedule, piece: Schedule, tomorrow: Scenario, next_piece: Schedule) -> Floors:
+def _needed_overnight(
+    day: Scenario, solved: Schedule, piece: Schedule, tomorrow: Scenario, next_piece: Schedule
+) -> Floors:
     """A day that is solved alone stops or lowers units that the next day's plan begins with. These floors keep them."""
     floors, last = {}, day.hours - 1
     for unit in tomorrow.thermal:

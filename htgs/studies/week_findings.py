@@ -1,0 +1,111 @@
+"""What a week cost, and what looking ahead gained."""
+
+from htgs.scenario import SUPPLY
+from htgs.studies.findings import Cell, Figure, Findings, Listing, in_money
+from htgs.studies.handover import STORES
+from htgs.studies.saving import shortfall_phrase
+from htgs.studies.week import Day, Week
+from htgs.text import margin, money, number
+
+_NEGLIGIBLE_MONEY = 0.005
+_CAVEATS = [
+    "The week knows every day's load, weather and outages from its start. A real forecast is less sure, so the gain "
+    "from looking ahead is the most that can be expected of it.",
+    "A day that stores water or charge for a later one costs more than it would alone, and the later one less. "
+    "Judge the week by its total.",
+]
+
+
+def week_findings(week: Week) -> Findings:
+    first, last = week.days[0].scenario, week.days[-1].scenario
+    title = f"{first.name} to {last.name}" if week.days[1:] else first.name
+    listings = [_days(week), _levels(week), _hours(week)]
+    if week.total_cost is None:
+        headline = " ".join(_unserved(day) for day in week.days if not day.schedule.feasible)
+        remark = "No way of scheduling the days together was found that serves them all."
+        return Findings("Week", title, headline, [remark], listings=listings)
+    headline = f"The {len(week.days)} days cost" if week.days[1:] else "The day costs"
+    headline += f" {money(week.total_cost, first.currency)}{_margin(week)}."
+    return Findings("Week", title, headline, [gain_sentence(week)], _figures(week), listings, caveats=_CAVEATS)
+
+
+def gain_sentence(week: Week) -> str:
+    """Of a week that is served."""
+    if week.chained_cost is None:
+        names = (day.scenario.name for day, cost in zip(week.days, week.chained_costs, strict=True) if cost is None)
+        return f"Looking ahead serves every day. Scheduled one day at a time, {' and '.join(names)} was not served."
+    gain, currency = week.chained_cost - (week.total_cost or 0), week.days[0].scenario.currency
+    if gain <= -_NEGLIGIBLE_MONEY:
+        return (
+            f"One day at a time costs {money(-gain, currency)} less, but only because a level is then set to fit the "
+            "next day's limits."
+        )
+    if gain < _NEGLIGIBLE_MONEY:
+        return "Looking ahead found nothing cheaper than scheduling one day at a time."
+    share = f" ({number(100 * gain / abs(week.chained_cost), 2)}%)" if week.chained_cost else ""
+    return f"Looking ahead makes the week {money(gain, currency)} cheaper{share} than scheduling one day at a time."
+
+
+def _margin(week: Week) -> str:
+    if week.lower_bound is None or week.total_cost is None or week.lower_bound <= 0:
+        return ""
+    gap = week.total_cost / week.lower_bound - 1
+    return f", at most {margin(gap)} above the cheapest possible" if gap > 1e-9 else ", the cheapest possible"
+
+
+def _unserved(day: Day) -> str:
+    return (
+        ": ".join(filter(None, (f"{day.scenario.name} is not served", shortfall_phrase(day.schedule.shortfalls)))) + "."
+    )
+
+
+def _figures(week: Week) -> list[Figure]:
+    currency, cost = week.days[0].scenario.currency, week.total_cost or 0
+    figures = [Figure("week-cost", "Looking ahead", money(cost, currency), "All days scheduled together")]
+    if week.chained_cost is None:
+        return [*figures, Figure("week-chained-cost", "One day at a time", "Not served", tone="worse")]
+    rise = cost - week.chained_cost
+    tone = "better" if rise <= -_NEGLIGIBLE_MONEY else None
+    return [
+        *figures,
+        Figure(
+            "week-chained-cost", "One day at a time", money(week.chained_cost, currency), "Each from the day before"
+        ),
+        Figure("week-gain", "Difference", money(rise, currency, signed=True), "From one day at a time", tone),
+    ]
+
+
+def _days(week: Week) -> Listing:
+    currency, rows = week.days[0].scenario.currency, []
+    for day, chained in zip(week.days, week.chained_costs, strict=True):
+        cost = day.schedule.total_cost
+        costs: list[Cell] = ["Not served" if each is None else each for each in (cost, chained)]
+        rise = None if cost is None or chained is None else cost - chained
+        rows.append([day.scenario.name, *costs, rise, sum(day.scenario.load_mw), max(day.scenario.load_mw)])
+    sums = [in_money(heading, currency) for heading in ("Looking ahead", "One day at a time", "Difference")]
+    return Listing("The days", ["Day", *sums, "Load (MWh)", "Peak (MW)"], rows)
+
+
+def _levels(week: Week) -> Listing:
+    rows: list[list[Cell]] = [
+        [day.scenario.name, row.name, level.unit, getattr(row, level.start), getattr(result, level.series)[-1]]
+        for day in week.days
+        for table in STORES
+        for row in table.rows(day.scenario)
+        if (level := table.level) and (result := table.results(day.schedule).get(row.name))
+    ]
+    return Listing("Levels at midnight", ["Day", "Store", "Unit", "Taken over", "Handed on"], rows, shown=False)
+
+
+def _hours(week: Week) -> Listing:
+    plants = list(
+        dict.fromkeys((table, name) for table in SUPPLY for day in week.days for name in table.results(day.schedule))
+    )
+    rows: list[list[Cell]] = []
+    for day in (day for day in week.days if day.schedule.feasible):
+        results = [table.results(day.schedule).get(name) for table, name in plants]
+        for t, load in enumerate(day.scenario.load_mw):
+            unserved = day.schedule.unserved_mw[t] if day.schedule.unserved_mw else 0
+            rows.append([day.scenario.name, t + 1, load, unserved, *(each and each.mw[t] for each in results)])
+    headings = ["Day", "Hour", "Load (MW)", "Unserved load (MW)", *(f"{name} (MW)" for _, name in plants)]
+    return Listing("Hour by hour", headings, rows, shown=False)
