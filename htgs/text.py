@@ -28,6 +28,11 @@ def amount(value: float) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def quantity(value: float, unit: str) -> str:
+    """450 GJ; or 62,500 × 1000 m³, where the unit begins with a number of its own."""
+    return f"{amount(value)} {'× ' * unit[:1].isdigit()}{unit}".rstrip()
+
+
 def money(value: float, currency: str | None, *, signed: bool = False, exact: bool = False) -> str:
     """NT$139.7M, NT$7.16M or $9,300; with `exact`, every whole unit."""
     size = abs(value)

@@ -55,18 +55,16 @@ def convert(
 
 
 def _contents(scenario: Scenario) -> str:
-    counts = {
-        "hour": scenario.hours,
-        "thermal unit": len(scenario.thermal),
-        "hydro plant": len(scenario.hydro),
-        "pumped-storage plant": len(scenario.pumped_storage),
-        "prescheduled source": len(scenario.prescheduled),
-    }
+    from htgs.scenario import REGISTRY
+
+    tables = sorted(REGISTRY.values(), key=lambda table: not table.reserve)  # the plants first
+    counts = {"hour": scenario.hours} | {table.noun: len(table.rows(scenario)) for table in tables}
     return ", ".join(f"{count:,} {thing}{'s' * (count > 1)}" for thing, count in counts.items() if count)
 
 
 def _audit(scenario: Scenario, schedule: Schedule) -> None:
     from htgs.audit import audit
+    from htgs.studies.summary import shortage_sentence
 
     if not schedule.feasible:
         tell("The result is marked infeasible, so it holds no schedule to audit.", *listed(schedule.shortfalls))
@@ -76,4 +74,6 @@ def _audit(scenario: Scenario, schedule: Schedule) -> None:
         count = len(report.violations)
         tell(f"The result breaks {count:,} rule{'s' * (count > 1)}.", *listed(report.violations))
         raise Exit(ExitStatus.BROKEN_RULE)
-    answer(f"The result keeps every rule, and costs {money(report.total_cost, scenario.currency, exact=True)}.")
+    cost = money(report.total_cost, scenario.currency, exact=True)
+    shortage = filter(None, [shortage_sentence(scenario, report)])
+    answer(*shortage, f"The result keeps every rule, and costs {cost}.", *report.warnings)

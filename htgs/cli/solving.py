@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 HELP = {
     "solve": "Schedule a day at least cost, and print a summary.",
-    "savings": "Schedule a day with and without pumped storage, and print what it saves.",
+    "savings": "Schedule a day with and without pumped storage, or another plant, and print what it saves.",
 }
 
 
@@ -32,8 +32,14 @@ def schedule_day(
     context: Context,
     scenario: ScenarioPath,
     method: Annotated[
-        Literal["ga", "paper", "exact"], Option(help="The genetic algorithm, the paper's own, or a MILP.")
-    ] = "ga",
+        Literal["hybrid", "ga", "paper", "exact"],
+        Option(help="The genetic algorithm and then a proof; the GA alone; the paper's own; or a MILP."),
+    ] = "hybrid",
+    gap: Annotated[float | None, _option("Go on until the cost is proven this near the optimum.", "PERCENT")] = None,
+    of: Annotated[
+        list[str] | None,
+        _option("For savings: a plant, store or kind, in place of pumped storage. Repeatable.", "NAME"),
+    ] = None,
     seed: Annotated[int, _option("The same seed repeats a run.")] = 0,
     seconds: Annotated[float | None, _option("Stop each search after this long. exact takes 60 without it.")] = None,
     out: Annotated[Path | None, _option("Write the result as .json, .xlsx, .csv or an .html report.", "FILE")] = None,
@@ -58,10 +64,12 @@ def schedule_day(
     from htgs.files.disk import write_bytes
     from htgs.files.exports import RUN_SUFFIXES, export_run
 
-    settings = _settings(context.params)
+    settings, with_saving = _settings(context.params), context.info_name == "savings"
+    if of and not with_saving:
+        raise InputError("--of is an option of htgs savings.")
     chosen = read_day(scenario, load, column, day, scale, peak)
     suffix = out and output_suffix(out, RUN_SUFFIXES, [scenario, load, hydro_profile])
-    run = _run(chosen, settings, start, with_saving=context.info_name == "savings", quiet=quiet)
+    run = _run(chosen, settings, start, (of or []) if with_saving else None, quiet=quiet)
     if out and suffix:
         write_bytes(out, export_run(run, suffix))
     _show(run)
@@ -76,6 +84,8 @@ def _settings(options: dict[str, Any]) -> Settings:
     given = {key: value for key, value in options.items() if key in Settings.model_fields and value is not None}
     if options["method"] != "paper" and (options["order"] or options["hydro_profile"]):
         raise InputError("--order and --hydro-profile are settings of --method paper.")
+    if options["gap"] is not None and options["method"] in ("ga", "paper"):
+        raise InputError("--gap is a setting of --method hybrid and exact, which prove their answers.")
     if options["hydro_profile"]:
         given["hydro_profile_mw"] = _hydro_profile(Path(options["hydro_profile"]))
     try:
@@ -99,36 +109,36 @@ def _hydro_profile(path: Path) -> Any:
     return profile.load_mw
 
 
-def _run(scenario: Scenario, settings: Settings, start: Path | None, *, with_saving: bool, quiet: bool) -> ComparedRun:
+def _run(
+    scenario: Scenario, settings: Settings, start: Path | None, of: list[str] | None, *, quiet: bool
+) -> ComparedRun:
+    """`of` is None where no saving is wanted."""
     from htgs.cli.progress import progress_bar
     from htgs.files.results import read_result
     from htgs.solver import solve
     from htgs.studies.measures import ComparedRun
-    from htgs.studies.progress import part_of
     from htgs.studies.saving import storage_saving
 
     earlier = read_result(start) if start else None
     with progress_bar(scenario.currency, quiet=quiet) as progress:
-        if not with_saving:
+        if of is None:
             return ComparedRun(scenario.name, scenario, solve(scenario, settings, progress, earlier), None, settings)
-        solved = None
-        if earlier:
-            solved = solve(scenario, settings, part_of(progress, 0, 0.5, "With pumped storage"), earlier)
-            progress = part_of(progress, 0.5, 1, "Saving")
-        saving = storage_saving(scenario, settings, progress, solved)
+        saving = storage_saving(scenario, settings, progress, of=of, start=earlier)
     return ComparedRun(scenario.name, scenario, saving.with_storage, saving, settings)
 
 
 def _show(run: ComparedRun) -> None:
-    from htgs.files.facts import findings, saving_facts, saving_findings, schedule_facts
+    from htgs.files.facts import findings, saving_facts, saving_findings, saving_subject, schedule_facts
 
     verdict, *details = findings(run)
     if not run.schedule.feasible:
         tell(f"{run.label}: {verdict}", *listed(details), *saving_findings(run)[:1])
         raise Exit(ExitStatus.INFEASIBLE)
     groups = saving_facts(run) if run.saving else schedule_facts(run)
-    verdict = f"With pumped storage: {verdict}" if run.saving and run.scenario.pumped_storage else verdict
-    answer(run.label, *saving_findings(run), verdict, *details, *_columns(groups))
+    verdict = f"With {what}: {verdict}" if (what := saving_subject(run)) else verdict
+    lacking = run.summary and run.summary.shortage_cost  # that comes before any saving
+    opening = [verdict, *saving_findings(run)] if lacking else [*saving_findings(run), verdict]
+    answer(run.label, *opening, *details, *_columns(groups))
 
 
 def _columns(groups: Groups) -> list[str]:

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass, replace
 
+from htgs.audit import COST_PARTS, audit
+from htgs.scenario import Scenario
 from htgs.schedule import Schedule
 from htgs.studies.comparison import ComparedRun, Comparison
 from htgs.studies.ledger import as_written
-from htgs.studies.saving import has_storage, saving_sentence
+from htgs.studies.removal import has_storage
+from htgs.studies.saving import saving_sentence, subject
 from htgs.studies.saving_breakdown import explain_saving
-from htgs.studies.summary import RunSummary
-from htgs.text import amount, kind_label, margin, money, number
+from htgs.studies.summary import RunSummary, hourly, shortage_sentence
+from htgs.text import margin, money, number, quantity
 
 
 @dataclass(frozen=True)
@@ -27,9 +30,18 @@ def findings(run: ComparedRun) -> list[str]:
     schedule = run.schedule
     if schedule.total_cost is None or not schedule.feasible:
         return [schedule.infeasible_verdict, *map(str, schedule.shortfalls)]
+    summary, shortage = run.summary, shortage_sentence(run.scenario, audit(run.scenario, schedule))
+    cost = f"The schedule costs {money(schedule.total_cost, run.scenario.currency)}{_margin(schedule)}."
+    if shortage:
+        cost = (
+            f"{shortage} That total is {_margin(schedule)[2:].removeprefix('which is ')}."
+            if _margin(schedule)
+            else shortage
+        )
     return [
-        f"The schedule costs {money(schedule.total_cost, run.scenario.currency)}{_margin(schedule)}.",
-        "It keeps every rule: an audit has recomputed each rule and the cost.",
+        cost,
+        f"It keeps every {'other ' * bool(shortage)}rule: an audit has recomputed each rule and the cost.",
+        *([*(limit.sentence for limit in summary.limits if limit.binds), *summary.warnings] if summary else []),
         *(["The time limit ended the search, so the seed may not repeat it."] if schedule.stopped_early else []),
     ]
 
@@ -38,7 +50,12 @@ def saving_findings(run: ComparedRun) -> list[str]:
     if run.saving is None:
         return []
     unserved = run.saving.without_storage.shortfalls if run.saving.storage_needed else []
-    return [saving_sentence(run.scenario, run.saving), *(f"Without pumped storage: {each}" for each in unserved)]
+    return [saving_sentence(run.scenario, run.saving), *(f"Without {saving_subject(run)}: {each}" for each in unserved)]
+
+
+def saving_subject(run: ComparedRun) -> str | None:
+    """'pumped storage', or what else was taken away. None if no saving was worked out, or nothing could be."""
+    return subject(run.scenario, run.saving.of) if run.saving and has_storage(run.scenario, run.saving.of) else None
 
 
 def _margin(schedule: Schedule) -> str:
@@ -54,25 +71,30 @@ def schedule_facts(run: ComparedRun) -> Groups:
     if run.summary is None:
         return {}
     currency = run.scenario.currency
-    by_fuel = [_money(kind_label(kind), fuel.fuel_cost, currency) for kind, fuel in run.summary.fuels.items()]
+    lines = run.summary.cost_lines
+    fuels = lines[: len(lines) - len(_other_costs(run.summary))]
     groups = {
         "Cost": _cost(run.summary, run.schedule, currency),
-        "Fuel cost": by_fuel,
-        "Energy": _energy(run.summary),
+        "Fuel cost": [_money(line.label, line.amount, currency) for line in fuels],
+        "Energy": _energy(run.scenario, run.schedule),
+        "Fuel burnt and CO₂": _burnt(run.scenario, run.summary),
+        "Limits": [_quantity(limit.name, limit.total, limit.unit) for limit in run.summary.limits],
         "Operation": _operation(run.summary),
     }
     return {heading: facts for heading, facts in groups.items() if facts}
 
 
 def saving_facts(run: ComparedRun) -> Groups:
-    """Nothing unless the day has pumped storage, and is served both with and without it."""
+    """Nothing unless the day has the plant, and is served both with and without it."""
     saving, currency = run.saving, run.scenario.currency
     if saving is None or (breakdown := explain_saving(run.scenario, saving)) is None:
         return {}
+    what = saving_subject(run)
     sums = {
-        "Cost without pumped storage": saving.without_storage.total_cost,
-        "Cost with pumped storage": saving.with_storage.total_cost,
+        f"Cost without {what}": saving.without_storage.total_cost,
+        f"Cost with {what}": saving.with_storage.total_cost,
         "Saving": saving.saving,
+        "Of which priced shortage": saving.shortage or None,
         "Proven to be at least": saving.saving_low,
         "Proven to be at most": saving.saving_high,
     }
@@ -90,9 +112,11 @@ def saving_facts(run: ComparedRun) -> Groups:
         for line, shown in zip(breakdown.lines, as_written(breakdown.lines), strict=True)
     ]
     groups = {
-        "Pumped-storage saving": [_money(label, value, currency) for label, value in sums.items() if value is not None],
+        f"Saving from {what}" if saving.of else "Pumped-storage saving": [
+            _money(label, value, currency) for label, value in sums.items() if value is not None
+        ],
         "Where it comes from": sources,
-        "The round trip": round_trip,
+        "The round trip": round_trip if breakdown.round_trip_efficiency else [],
     }
     return {heading: facts for heading, facts in groups.items() if facts}
 
@@ -130,7 +154,11 @@ def _money(label: str, value: float, currency: str | None, per: str = "", *, sig
 
 
 def _quantity(label: str, value: float, unit: str) -> Fact:
-    return Fact(label, value, unit, f"{amount(value)} {unit}".rstrip())
+    return Fact(label, value, unit, quantity(value, unit))
+
+
+def _other_costs(summary: RunSummary) -> dict[str, float]:
+    return {COST_PARTS[part]: cost for part, cost in summary.other_costs.items() if cost}
 
 
 def _cost(summary: RunSummary, schedule: Schedule, currency: str | None) -> list[Fact]:
@@ -138,7 +166,7 @@ def _cost(summary: RunSummary, schedule: Schedule, currency: str | None) -> list
         "Total cost": summary.total_cost,
         "Fuel": summary.fuel_cost,
         "Starts": summary.start_cost,
-        "Stops": summary.stop_cost or None,
+        **_other_costs(summary),
         "No schedule can cost less than": schedule.lower_bound,
     }
     facts = [_money(label, value, currency) for label, value in sums.items() if value is not None]
@@ -147,25 +175,21 @@ def _cost(summary: RunSummary, schedule: Schedule, currency: str | None) -> list
     return facts
 
 
-def _energy(summary: RunSummary) -> list[Fact]:
-    sources = [
-        *((f"{kind_label(kind)}, prescheduled", mwh) for kind, mwh in summary.prescheduled_mwh.items()),
-        *((f"{kind_label(kind)} units", fuel.energy_mwh) for kind, fuel in summary.fuels.items()),
-        ("Independent plants", summary.independent_mwh),
-        ("Coupled plants", summary.river_mwh),
-        ("Storage generating", summary.generated_mwh),
-        ("Storage pumping", summary.pumped_mwh),
-    ]
-    return [
-        _quantity("Load", summary.load_mwh, "MWh"),
-        *(_quantity(label, mwh, "MWh") for label, mwh in sources if mwh),
-    ]
+def _energy(scenario: Scenario, schedule: Schedule) -> list[Fact]:
+    sources = ((label, sum(mw)) for label, mw in hourly(scenario, schedule).labelled())
+    load = _quantity("Load", sum(scenario.load_mw), "MWh")
+    return [load, *(_quantity(label, mwh, "MWh") for label, mwh in sources if mwh)]
+
+
+def _burnt(scenario: Scenario, summary: RunSummary) -> list[Fact]:
+    burnt = [_quantity(fuel.name, summary.fuel_burnt[fuel.name], fuel.unit) for fuel in scenario.fuels]
+    return burnt + [_quantity("CO₂", summary.co2_t, "t")] * bool(summary.co2_t)
 
 
 def _operation(summary: RunSummary) -> list[Fact]:
     return [
         _quantity("Peak load", summary.peak_load_mw, "MW"),
-        _quantity(f"Least spare reserve (hour {summary.least_reserve_hour})", summary.least_reserve_margin_mw, "MW"),
+        _quantity(f"Lowest reserve surplus (hour {summary.least_reserve_hour})", summary.least_reserve_margin_mw, "MW"),
         _quantity("Unit starts", summary.starts, ""),
         _quantity("Spill", summary.spill_1000m3, "thousand m³"),
         _quantity("Curtailed", summary.curtailed_mwh, "MWh"),

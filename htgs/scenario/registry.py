@@ -42,6 +42,7 @@ class Table:
     result: type[BaseModel] | None = None
     kind: str | None = None  # chooses the colour of a row with no kind of its own; None if it supplies no power
     reserve: bool = False  # its rows hold reserve, and may have outages
+    ways: tuple[str, str] = ("output", "charging")  # the words for positive and negative `mw`
     level: Level | None = None
     hands_over: tuple[str, ...] = ()  # the fields that `row.state_after(yesterday, hours)` sets for the next day
     nested: tuple[tuple[str, str], ...] = ()  # each field that holds rows of its own, and their label
@@ -126,7 +127,7 @@ _TABLES = (
         level=_CHARGE,
         hands_over=("initial_mwh",),
     ),
-    Table("trade", "Trade", "trade link", Trade, SourceHours, kind="trade"),
+    Table("trade", "Trade", "trade link", Trade, SourceHours, kind="trade", ways=("bought", "sold")),
     Table("fuels", "Fuels", "fuel", Fuel),
     Table("outages", "Outages", "outage", Outage),
     Table("limits", "Limits", "limit", Limit, LimitHours),
@@ -137,10 +138,11 @@ NESTED_ROWS: dict[str, type[Record]] = {"cost_points": CostPoint, "curves": Curv
 
 
 def supplies(scenario: Scenario, schedule: Schedule) -> Iterator[tuple[Table, Any, Any]]:
-    """Each row that gives or takes power, with its table and its result."""
+    """Each row that gives or takes power, with its table and its result. One that has no result is passed over."""
     for table in SUPPLY:
         for row in table.rows(scenario):
-            yield table, row, table.results(schedule)[row.name]
+            if hours := table.results(schedule).get(row.name):
+                yield table, row, hours
 
 
 def referred_to(spec: FieldSpec) -> list[Table]:

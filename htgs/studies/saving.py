@@ -1,18 +1,25 @@
-"""What pumped storage saves: the day scheduled afresh without any, less the day with it."""
+"""What pumped storage, or any other plant, saves: the day scheduled afresh without it, less the day with it."""
 
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import inf
+from time import monotonic
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from htgs import solver
-from htgs.scenario import Scenario, StoragePlant
+from htgs.audit import audit
+from htgs.scenario import Scenario
 from htgs.schedule import Schedule, Shortfall
-from htgs.solver.settings import OnProgress, Settings
+from htgs.solver.settings import OnProgress, Progress, Settings
 from htgs.studies.progress import part_of
+from htgs.studies.proof import Side, difference, rounding, tighten_difference
+from htgs.studies.removal import has_storage, obligation, storage_name, without_storage
 from htgs.text import amount, hour_ranges, money
 
-_MOST_NAMES = 2  # more plants than this go by "pumped storage"
 _NEGLIGIBLE_MONEY = 0.005
+_SEARCH_SHARE = 0.4  # of the progress bar, where a proof follows
 
 
 class StorageSaving(BaseModel):
@@ -23,6 +30,8 @@ class StorageSaving(BaseModel):
     saving: float | None = None
     saving_low: float | None = None
     saving_high: float | None = None
+    of: list[str] = []  # the names and kinds that were taken away; empty for pumped storage
+    shortage: float | None = None  # where shortage is priced: the part of the saving that is its price
     with_storage: Schedule = Field(validation_alias="with", serialization_alias="with")
     without_storage: Schedule = Field(validation_alias="without", serialization_alias="without")
 
@@ -32,31 +41,19 @@ class StorageSaving(BaseModel):
         return self.with_storage.feasible and not self.without_storage.feasible
 
     def to_dict(self) -> dict[str, Any]:
-        return self.model_dump(mode="json", by_alias=True)
+        unused = {key for key in ("of", "shortage") if getattr(self, key) in (None, [])}
+        return self.model_dump(mode="json", by_alias=True, exclude=unused)
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
         return cls.model_validate(data)
 
 
-def has_storage(scenario: Scenario) -> bool:
-    return bool(scenario.pumped_storage)
+@dataclass(frozen=True)
+class SavingProgress(Progress):
+    """A step that brings a whole saving, better proven than the last."""
 
-
-def without_storage(scenario: Scenario) -> Scenario:
-    return scenario.model_copy(update={"pumped_storage": []})
-
-
-def may_stay_idle(scenario: Scenario) -> bool:
-    """Whether every schedule without pumped storage is also allowed with it, so that the saving cannot be negative."""
-    return not any(plant.must_run or stored_change(plant) > 0 for plant in scenario.pumped_storage)
-
-
-def stored_change(plant: StoragePlant, end_volume_1000m3: float | None = None) -> float:
-    """The water that the day adds to the store by ending at this volume, or else at the plant's target."""
-    end = plant.target_volume_1000m3 if end_volume_1000m3 is None else end_volume_1000m3
-    rise = end - plant.initial_volume_1000m3
-    return rise if plant.reservoir == "upper" else -rise
+    saving: StorageSaving | None = None
 
 
 def storage_saving(
@@ -64,76 +61,163 @@ def storage_saving(
     settings: Settings | None = None,
     progress: OnProgress | None = None,
     solved: Schedule | None = None,
+    of: str | Sequence[str] = (),
+    start: Schedule | None = None,
 ) -> StorageSaving:
-    """Schedules the day with and without pumped storage.
+    """Schedules the day with and without pumped storage, or the plants, stores and kinds in `of`, all together.
 
     `solved` is a schedule of `scenario` that people have already seen: it is kept as it is, and only the other is made.
+    `start` is one to search from. With the hybrid method the GA answers both sides first, and a proof follows.
     """
-    if not has_storage(scenario):
-        only = solved or solver.solve(scenario, settings, progress)
+    settings, of = settings or Settings(), [of] if isinstance(of, str) else list(of)
+    if not has_storage(scenario, of):
+        only = solved or solver.solve(scenario, settings, progress, start)
         return saving_between(scenario, only, only)
-    kept = solved or solver.solve(scenario, settings, part_of(progress, 0, 0.6, "With pumped storage"))
-    without_progress = part_of(progress, 0 if solved else 0.6, 1, "Without pumped storage")
-    without = solver.solve(without_storage(scenario), settings, without_progress, start=kept)
-    if not solved and may_stay_idle(scenario) and _cost(without) < _cost(kept):
-        kept = solver.solve(scenario, settings, part_of(progress, 1, 1, "With pumped storage, again"), start=without)
-    return saving_between(scenario, kept, without)
+    if settings.method != "hybrid":
+        return _searched(scenario, of, settings, progress, solved, start, 1)[0]
+    by_ga = settings.model_copy(update={"method": "ga", "gap": None})
+    saving, seconds = _searched(scenario, of, by_ga, progress, solved, start, _SEARCH_SHARE)
+    sides = {
+        "with_storage": solved or _as_hybrid(saving.with_storage),
+        "without_storage": _as_hybrid(saving.without_storage),
+    }
+    saving, last = saving.model_copy(update=sides), Progress(f"{_titles(scenario, of)[1]}: done", _SEARCH_SHARE)
+
+    def show(step: Progress) -> None:
+        nonlocal last
+        last = Progress(step.stage, _SEARCH_SHARE + (1 - _SEARCH_SHARE) * step.fraction, step.best_cost)
+        if progress:
+            progress(last)
+
+    def report(better: StorageSaving) -> None:
+        if progress:
+            progress(SavingProgress(last.stage, last.fraction, better.with_storage.total_cost, saving=better))
+
+    report(saving)
+    left = settings.seconds and settings.seconds - seconds
+    if left is None or left > 0:
+        proving = settings.model_copy(update={"seconds": left})
+        saving = tighten_saving(scenario, saving, proving, show, report, fixed=bool(solved))
+    return saving.model_copy(update={"with_storage": solved}) if solved else saving
 
 
-def saving_between(scenario: Scenario, kept: Schedule, without: Schedule) -> StorageSaving:
-    """The saving and its proven limits, from a schedule with pumped storage and one without."""
-    if kept.total_cost is None or without.total_cost is None:
-        return StorageSaving(with_storage=kept, without_storage=without)
-    if not has_storage(scenario):
-        return StorageSaving(saving=0, saving_low=0, saving_high=0, with_storage=kept, without_storage=without)
-    floor = 0.0 if may_stay_idle(scenario) else -float("inf")
-    saving = max(floor, without.total_cost - kept.total_cost)
-    low = None if without.lower_bound is None else min(saving, max(floor, without.lower_bound - kept.total_cost))
-    high = None if kept.lower_bound is None else max(saving, without.total_cost - kept.lower_bound)
-    return StorageSaving(saving=saving, saving_low=low, saving_high=high, with_storage=kept, without_storage=without)
+def _searched(
+    scenario: Scenario,
+    of: Sequence[str],
+    settings: Settings,
+    progress: OnProgress | None,
+    solved: Schedule | None,
+    start: Schedule | None,
+    share: float,
+) -> tuple[StorageSaving, float]:
+    """Each side from the other's answer, where that helps; and the seconds that the slower one took."""
+    (with_it, without_it), middle, began = _titles(scenario, of), 0 if solved else 0.6 * share, monotonic()
+    kept = solved or solver.solve(scenario, settings, part_of(progress, 0, middle, with_it), start)
+    between = monotonic()
+    without = solver.solve(without_storage(scenario, of), settings, part_of(progress, middle, share, without_it), kept)
+    seconds = max(between - began, monotonic() - between)
+    if not solved and _cost(without) < _cost(kept) and not obligation(scenario, of):
+        again = solver.solve(scenario, settings, part_of(progress, share, share, f"{with_it}, again"), start=without)
+        kept = min(kept, again, key=_cost)
+    return saving_between(scenario, kept, without, of), seconds
+
+
+def tighten_saving(
+    scenario: Scenario,
+    saving: StorageSaving,
+    settings: Settings | None = None,
+    progress: OnProgress | None = None,
+    report: Callable[[StorageSaving], None] | None = None,
+    *,
+    fixed: bool = False,
+) -> StorageSaving:
+    """Proves a saving by its own size. `report` hears each better one. If `fixed`, the schedule with it stays."""
+    if not has_storage(scenario, saving.of):
+        only = solver.tighten(scenario, saving.with_storage, settings, progress)
+        return saving_between(scenario, only, only)
+    with_it, without_it = _titles(scenario, saving.of)
+    proven = tighten_difference(
+        Side(scenario, saving.with_storage, with_it, fixed),
+        Side(without_storage(scenario, saving.of), saving.without_storage, without_it),
+        settings,
+        progress,
+        (lambda kept, without: report(saving_between(scenario, kept, without, saving.of))) if report else None,
+    )
+    return saving_between(scenario, *proven, saving.of)
+
+
+def saving_between(scenario: Scenario, kept: Schedule, without: Schedule, of: Sequence[str] = ()) -> StorageSaving:
+    """The saving and its proven limits, from a schedule with the plant and one without."""
+    unmeasured = StorageSaving(with_storage=kept, without_storage=without, of=list(of))
+    if (found := difference(kept, without)) is None:
+        return unmeasured
+    if not has_storage(scenario, of):
+        return unmeasured.model_copy(update=dict.fromkeys(("saving", "saving_low", "saving_high"), 0.0))
+    floor = -inf if obligation(scenario, of) else 0.0
+    # A plant that may stay idle cannot save less than nothing, so a bound that says otherwise is false.
+    high = None if found.high is None or found.high < floor - rounding(_cost(kept)) else found.high
+    limits = {"saving": found.amount, "saving_low": found.low, "saving_high": high}
+    figures = {key: None if value is None else max(floor, value) for key, value in limits.items()}
+    if scenario.unserved_price is not None or scenario.reserve_shortage_price is not None:
+        lacking = audit(without_storage(scenario, of), without).shortage_cost
+        figures["shortage"] = lacking - audit(scenario, kept).shortage_cost
+    return unmeasured.model_copy(update=figures)
 
 
 def _cost(schedule: Schedule) -> float:
-    return float("inf") if schedule.total_cost is None else schedule.total_cost
+    return inf if schedule.total_cost is None else schedule.total_cost
 
 
-def storage_name(scenario: Scenario, *, opening: bool = False) -> str:
-    """'Ming-Hu', 'North and South', or 'pumped storage', with a capital if it is `opening` a sentence."""
-    names = [plant.name for plant in scenario.pumped_storage]
-    if 1 <= len(names) <= _MOST_NAMES:
-        return " and ".join(names)
-    return "Pumped storage" if opening else "pumped storage"
+def _as_hybrid(schedule: Schedule) -> Schedule:
+    return schedule.model_copy(update={"method": "hybrid"})
+
+
+def subject(scenario: Scenario, of: Sequence[str]) -> str:
+    """What headings call it, which for pumped storage is never a plant's name."""
+    return storage_name(scenario, of) if of else "pumped storage"
+
+
+def _titles(scenario: Scenario, of: Sequence[str]) -> tuple[str, str]:
+    return f"With {subject(scenario, of)}", f"Without {subject(scenario, of)}"
 
 
 def saving_sentence(scenario: Scenario, saving: StorageSaving) -> str:
     """The finding, whichever it is, for a reader with no time for more."""
-    if not has_storage(scenario):
+    if not has_storage(scenario, saving.of):
         return "This scenario has no pumped storage in service, so there is no saving to measure."
     if saving.saving is None:
         return _unserved_sentence(scenario, saving)
-    name, currency = storage_name(scenario, opening=True), scenario.currency
+    name, currency = storage_name(scenario, saving.of, opening=True), scenario.currency
     when = "today" if scenario.hours <= 25 else f"over these {scenario.hours} hours"
-    proof = _proof(saving, currency)
-    if saving.saving >= _NEGLIGIBLE_MONEY:
-        return f"{name} saved {money(saving.saving, currency)} {when}{proof}."
-    if saving.saving > -_NEGLIGIBLE_MONEY:
-        return f"{name} saved nothing {when}{proof}."
-    must_fill = any(stored_change(plant) > 0 for plant in scenario.pumped_storage)
-    why = (
-        "the day must end with more water stored than it began with" if must_fill else "it must generate in every hour"
-    )
-    return f"{name} saved {money(saving.saving, currency)} {when}{proof}: a net cost, because {why}."
+    size = "nothing" if abs(saving.saving) < _NEGLIGIBLE_MONEY else money(saving.saving, currency)
+    why = f": a net cost, because {obligation(scenario, saving.of)}" * (saving.saving <= -_NEGLIGIBLE_MONEY)
+    return f"{name} saved {size} {when}{_proof(saving, currency)}{why}.{_shortage_note(scenario, saving)}"
 
 
 def _proof(saving: StorageSaving, currency: str | None) -> str:
     if saving.saving_low is None or saving.saving_high is None:
-        return ""
+        bounded = None not in (saving.with_storage.lower_bound, saving.without_storage.lower_bound)
+        return " (not proven: a lower bound turned out false)" * bounded
     low, high = money(saving.saving_low, currency), money(saving.saving_high, currency)
     return " (proven)" if low == high else f" (proven between {low} and {high})"
 
 
+def _shortage_note(scenario: Scenario, saving: StorageSaving) -> str:
+    """How much of the saving is no money spent, but the price put on what would have been lacking."""
+    if not saving.shortage or abs(saving.shortage) < rounding(_cost(saving.with_storage)):
+        return ""
+    shed_mwh = sum(saving.without_storage.unserved_mw or ()) - sum(saving.with_storage.unserved_mw or ())
+    reserve_cost = saving.shortage - shed_mwh * (scenario.unserved_price or 0)
+    lacks = [f"{amount(shed_mwh)} MWh of load"] * (shed_mwh > 1e-3) + ["reserve"] * (reserve_cost > 0.01)
+    priced, rest = money(abs(saving.shortage), scenario.currency), (saving.saving or 0) - saving.shortage
+    if saving.shortage < 0:
+        return f" That is after {priced} more in priced shortage."
+    others = f"{money(abs(rest), scenario.currency)} {'lower' if rest >= 0 else 'higher'}"
+    return f" That counts {priced} for {' and '.join(lacks)} that would have been lacking; other costs are {others}."
+
+
 def _unserved_sentence(scenario: Scenario, saving: StorageSaving) -> str:
-    name = storage_name(scenario)
+    name = storage_name(scenario, saving.of)
     if saving.storage_needed:
         unserved, how = saving.without_storage, f"without {name}"
     else:

@@ -1,11 +1,19 @@
 """One run's figures: what it cost, and where its energy came from."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from htgs.audit import AuditReport, audit
-from htgs.scenario import VOLUME_PER_FLOW_HOUR, Scenario, per_hour
+from htgs.audit import COST_PARTS, AuditReport, audit
+from htgs.audit.report import hourly_sum
+from htgs.scenario import VOLUME_PER_FLOW_HOUR, Scenario, per_hour, supplies
 from htgs.schedule import Schedule
+from htgs.studies.ledger import Line
+from htgs.studies.limits import LimitSummary, summarise_limits
+from htgs.text import amount, hour_ranges, kind_label, money
+
+_VISIBLE_MW = 1e-3
+_BURNING = ("running", "fuel")
 
 
 @dataclass(frozen=True)
@@ -20,6 +28,26 @@ class HourlyOutput:
     generating: list[float]  # pumped storage
     pumping: list[float]  # power drawn, as a positive number
     curtailed: list[float]
+    unserved: list[float]
+    giving: dict[str, list[float]]  # by kind, over every table
+    taking: dict[str, list[float]]  # likewise: pumping, charging and exports, as positive numbers
+    others: dict[str, list[float]]  # by label: what none of the groups from thermal to pumping holds
+
+    def labelled(self) -> list[tuple[str, list[float]]]:
+        """Every group once, as tables name it. Of the groups of plants, one that never runs is left out."""
+        where_any = {
+            "Independent plants": self.independent,
+            "Coupled plants": self.rivers,
+            "Storage generating": self.generating,
+            "Storage pumping": self.pumping,
+            **self.others,
+            "Unserved load": self.unserved,
+        }
+        return [
+            *((f"{kind_label(kind)}, prescheduled", mw) for kind, mw in self.prescheduled.items()),
+            *((f"{kind_label(kind)} units", mw) for kind, mw in self.thermal.items()),
+            *((label, mw) for label, mw in where_any.items() if any(mw)),
+        ]
 
 
 @dataclass(frozen=True)
@@ -57,6 +85,15 @@ class RunSummary:
     pumped_mwh: float
     fuels: dict[str, FuelSummary]
     prescheduled_mwh: dict[str, float]  # by kind
+    cost_lines: list[Line]  # they add up to the total: each fuel with its units' running costs, then the other parts
+    other_costs: dict[str, float]  # by the key of each part but running and fuel
+    shortage_cost: float  # the part of the total that is the price of unserved load and lacking reserve
+    unserved_mwh: float
+    reserve_short_mwh: float  # MW lacking, summed over the hours
+    co2_t: float
+    fuel_burnt: dict[str, float]  # by fuel, in its own unit
+    limits: list[LimitSummary]
+    warnings: list[str]  # the audit's, and the solver's notices
 
 
 def hourly(scenario: Scenario, schedule: Schedule) -> HourlyOutput:
@@ -65,16 +102,27 @@ def hourly(scenario: Scenario, schedule: Schedule) -> HourlyOutput:
         raise ValueError("A day that cannot be served has no schedule to summarise.")
 
     def total(rows: Iterable[Iterable[float]]) -> list[float]:
-        return [sum(hour) for hour in zip([0.0] * scenario.hours, *rows, strict=True)]
+        return hourly_sum(rows, scenario.hours)
 
-    def by_kind(table: str) -> dict[str, list[float]]:
+    def by_kind(key: str) -> dict[str, list[float]]:
         groups: dict[str, list[list[float]]] = {}
-        for row in getattr(scenario, table):
-            groups.setdefault(row.kind, []).append(getattr(schedule, table)[row.name].mw)
+        for table, row, hours in supplies(scenario, schedule):
+            if table.key == key:
+                groups.setdefault(row.kind, []).append(hours.mw)
         return {kind: total(rows) for kind, rows in groups.items()}
 
     alone = {river[0].name for river in scenario.rivers() if len(river) == 1}
-    storage = schedule.pumped_storage.values()
+    giving, taking, others, storage = defaultdict(list), defaultdict(list), defaultdict(list), []
+    for table, row, hours in supplies(scenario, schedule):
+        kind, out, back = table.kind_of(row), [max(0.0, mw) for mw in hours.mw], [max(0.0, -mw) for mw in hours.mw]
+        giving[kind].append(out)
+        if max(back) > _VISIBLE_MW:
+            taking[kind].append(back)
+        if table.level and kind == "pumped_storage":
+            storage.append((out, back))
+        elif table.key not in ("prescheduled", "thermal", "hydro"):
+            for way, mw in zip(table.ways, (out, back), strict=True):
+                others[f"{kind_label(kind)} {way}"].append(mw)
     planned = total(per_hour(source.mw, scenario.hours) for source in scenario.prescheduled)
     used = total(source.mw for source in schedule.prescheduled.values())
     return HourlyOutput(
@@ -83,9 +131,13 @@ def hourly(scenario: Scenario, schedule: Schedule) -> HourlyOutput:
         thermal_total=total(unit.mw for unit in schedule.thermal.values()),
         independent=total(plant.mw for name, plant in schedule.hydro.items() if name in alone),
         rivers=total(plant.mw for name, plant in schedule.hydro.items() if name not in alone),
-        generating=total([max(0.0, mw) for mw in plant.mw] for plant in storage),
-        pumping=total([max(0.0, -mw) for mw in plant.mw] for plant in storage),
+        generating=total(out for out, _ in storage),
+        pumping=total(back for _, back in storage),
         curtailed=[max(0.0, could - did) for could, did in zip(planned, used, strict=True)],
+        unserved=list(schedule.unserved_mw or total([])),
+        giving={kind: total(rows) for kind, rows in giving.items()},
+        taking={kind: total(rows) for kind, rows in taking.items()},
+        others={label: total(rows) for label, rows in others.items()},
     )
 
 
@@ -122,7 +174,44 @@ def summarise(scenario: Scenario, schedule: Schedule, report: AuditReport | None
         pumped_mwh=sum(output.pumping),
         fuels=fuels,
         prescheduled_mwh={kind: sum(mw) for kind, mw in output.prescheduled.items()},
+        cost_lines=cost_lines(scenario, report),
+        other_costs={part: report.cost(part) for part in COST_PARTS if part not in _BURNING},
+        shortage_cost=report.shortage_cost,
+        unserved_mwh=sum(report.unserved_mw),
+        reserve_short_mwh=sum(report.reserve_short_mw),
+        co2_t=sum(report.co2_t),
+        fuel_burnt={name: sum(burnt) for name, burnt in report.fuel_burnt.items()},
+        limits=summarise_limits(scenario, schedule, report),
+        warnings=list(dict.fromkeys([*report.warnings, *schedule.notices])),
     )
+
+
+def cost_lines(scenario: Scenario, report: AuditReport) -> list[Line]:
+    """A unit with no fuel of its own goes by its kind. Parts that cost nothing are left out."""
+    by_fuel: dict[str, float] = defaultdict(float)
+    for unit in scenario.thermal:
+        by_fuel[unit.fuel or kind_label(unit.kind)] += report.accounts[unit.name].cost(*_BURNING)
+    parts = ((label, report.cost(part)) for part, label in COST_PARTS.items() if part not in _BURNING)
+    return [Line(label, cost) for label, cost in (*by_fuel.items(), *parts) if cost]
+
+
+def shortage_phrase(report: AuditReport) -> str:
+    """'60 MWh of load go unserved in hour 2', with reserve after it; nothing where nothing lacks."""
+    clauses = []
+    if shed := [hour for hour, mw in enumerate(report.unserved_mw, 1) if mw > _VISIBLE_MW]:
+        clauses.append(f"{amount(sum(report.unserved_mw))} MWh of load go unserved in {hour_ranges(shed)}")
+    if short := [hour for hour, mw in enumerate(report.reserve_short_mw, 1) if mw]:
+        size = f"{'up to ' * (len(short) > 1)}{amount(max(report.reserve_short_mw))} MW"
+        clauses.append(f"reserve is {size} short in {hour_ranges(short)}")
+    return " and ".join(clauses)
+
+
+def shortage_sentence(scenario: Scenario, report: AuditReport) -> str | None:
+    """What must be said before the cost, since the cost holds a price for it."""
+    if not (phrase := shortage_phrase(report)):
+        return None
+    part, whole = (money(cost, scenario.currency) for cost in (report.shortage_cost, report.total_cost))
+    return f"{phrase[0].upper()}{phrase[1:]}; that is priced at {part}, within a total cost of {whole}."
 
 
 def _fuel(scenario: Scenario, report: AuditReport, kind: str, energy_mwh: float) -> FuelSummary:

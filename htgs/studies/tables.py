@@ -1,14 +1,26 @@
 """One run's hourly numbers as tables, for workbooks, CSV files and notebooks."""
 
+from collections.abc import Iterator
+from typing import Any
+
 import pandas as pd
 
-from htgs.audit import AuditReport, audit
-from htgs.scenario import Scenario, per_hour
-from htgs.schedule import PlantHours, Schedule
+from htgs.audit import COST_PARTS, AuditReport, audit
+from htgs.scenario import REGISTRY, SUPPLY, Scenario, Table, per_hour
+from htgs.schedule import Schedule
 from htgs.studies.summary import hourly
 from htgs.text import kind_label
 
 UNAVAILABLE = "U"  # as in the paper's Fig. 13
+_SERIES = {
+    "mw": "output (MW)",
+    "discharge_m3s": "discharge (m³/s)",
+    "spill_m3s": "spill (m³/s)",
+    "spill_mw": "spill (MW)",
+    "pumps": "pumps",
+}
+_ON_THE_SYSTEM_SHEET = ("prescheduled", "thermal")
+_ON_THE_HYDRO_SHEET = ("hydro", "pumped_storage")
 
 Columns = list[tuple[str, list]]
 
@@ -19,10 +31,10 @@ def run_tables(scenario: Scenario, schedule: Schedule, report: AuditReport | Non
     tables = {
         "System": _by_hour(_system(scenario, schedule, report)),
         "Thermal": _thermal(scenario, schedule, report),
-        "Hydro": _by_hour(_flows(scenario, schedule)),
-        "Reservoirs": _by_hour(
-            [(f"{name} volume (1000 m³)", plant.volume_1000m3) for name, plant in _plants(scenario, schedule)]
-        ),
+        **{title: _by_hour(columns) for title, columns in _flows(scenario, schedule).items()},
+        "Reservoirs": _by_hour(_levels(scenario, schedule)),
+        "Costs": _by_hour(_costs(scenario, report)),
+        "Fuel and limits": _by_hour(_amounts(scenario, report)),
         "Prices": _by_hour(_prices(scenario, schedule)),
     }
     return {title: table for title, table in tables.items() if not table.empty}
@@ -40,43 +52,42 @@ def _header(label: str, currency: str | None, per: str = "") -> str:
     return f"{label} (per {per})" if per else label
 
 
-def _plants(scenario: Scenario, schedule: Schedule) -> list[tuple[str, PlantHours]]:
-    """In river order. A name is unique only within its table, so a storage plant that shares one is marked."""
-    plants: list[tuple[str, PlantHours]] = [
-        (plant.name, schedule.hydro[plant.name]) for river in scenario.rivers() for plant in river
-    ]
-    storage = schedule.pumped_storage.items()
-    return plants + [(f"{name} (storage)" if name in schedule.hydro else name, plant) for name, plant in storage]
+def _plants(scenario: Scenario, schedule: Schedule) -> Iterator[tuple[Table, str, Any]]:
+    """Rivers run downstream. A name is unique only within its table, so a later row that shares one is marked."""
+    seen: set[str] = set()
+    for table in SUPPLY:
+        if table.key not in _ON_THE_SYSTEM_SHEET:
+            rows = [plant for river in scenario.rivers() for plant in river] if table.key == "hydro" else None
+            for row in rows or table.rows(scenario):
+                yield (
+                    table,
+                    f"{row.name} ({table.noun})" if row.name in seen else row.name,
+                    table.results(schedule)[row.name],
+                )
+                seen.add(row.name)
 
 
 def _system(scenario: Scenario, schedule: Schedule, report: AuditReport) -> Columns:
     output = hourly(scenario, schedule)
     losses = [demand - load for demand, load in zip(scenario.demand_mw, scenario.load_mw, strict=True)]
-    where_any = [
-        ("Independent plants", output.independent),
-        ("Coupled plants", output.rivers),
-        ("Storage generating", output.generating),
-        ("Storage pumping", output.pumping),
-        ("Losses", losses),
-        ("Curtailed", output.curtailed),
-    ]
+    where_any = [("Losses", losses), ("Curtailed", output.curtailed), ("Reserve shortage", report.reserve_short_mw)]
     power = [
         ("Load", scenario.load_mw),
-        *((f"{kind_label(kind)}, prescheduled", mw) for kind, mw in output.prescheduled.items()),
-        *((f"{kind_label(kind)} units", mw) for kind, mw in output.thermal.items()),
+        *output.labelled(),
         *((label, mw) for label, mw in where_any if any(mw)),
         ("Reserve held", report.reserve_held_mw),
         ("Reserve required", per_hour(scenario.reserve_mw, scenario.hours)),
     ]
-    fuel_cost = [sum(account.fuel_cost[t] for account in report.accounts.values()) for t in range(scenario.hours)]
-    return [*((f"{label} (MW)", mw) for label, mw in power), (_header("Fuel cost", scenario.currency), fuel_cost)]
+    fuel_cost = _header("Fuel cost", scenario.currency), report.cost_by_hour("running", "fuel")
+    return [*((f"{label} (MW)", mw) for label, mw in power), fuel_cost]
 
 
 def _thermal(scenario: Scenario, schedule: Schedule, report: AuditReport) -> pd.DataFrame:
     rows = []
     for unit in scenario.thermal:
         mw, account = schedule.thermal[unit.name].mw, report.accounts[unit.name]
-        cells = [UNAVAILABLE] * scenario.hours if unit.status == "unavailable" else mw
+        states = zip(mw, scenario.hours_out(unit), strict=True)
+        cells = [UNAVAILABLE if out or unit.status == "unavailable" else output for output, out in states]
         rows.append([unit.name, kind_label(unit.kind), *cells, sum(mw), account.starts, account.total_cost])
     hours = [f"Hour {hour} (MW)" for hour in range(1, scenario.hours + 1)]
     return pd.DataFrame(
@@ -84,18 +95,51 @@ def _thermal(scenario: Scenario, schedule: Schedule, report: AuditReport) -> pd.
     )
 
 
-def _flows(scenario: Scenario, schedule: Schedule) -> Columns:
-    headers = {"mw": "output (MW)", "discharge_m3s": "discharge (m³/s)", "spill_m3s": "spill (m³/s)", "pumps": "pumps"}
+def _flows(scenario: Scenario, schedule: Schedule) -> dict[str, Columns]:
+    """By the title of their sheet."""
+    sheets: dict[str, Columns] = {}
+    for table, name, hours in _plants(scenario, schedule):
+        columns = sheets.setdefault(REGISTRY["hydro" if table.key in _ON_THE_HYDRO_SHEET else table.key].label, [])
+        headers = _SERIES | {"mw": f"{table.ways[0]} (MW)"}
+        columns += [(f"{name} {header}", getattr(hours, key)) for key, header in headers.items() if hasattr(hours, key)]
+    return sheets
+
+
+def _levels(scenario: Scenario, schedule: Schedule) -> Columns:
     return [
-        (f"{name} {header}", getattr(plant, key))
-        for name, plant in _plants(scenario, schedule)
-        for key, header in headers.items()
-        if hasattr(plant, key)
+        (f"{name} {level.series.partition('_')[0]} ({level.unit})", getattr(hours, level.series))
+        for table, name, hours in _plants(scenario, schedule)
+        if (level := table.level)
+    ]
+
+
+def _costs(scenario: Scenario, report: AuditReport) -> Columns:
+    """Only where there is more to the cost than the System and Thermal sheets show."""
+    if not any(report.cost(part) for part in COST_PARTS if part not in ("running", "starts", "stops")):
+        return []
+    parts = {f"Cost: {label}": report.cost_by_hour(part) for part, label in COST_PARTS.items()}
+    columns = [*((label, cost) for label, cost in parts.items() if any(cost)), ("Total cost", report.cost_by_hour())]
+    return [(_header(label, scenario.currency), cost) for label, cost in columns]
+
+
+def _amounts(scenario: Scenario, report: AuditReport) -> Columns:
+    return [
+        *((f"{fuel.name} burnt ({fuel.unit})", report.fuel_burnt[fuel.name]) for fuel in scenario.fuels),
+        *([("CO₂ (t)", report.co2_t)] if any(report.co2_t) else []),
+        *(
+            (f"Limit {each.name} ({scenario.unit_of(each)})", report.limit_amounts[each.name])
+            for each in scenario.limits
+        ),
     ]
 
 
 def _prices(scenario: Scenario, schedule: Schedule) -> Columns:
-    columns = [(_header("Marginal price", scenario.currency, "MWh"), schedule.price_per_mwh)]
-    for name, plant in _plants(scenario, schedule):
-        columns.append((_header(f"{name} water value", scenario.currency, "1000 m³"), plant.water_value_per_1000m3))
-    return [(header, values) for header, values in columns if values]
+    prices = [("Marginal price", "MWh", schedule.price_per_mwh), ("Reserve price", "MW", schedule.reserve_price_per_mw)]
+    for table, name, hours in _plants(scenario, schedule):
+        if level := table.level:
+            words = level.value.partition("_per_")[0].replace("_", " ")
+            prices.append((f"{name} {words}", level.unit, getattr(hours, level.value)))
+    for limit in scenario.limits:
+        shadow_price = getattr(schedule.limits.get(limit.name), "shadow_price", None)
+        prices.append((f"{limit.name} shadow price", scenario.unit_of(limit), shadow_price))
+    return [(_header(label, scenario.currency, per), values) for label, per, values in prices if values]

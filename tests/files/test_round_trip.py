@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import HealthCheck, given, settings
 
-from htgs.files.examples import list_examples, read_example
+from htgs.files.examples import example_week_2026, list_examples, read_example
 from htgs.files.exports import export_scenario
 from htgs.files.scenarios import read_scenario_upload
 from tests.files.scenario_strategies import scenarios
@@ -33,3 +33,11 @@ def test_every_example_is_listed_and_is_a_template(key):
 def test_a_benchmark_with_cost_points_comes_back_the_same():
     scenario = shared_case("rts_gmlc_2020_01_27")
     assert back(scenario, ".xlsx") == scenario
+
+
+def test_the_2026_week_has_the_recorded_peaks_and_energies_and_says_that_it_is_shaped():
+    week = example_week_2026()
+    assert [max(day.load_mw) for day in week] == [39_409, 39_558, 39_906, 40_377, 40_091]
+    energy = {source.kind: sum(source.mw) for source in week[0].prescheduled if source.kind in ("solar", "wind")}
+    assert energy == pytest.approx({"solar": 65_000, "wind": 31_000}, abs=2)
+    assert all(day.notes.startswith("Not a recorded day") for day in week)

@@ -31,6 +31,7 @@ def run_report(run: ComparedRun) -> bytes:
             page for key, chart in charts.items() for page in (_paged(run, chart) if key == "thermal" else [chart])
         ],
         saving_findings=facts.saving_findings(run),
+        saving_subject=facts.saving_subject(run),
         saving_groups=facts.saving_facts(run),
         saving_charts=saving_charts(run.scenario, run.saving, THEME).values() if run.saving else [],
         about=facts.about(run),
@@ -43,10 +44,14 @@ def _tiles(run: ComparedRun) -> dict[str, str]:
     sums = {
         "Total cost": summary.total_cost,
         "Cost per MWh of load": summary.cost_per_mwh,
-        "Saved by pumped storage": run.saving.saving if run.saving and run.scenario.pumped_storage else None,
+        "Of which priced shortage": summary.shortage_cost or None,
+        f"Saved by {facts.saving_subject(run)}": run.saving.saving
+        if run.saving and facts.saving_subject(run)
+        else None,
     }
     tiles = {label: money(value, run.scenario.currency) for label, value in sums.items() if value is not None}
-    return tiles | {"Peak load": f"{number(summary.peak_load_mw)} MW"}
+    tiles["Peak load"] = f"{number(summary.peak_load_mw)} MW"
+    return tiles | ({"CO₂": f"{number(summary.co2_t)} t"} if summary.co2_t else {})
 
 
 def _paged(run: ComparedRun, whole: Chart) -> list[Chart]:

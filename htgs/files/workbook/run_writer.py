@@ -10,6 +10,7 @@ from htgs.files.workbook.layout import INPUT_PREFIX
 from htgs.files.workbook.scenario_writer import scenario_tables
 from htgs.files.workbook.writing import BY_SIZE, Column, Table, number_format, workbook_bytes
 from htgs.studies.measures import ComparedRun
+from htgs.studies.saving_breakdown import storage_flows_mw
 from htgs.studies.summary import hourly
 from htgs.studies.tables import run_tables
 
@@ -90,18 +91,20 @@ def _as_figure_13(table: Table, hours: range) -> Table:
 
 
 def _saving_tables(run: ComparedRun) -> list[Table]:
-    if run.saving is None or not run.scenario.pumped_storage:
+    if run.saving is None or not facts.saving_subject(run):
         return []
     rows = [*(["Finding", sentence] for sentence in facts.saving_findings(run)), *_fact_rows(facts.saving_facts(run))]
     tables = [Table("Saving", _FIGURE_COLUMNS, rows)]
     if run.saving.without_storage.feasible:
         kept, without = hourly(run.scenario, run.schedule), hourly(run.scenario, run.saving.without_storage)
+        pumping, generating = storage_flows_mw(run.scenario, run.schedule, run.saving.of)
+        what = facts.saving_subject(run) if run.saving.of else "storage"
         series = {
             "Hour": range(1, run.scenario.hours + 1),
-            "Storage generating (MW)": kept.generating,
-            "Storage pumping (MW)": kept.pumping,
-            "Thermal with storage (MW)": kept.thermal_total,
-            "Thermal without storage (MW)": without.thermal_total,
+            "Output (MW)" if run.saving.of else "Storage generating (MW)": generating,
+            "Intake (MW)" if run.saving.of else "Storage pumping (MW)": pumping,
+            f"Thermal with {what} (MW)": kept.thermal_total,
+            f"Thermal without {what} (MW)": without.thermal_total,
         }
         tables.append(_rounded_table("Saving by hour", series, list(zip(*series.values(), strict=True))))
     return tables

@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from htgs.scenario.fields import Amount, Name, Record, described, per_hour
 from htgs.text import hour_ranges
+
+if TYPE_CHECKING:
+    from htgs.scenario.model import Scenario
 
 Findings = Iterator[tuple[str, str]]  # the field at fault, and the cause
 State = dict[str, Any]  # the fields that say how a row begins its day
@@ -31,6 +34,22 @@ class Row(Record):
     def faults(self, hours: int | None) -> Findings:
         """What is wrong between this row's fields. `hours` is None when the load itself is at fault."""
         yield from ()
+
+
+class Supplier(Row):
+    """A row that gives or takes power."""
+
+    def ranges(self, day: "Scenario") -> list[Range]:
+        """What it could do in each hour."""
+        raise NotImplementedError
+
+    def remnant(self, day: "Scenario") -> Self | None:
+        """What is left in the day when it is taken away, to find what it saves."""
+        return None
+
+    def obligation(self, day: "Scenario") -> str | None:
+        """Why it cannot, at no cost, do just what its remnant would."""
+        return None
 
 
 def or_unlimited(limit: float | None) -> float:

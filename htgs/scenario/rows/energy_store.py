@@ -1,16 +1,16 @@
 """Anything that planners state in MW and MWh: batteries, and hydro or pumped storage without flows and volumes."""
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from htgs.scenario.fields import Amount, Hourly, described, per_hour
-from htgs.scenario.rows.base import Findings, Range, ReserveCap, Row, State, in_order, or_unlimited
+from htgs.scenario.rows.base import Findings, Range, ReserveCap, State, Supplier, in_order, or_unlimited
 from htgs.schedule import StoreHours
 
 if TYPE_CHECKING:
     from htgs.scenario.model import Scenario
 
 
-class EnergyStore(Row):
+class EnergyStore(Supplier):
     kind: Annotated[
         Literal["battery", "hydro", "pumped_storage"], described("Kind", "Chooses the colour.", "choice")
     ] = "battery"
@@ -78,6 +78,19 @@ class EnergyStore(Row):
             )
             found.append(Range(least, most, min(most - least, or_unlimited(self.max_reserve_mw)), most))
         return found
+
+    def remnant(self, day: "Scenario") -> Self | None:
+        """A store with inflow keeps its turbine and loses its pumps, unless the turbine is all that it is."""
+        if any(per_hour(self.inflow_mw, 1)) and (self.max_charge_mw or self.kind == "pumped_storage"):
+            return self.model_copy(update={"charge_mw": 0.0})
+        return None
+
+    def obligation(self, day: "Scenario") -> str | None:
+        if self.remnant(day):
+            return None
+        if self.target_mwh > self.start_mwh + sum(per_hour(self.inflow_mw, day.hours)):
+            return "the day must end with more energy stored than it began with"
+        return "it has a required output" if any(per_hour(self.min_mw, 1)) else None
 
     def state_after(self, yesterday: "EnergyStore", hours: StoreHours) -> State:
         return {"initial_mwh": min(max(hours.level_mwh[-1], self.min_mwh), self.capacity_mwh)}

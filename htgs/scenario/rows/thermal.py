@@ -2,10 +2,10 @@
 
 from itertools import pairwise, takewhile
 from math import isclose
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from htgs.scenario.fields import LARGEST_WHOLE, Amount, Count, Name, Number, Record, Whole, described
-from htgs.scenario.rows.base import Findings, Range, ReserveCap, Row, State, in_order, or_unlimited
+from htgs.scenario.rows.base import Findings, Range, ReserveCap, State, Supplier, in_order, or_unlimited
 from htgs.schedule import ThermalHours
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ class CostPoint(Record):
     cost: Annotated[Number, described("Cost", "Cost of an hour at this output.", unit="money/h")]
 
 
-class ThermalUnit(Row):
+class ThermalUnit(Supplier):
     kind: Annotated[
         Name, described("Kind", "coal, oil, combined_cycle, gas_turbine or any other text. Groups the units.", "text")
     ] = "thermal"
@@ -116,6 +116,15 @@ class ThermalUnit(Row):
             idle = self.status == "unavailable" or hour < first_hour or out[hour]
             found.append(Range() if idle else Range(least, most, reserve, min(available, most + reserve)))
         return found
+
+    def remnant(self, day: "Scenario") -> Self:
+        """It stays a member of its limits."""
+        return self.model_copy(update={"status": "unavailable"})
+
+    def obligation(self, day: "Scenario") -> str | None:
+        if self.status == "must_run":
+            return "it must run"
+        return "it begins the day running" if self.status == "available" and (self.initial_h or 0) > 0 else None
 
     def state_after(self, yesterday: "ThermalUnit", hours: ThermalHours) -> State:
         """A unit whose state was not known counts as having been as in hour 1 for ever."""

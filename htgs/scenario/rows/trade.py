@@ -3,13 +3,13 @@
 from typing import TYPE_CHECKING, Annotated
 
 from htgs.scenario.fields import Hourly, SignedHourly, described, per_hour
-from htgs.scenario.rows.base import Range, Row
+from htgs.scenario.rows.base import Range, Supplier
 
 if TYPE_CHECKING:
     from htgs.scenario.model import Scenario
 
 
-class Trade(Row):
+class Trade(Supplier):
     price: Annotated[
         SignedHourly,
         described("Trade price", "For buying and selling alike. May be negative.", "hourly", "money/MWh"),

@@ -1,10 +1,10 @@
 """Plants stated in flows and volumes: hydro cascades and pumped storage. Equation numbers are Chang and Chen's."""
 
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from htgs.scenario.fields import Amount, Count, Hourly, Name, Number, Record, described, per_hour
-from htgs.scenario.rows.base import Findings, Range, ReserveCap, Row, State, in_order, or_unlimited
+from htgs.scenario.rows.base import Findings, Range, ReserveCap, State, Supplier, in_order, or_unlimited
 from htgs.schedule import HydroHours
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ class Curve(Record):
     gamma: Annotated[Number, described("Gamma", "The constant term.", unit="MW")]
 
 
-class Plant(Row):
+class Plant(Supplier):
     """A turbine and its reservoir."""
 
     min_mw: Annotated[Amount, described("Minimum output", "Least output while generating.", unit="MW")] = 0
@@ -68,6 +68,15 @@ class Plant(Row):
             found.append(Range(self.min_mw if self.must_run and not out else -pumping, most, reserve, most))
         return found
 
+    @property
+    def must_fill(self) -> bool:
+        return self.target_volume_1000m3 > self.initial_volume_1000m3
+
+    def obligation(self, day: "Scenario") -> str | None:
+        if self.must_fill:
+            return "the day must end with more water stored than it began with"
+        return "it must generate in every hour" if self.must_run else None
+
     def state_after(self, yesterday: Any, hours: Any) -> State:
         """Held within the limits, which a solver's rounding may pass by a hair."""
         volume = min(max(hours.volume_1000m3[-1], self.min_volume_1000m3), self.max_volume_1000m3)
@@ -98,6 +107,20 @@ class HydroPlant(Plant):
         if isinstance(prior, list) and len(prior) != self.travel_h:
             yield "prior_release_m3s", f"has {len(prior)} values, but travel_h is {self.travel_h}"
 
+    def remnant(self, day: "Scenario") -> Self | None:
+        """Within a cascade the river flows on, past no turbine and no reservoir."""
+        if not (self.downstream or any(above.downstream == self.name for above in day.hydro)):
+            return None
+        river = {
+            key: getattr(self, key) for key in ("name", "inflow_m3s", "downstream", "travel_h", "prior_release_m3s")
+        }
+        sizes = [key for key, field in Plant.model_fields.items() if field.is_required() and key != "name"]
+        return self.model_validate(river | dict.fromkeys(sizes, 0))
+
+    def obligation(self, day: "Scenario") -> str | None:
+        bound = self.max_spill_m3s is not None or any(per_hour(self.min_release_m3s, 1))
+        return super().obligation(day) or ("its river's flow is bound by rules" if bound else None)
+
     def state_after(self, yesterday: "HydroPlant", hours: HydroHours) -> State:
         """With the last `travel_h` releases, earliest first. A journey longer than the day holds older water still."""
         released = [max(flow + spill, 0.0) for flow, spill in zip(hours.discharge_m3s, hours.spill_m3s, strict=True)]
@@ -119,6 +142,12 @@ class StoragePlant(Plant):
         yield from _plant_limits(self)
         if self.units > MAX_PUMPS:
             yield "units", f"is {self.units}; the most is {MAX_PUMPS}"
+
+    @property
+    def must_fill(self) -> bool:
+        return (
+            super().must_fill if self.reservoir == "upper" else self.target_volume_1000m3 < self.initial_volume_1000m3
+        )
 
     def pumping_mw(self, available_mw: float) -> float:
         return self.pump_mw * int(self.units * (available_mw / self.max_mw if self.max_mw else 1) + 1e-6)
