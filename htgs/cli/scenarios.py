@@ -28,10 +28,12 @@ def check(
 ) -> None:
     """Validate a scenario, and audit a result against it."""
     from htgs.files.results import read_result
+    from htgs.scenario.doubts import doubts
 
     chosen = read_day(scenario, load, column, day, scale, peak)
     schedule = read_result(result) if result else None
     answer(f"{chosen.name}: the scenario is valid ({_contents(chosen)}).")
+    tell(*doubts(chosen))
     if schedule:
         _audit(chosen, schedule)
 

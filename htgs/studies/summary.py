@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from htgs.audit import COST_PARTS, AuditReport, audit
 from htgs.audit.report import hourly_sum
 from htgs.scenario import VOLUME_PER_FLOW_HOUR, Scenario, per_hour, supplies
+from htgs.scenario.doubts import doubts
 from htgs.schedule import Schedule
 from htgs.studies.ledger import Line
 from htgs.studies.limits import LimitSummary, summarise_limits
@@ -93,7 +94,7 @@ class RunSummary:
     co2_t: float
     fuel_burnt: dict[str, float]  # by fuel, in its own unit
     limits: list[LimitSummary]
-    warnings: list[str]  # the audit's, and the solver's notices
+    warnings: list[str]  # doubts about the scenario, the audit's warnings and the solver's notices
 
 
 def hourly(scenario: Scenario, schedule: Schedule) -> HourlyOutput:
@@ -182,7 +183,7 @@ def summarise(scenario: Scenario, schedule: Schedule, report: AuditReport | None
         co2_t=sum(report.co2_t),
         fuel_burnt={name: sum(burnt) for name, burnt in report.fuel_burnt.items()},
         limits=summarise_limits(scenario, schedule, report),
-        warnings=list(dict.fromkeys([*report.warnings, *schedule.notices])),
+        warnings=list(dict.fromkeys([*doubts(scenario), *report.warnings, *schedule.notices])),
     )
 
 

@@ -6,12 +6,15 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict
 
+from htgs.audit import audit
 from htgs.errors import InputError
 from htgs.scenario import Scenario
 from htgs.scenario.adjust import Adjustments, apply
 from htgs.scenario.sliders import Slider, sliders_for
 from htgs.schedule import Schedule
-from htgs.studies.saving import StorageSaving, has_storage, saving_between, shortfall_phrase, without_storage
+from htgs.studies.removal import has_storage, without_storage
+from htgs.studies.saving import StorageSaving, saving_between, shortfall_phrase
+from htgs.studies.summary import shortage_phrase
 
 POSITIONS = 7
 MOST_UNIT_POSITIONS = 13  # a plant of up to 12 units is tried with every number of them
@@ -27,7 +30,9 @@ class SweepPoint(BaseModel):
     saving: float | None = None  # None too where the day was served only with pumped storage
     saving_low: float | None = None
     saving_high: float | None = None
-    finding: str | None = None  # why a figure is missing
+    finding: str | None = None  # why a figure is missing, or what goes lacking at a price
+    shortage_cost: float = 0  # the part of the cost that is that price
+    co2_t: float = 0
 
 
 class Sweep(BaseModel):
@@ -91,7 +96,7 @@ class SweepPlan:
             currency=self.days[self.current].currency,
             current=self.current,
             has_storage=any(map(has_storage, self.days.values())),
-            points=[_point(at, self.slider.show(at), saving) for at, saving in savings.items()],
+            points=[_point(at, self.slider.show(at), self.days[at], saving) for at, saving in savings.items()],
         )
 
 
@@ -116,7 +121,9 @@ def plan_sweep(
     return SweepPlan(slider, current, days, solved)
 
 
-def _point(value: float, shown: str, saving: StorageSaving) -> SweepPoint:
+def _point(value: float, shown: str, day: Scenario, saving: StorageSaving) -> SweepPoint:
+    report = audit(day, saving.with_storage)
+    lacking = shortage_phrase(report)
     return SweepPoint(
         value=value,
         shown=shown,
@@ -125,7 +132,9 @@ def _point(value: float, shown: str, saving: StorageSaving) -> SweepPoint:
         saving=saving.saving,
         saving_low=saving.saving_low,
         saving_high=saving.saving_high,
-        finding=_finding(saving),
+        finding=_finding(saving) or lacking[:1].upper() + lacking[1:] or None,
+        shortage_cost=report.shortage_cost if lacking else 0,
+        co2_t=sum(report.co2_t),
     )
 
 

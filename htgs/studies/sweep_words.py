@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from htgs.studies.measures import NO_VALUE
 from htgs.studies.sweep import Sweep, SweepPoint, counts_units
-from htgs.text import money
+from htgs.text import amount, money
 
 
 def sweep_sentence(sweep: Sweep) -> str:
@@ -16,8 +16,13 @@ def sweep_sentence(sweep: Sweep) -> str:
     low_end, high_end = (money(point.cost or 0, sweep.currency) for point in (first, last))
     if first is last:
         sentences = [f"The day costs {low_end} at {first.shown}."]
+    elif low_end == high_end:
+        rise = _money(sweep, _rise(first, last), signed=True)
+        sentences = [f"The day costs about {low_end} at both ends: {rise} from {first.shown} to {last.shown}."]
     else:
         sentences = [f"The day costs {low_end} at {first.shown} and {high_end} at {last.shown}."]
+    if short := [point.shown for point in served if point.shortage_cost]:
+        sentences[0] = f"{sentences[0][:-1]}, with priced shortage at {', '.join(short)}."
     if counts_units(sweep) and (worths := _worths(sweep.points)):
         steps = (
             f"from {point.value - 1:.0f} to {point.shown} saves {_gain(sweep, point, worth)}"
@@ -38,6 +43,10 @@ def sweep_rows(sweep: Sweep) -> list[list[str]]:
             "this run" if point is here else _money(sweep, _rise(here, point), signed=True) for point in sweep.points
         ],
     }
+    if any(point.shortage_cost for point in sweep.points):
+        columns["Of which shortage"] = [_money(sweep, point.shortage_cost or None) for point in sweep.points]
+    if any(point.co2_t for point in sweep.points):
+        columns["CO₂ (t)"] = [NO_VALUE if point.cost is None else amount(point.co2_t) for point in sweep.points]
     if sweep.has_storage:
         columns["Storage saving"] = [
             _money(sweep, point.saving, NO_VALUE if point.cost is None else "Needed") for point in sweep.points

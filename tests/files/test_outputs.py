@@ -9,9 +9,11 @@ import pytest
 from htgs.errors import InputError
 from htgs.files.csv_text import csv_bytes
 from htgs.files.exports import export_comparison, export_run
-from htgs.files.facts import findings
+from htgs.files.facts import findings, schedule_facts
 from htgs.files.names import download_name
 from htgs.files.scenarios import read_scenario_upload
+from htgs.studies.measures import ComparedRun
+from tests import worked_today
 from tests.files import solved
 from tests.files.solved import FORMULA, SCRIPT
 from tests.files.workbooks import opened, values
@@ -141,3 +143,34 @@ def test_a_comparison_as_csv():
 )
 def test_a_download_s_name_is_safe_everywhere(title, name):
     assert download_name(title, ".csv") == name
+
+
+@pytest.fixture(scope="module")
+def today():
+    return ComparedRun("Today", worked_today.scenario(), worked_today.schedule())
+
+
+def test_a_workbook_holds_every_table_of_today_and_its_costs_add_up(today):
+    book = opened(export_run(today, ".xlsx"))
+
+    def columns(title):
+        return {heading: list(cells) for heading, *cells in zip(*book[title].values, strict=True)}
+
+    assert book["Summary"]["B3"].value.startswith("3 MWh of load go unserved in hour 3")
+    assert columns("Energy storage")["Battery output (MW)"] == [-20, 16, 0, 0]
+    assert columns("Reservoirs")["Battery level (MWh)"] == [26, 10, 10, 10]
+    assert columns("Trade")["Link bought (MW)"] == [30, 0, 0, -10]
+    assert columns("Fuel and limits")["Gas burnt (GJ)"] == worked_today.GAS_GJ
+    assert columns("Prices")["Gas supply shadow price ($/GJ)"] == [2.5] * 4
+    assert columns("Thermal")["Hour 3 (MW)"] == ["U", "U"]
+    _, *parts, total = map(sum, columns("Costs").values())
+    assert sum(parts) == total == worked_today.COST
+    assert read_scenario_upload(export_run(today, ".xlsx"), "run.xlsx").scenario == today.scenario
+
+
+def test_the_facts_of_today_add_up_and_every_file_names_its_shortage(today):
+    cost = {fact.label: fact.value for fact in schedule_facts(today)["Cost"]}
+    total = cost.pop("Total cost")
+    assert sum(cost.values()) - cost["Cost per MWh of load"] == pytest.approx(total)
+    assert "Unserved load (MW)" in export_run(today, ".csv").decode()
+    assert '<p class="lead">3 MWh of load go unserved' in export_run(today, ".html").decode()
