@@ -58,6 +58,12 @@ def hour_ranges(hours: Iterable[int]) -> str:
     return f"{'hour' if len(ordered) == 1 else 'hours'} {spans}"
 
 
+def clock_time(hours_gone: int) -> str:
+    """'14:00', or '02:00 on day 2'."""
+    day, hour = divmod(hours_gone, 24) if hours_gone > 24 else (0, hours_gone)
+    return f"{hour:02}:00" + f" on day {day + 1}" * (day > 0)
+
+
 def join_names(names: Iterable[str]) -> str:
     """A list in one cell: 'Coal 1; Gas'. A name that would not survive that is put in quotes."""
     return "; ".join(

@@ -1,15 +1,41 @@
-"""What a manager changed about a scenario: slider positions, and units taken out of service or put back."""
+"""What a manager changed about a scenario: slider positions, trips, and units taken out of service or put back."""
 
+from collections import Counter
 from collections.abc import Iterator
-from typing import Any, Literal
+from itertools import count
+from typing import Annotated, Any, Literal
 
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
 from htgs.errors import Fault, InputError
-from htgs.scenario.fields import Name, Number, Record
+from htgs.scenario.fields import MAX_NAME_LENGTH, Amount, Name, Number, Record, Whole
 from htgs.scenario.model import Scenario, ThermalUnit
+from htgs.scenario.registry import SUPPLY
+from htgs.scenario.rows.base import within_the_day
+from htgs.scenario.rows.conditions import Outage
 from htgs.scenario.sliders import Slider, sliders_for
 from htgs.scenario.validation import faults_of, suggestion
+from htgs.text import amount, clock_time
+
+MOST_TRIPS = 50
+
+
+class Trip(Record):
+    """An outage that a what-if adds."""
+
+    unit: Name
+    from_hour: Whole  # a trip at 14:00 begins with hour 15
+    to_hour: Whole | None = None
+    available_mw: Amount = 0
+    surprise: bool = False  # also cost the day with the baseline's earlier hours kept as they were
+
+    def __str__(self) -> str:
+        what = f"falls to {amount(self.available_mw)} MW" if self.available_mw else "trips"
+        until = "" if self.to_hour is None else f" until {clock_time(self.to_hour)}"
+        return f"{_unit_label(self.unit)} {what} at {clock_time(self.from_hour - 1)}{until}"
+
+    def as_outage(self, name: str) -> Outage:
+        return Outage(name=name, **self.model_dump(exclude={"surprise"}))
 
 
 class Adjustments(Record):
@@ -19,12 +45,13 @@ class Adjustments(Record):
     sliders: dict[str, Number] = {}  # by slider key; one that is absent stands at its default
     units_out: list[Name] = []  # thermal units
     units_back: list[Name] = []
+    trips: Annotated[list[Trip], Field(max_length=MOST_TRIPS)] = []
 
     def with_slider(self, key: str, value: float) -> "Adjustments":
         return self.model_copy(update={"sliders": dict(sorted({**self.sliders, key: float(value)}.items()))})
 
     def to_dict(self) -> dict[str, Any]:
-        return self.model_dump(mode="json")
+        return self.model_dump(mode="json", exclude=None if self.trips else {"trips"})
 
 
 def parse_adjustments(data: Any, scenario: Scenario) -> Adjustments:
@@ -34,13 +61,14 @@ def parse_adjustments(data: Any, scenario: Scenario) -> Adjustments:
     except ValidationError as error:
         raise InputError(faults_of(error, Adjustments)) from None
     sliders = {slider.key: slider for slider in sliders_for(scenario)}
-    if faults := [*_slider_faults(given, sliders), *_unit_faults(given, scenario)]:
+    if faults := [*_slider_faults(given, sliders), *_unit_faults(given, scenario), *_trip_faults(given, scenario)]:
         raise InputError(faults)
     unavailable = _out_of_service(scenario, Adjustments())
     return Adjustments(
         sliders={key: value for key, value in sorted(given.sliders.items()) if value != sliders[key].default},
         units_out=sorted(set(given.units_out) - unavailable),
         units_back=sorted(set(given.units_back) & unavailable),
+        trips=sorted(dict.fromkeys(given.trips), key=lambda trip: (trip.from_hour, trip.unit)),
     )
 
 
@@ -51,7 +79,25 @@ def apply(scenario: Scenario, adjustments: Adjustments) -> Scenario:
         if (value := _position(slider, adjustments)) != slider.default:
             adjusted = slider.change(adjusted, value)
     out = _out_of_service(scenario, adjustments)
-    return adjusted.model_copy(update={"thermal": [_in_service(u, u.name not in out) for u in adjusted.thermal]})
+    units = [_in_service(unit, unit.name not in out) for unit in adjusted.thermal]
+    return adjusted.model_copy(update={"thermal": units, "outages": _with_trips(adjusted, adjustments.trips)})
+
+
+def can_trip(scenario: Scenario) -> dict[str, Any]:
+    """The units, plants and stores that an outage can name, by that name."""
+    rows = [row for table in SUPPLY if table.reserve for row in table.rows(scenario)]
+    named = Counter(row.name for row in rows)
+    return {row.name: row for row in rows if named[row.name] == 1}
+
+
+def _with_trips(scenario: Scenario, trips: list[Trip]) -> list[Outage]:
+    outages, plants = list(scenario.outages), can_trip(scenario)
+    for trip in trips:
+        if trip.unit in plants:
+            taken = {outage.name for outage in outages}
+            names = (f"Trip {number}: {trip.unit}"[:MAX_NAME_LENGTH] for number in count(1))
+            outages.append(trip.as_outage(next(name for name in names if name not in taken)))
+    return outages
 
 
 def describe(scenario: Scenario, adjustments: Adjustments, since: Adjustments | None = None) -> list[str]:
@@ -66,7 +112,12 @@ def describe(scenario: Scenario, adjustments: Adjustments, since: Adjustments | 
     out = _out_of_service(scenario, adjustments)
     changed = out ^ _out_of_service(scenario, since)
     names = (unit.name for unit in scenario.thermal if unit.name in changed)
-    return phrases + [f"{_unit_label(name)} {'out' if name in out else 'back in service'}" for name in names]
+    return [
+        *phrases,
+        *(f"{_unit_label(name)} {'out' if name in out else 'back in service'}" for name in names),
+        *(str(trip) for trip in adjustments.trips if trip not in since.trips),
+        *(f"no longer: {trip}" for trip in since.trips if trip not in adjustments.trips),
+    ]
 
 
 def _unit_label(name: str) -> str:
@@ -111,3 +162,14 @@ def _unit_faults(given: Adjustments, scenario: Scenario) -> Iterator[Fault]:
             yield Fault(f'no thermal unit is named "{name}"', field=key)
     for name in sorted(set(given.units_out) & set(given.units_back)):
         yield Fault(f'"{name}" cannot be both taken out and put back', field="units_back")
+
+
+def _trip_faults(given: Adjustments, scenario: Scenario) -> Iterator[Fault]:
+    plants = can_trip(scenario)
+    for trip in given.trips:
+        if trip.unit not in plants:
+            yield Fault(f'no single unit, plant or store is named "{trip.unit}"', field="trips")
+        elif trip.available_mw >= plants[trip.unit].max_mw:
+            yield Fault(f'"{trip.unit}" gives at most {amount(plants[trip.unit].max_mw)} MW anyway', field="trips")
+        for key, cause in within_the_day(trip.as_outage("Trip"), scenario.hours):
+            yield Fault(f'{key} of "{trip.unit}" {cause}', field="trips")

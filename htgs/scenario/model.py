@@ -91,6 +91,14 @@ class Scenario(Record):
         """Whether, in each hour, an outage leaves a unit or turbine too little to run at all."""
         return [mw < plant.max_mw and (mw == 0 or mw < plant.min_mw) for mw in self.available_mw(plant)]
 
+    def full_load_cost(self, unit: ThermalUnit) -> float:
+        """Roughly what a MWh of this unit costs at full output, before CO₂: a scale for prices, in any currency."""
+        mw = unit.max_mw or 1.0
+        curve = unit.cost_fixed + unit.cost_linear * mw + unit.cost_quadratic * mw**2
+        price = sum(max(per_hour(fuel.price, 1)) for fuel in self.fuels if fuel.name == unit.fuel)
+        fuel_bill = price * (unit.no_load_fuel + unit.heat_rate * mw)
+        return ((unit.cost_points[-1].cost if unit.cost_points else curve) + fuel_bill) / mw
+
     def members_of(self, limit: Limit) -> list[ThermalUnit]:
         named = set(limit.members)
         return [unit for unit in self.thermal if not named or named & {unit.name, unit.kind, unit.fuel}]

@@ -1,13 +1,14 @@
 """What differs between any two scenarios, in words: "load +4%", "unit 14 out"."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
 from math import isclose
 from typing import Any, TypeVar
 
-from htgs.scenario import HydroPlant, Prescheduled, Scenario, StoragePlant, ThermalUnit, per_hour
+from htgs.scenario import REGISTRY, SUPPLY, Prescheduled, Row, Scenario, Table, ThermalUnit, per_hour
 from htgs.scenario.fields import FieldSpec, field_specs
-from htgs.scenario.model import Row
 from htgs.scenario.storage import round_trip_efficiency, with_units
 from htgs.text import amount, hour_ranges, kind_label, number
 
@@ -19,32 +20,31 @@ _MOST_HOURS = 4  # a change in more hours than this is given by its total
 _SAME_FACTOR = 2e-3  # values rounded in a file still count as scaled alike
 _UNSEEN = 1e-3  # in a reshaped profile, a smaller change of the average or the peak reads "the same"
 _FUEL_FIELDS = {"cost_fixed", "cost_linear", "cost_quadratic", "cost_points"}
-_STATE_FIELDS = {"initial_h", "initial_mw", "initial_volume_1000m3", "prior_release_m3s"}
+_STATE_FIELDS = {key for table in REGISTRY.values() for key in table.hands_over}
+_SHORT_NOUNS = {"thermal": "unit", "pumped_storage": "storage plant"}
 _STATUS_WORDS = {"unavailable": "out", "must_run": "must run"}
 
 
 def input_differences(before: Scenario, after: Scenario) -> list[str]:
     """One short phrase for each change from `before` to `after`; none if only names and notes differ."""
-    hours = (before.hours, after.hours)
-    units, plants = _matched(before.thermal, after.thermal), _matched(before.hydro, after.hydro)
-    stores = _matched(before.pumped_storage, after.pumped_storage)
-    return [
-        *_day(before, after),
-        *_sources(before, after),
-        *_membership("unit", before.thermal, after.thermal),
-        *_statuses(units),
-        *_thermal(units),
-        *_membership("hydro plant", before.hydro, after.hydro),
-        *_hydro(plants, hours),
-        *_membership("storage plant", before.pumped_storage, after.pumped_storage),
-        *_storage(stores),
-        *_starting_state(units, [*plants, *stores]),
-    ]
+    by_table = (_OWN_WORDS.get(table.key, _rows)(table, before, after) for table in REGISTRY.values())
+    phrases = [*_day(before, after), *chain.from_iterable(by_table), *_starting_state(before, after)]
+    return list(dict.fromkeys(phrases))
 
 
-def _matched(before: Sequence[R], after: Sequence[R]) -> Pairs[R]:
-    by_name = {row.name: row for row in after}
-    return [(row, by_name[row.name]) for row in before if row.name in by_name]
+def _rows(table: Table, before: Scenario, after: Scenario) -> Iterator[str]:
+    """The words for any table: its rows that come and go, then every field that changed."""
+    yield from _membership(table, before, after)
+    yield from _other_fields(table, [(old, new, set()) for old, new in _matched(table, before, after)])
+
+
+def _matched(table: Table, before: Scenario, after: Scenario) -> Pairs[Any]:
+    by_name = {row.name: row for row in table.rows(after)}
+    return [(row, by_name[row.name]) for row in table.rows(before) if row.name in by_name]
+
+
+def _noun(table: Table) -> str:
+    return _SHORT_NOUNS.get(table.key, table.noun)
 
 
 def _named(noun: str, names: Sequence[str]) -> str:
@@ -88,6 +88,8 @@ def _hourly(what: str, before: list[float], after: list[float], unit: str) -> It
     changed = [hour for hour, pair in enumerate(zip(before, after, strict=False), 1) if not _same(*pair)]
     if flat and (unit != "MW" or what == "reserve" or not old):
         yield f"{what} {amount(old)} → {amount(new)}{'' if unit == '%' else ' '}{unit}"
+    elif min(*before, *after) < 0:
+        yield f"{what} changed, {amount(old)} → {amount(new)} {unit} on average"
     elif not old:
         yield f"{what} added, up to {amount(max(after))} {unit}"
     elif flat or _common_factor(before, after) is not None:
@@ -112,9 +114,12 @@ def _day(before: Scenario, after: Scenario) -> Iterator[str]:
     yield from _hourly("losses", old, new, "%")
     old, new = (per_hour(day.reserve_mw, day.hours) for day in (before, after))
     yield from _hourly("reserve", old, new, "MW")
+    for spec in field_specs(Scenario):
+        if spec.shape == "number" and _changed(before, after, {spec.key}):
+            yield _field_change(spec, before, after)
 
 
-def _sources(before: Scenario, after: Scenario) -> Iterator[str]:
+def _sources(_table: Table, before: Scenario, after: Scenario) -> Iterator[str]:
     """By kind, since one solar farm's MW are as good as another's."""
     for kind in dict.fromkeys(source.kind for source in [*before.prescheduled, *after.prescheduled]):
         what = _in_sentence(kind)
@@ -140,11 +145,12 @@ def _in_sentence(kind: str) -> str:
     return kind[:1] + kind_label(kind)[1:]
 
 
-def _membership(noun: str, before: Sequence[Row], after: Sequence[Row]) -> Iterator[str]:
-    for rows, others, verb in ((before, after, "left out"), (after, before, "added")):
+def _membership(table: Table, before: Scenario, after: Scenario) -> Iterator[str]:
+    old, new = table.rows(before), table.rows(after)
+    for rows, others, verb in ((old, new, "left out"), (new, old, "added")):
         known = {row.name for row in others}
         if names := [row.name for row in rows if row.name not in known]:
-            yield f"{_named(noun, names)} {verb}"
+            yield f"{_named(_noun(table), names)} {verb}"
 
 
 def _statuses(units: Pairs[ThermalUnit]) -> Iterator[str]:
@@ -157,31 +163,39 @@ def _statuses(units: Pairs[ThermalUnit]) -> Iterator[str]:
         yield f"{_named('unit', names)} {change}"
 
 
-def _thermal(units: Pairs[ThermalUnit]) -> Iterator[str]:
+def _thermal(table: Table, before: Scenario, after: Scenario) -> Iterator[str]:
+    units = _matched(table, before, after)
+    yield from _membership(table, before, after)
+    yield from _statuses(units)
     by_kind: dict[str, Pairs[ThermalUnit]] = defaultdict(list)
     for old, new in units:
         by_kind[old.kind].append((old, new))
     unexplained: list[tuple[Row, Row, set[str]]] = []
     for kind, pairs in by_kind.items():
         explained = {"status"}
-        before, after = ([cost for pair in pairs for cost in _running_costs(pair[side])] for side in (0, 1))
-        factor = _common_factor(before, after)
+        factor = _common_factor(*([cost for pair in pairs for cost in _running_costs(pair[side])] for side in (0, 1)))
         if factor is not None and not _same(factor, 1):
-            yield f"{_in_sentence(kind)} fuel price {_percent(factor)}"
+            what = "running cost" if any(new.fuel for _, new in pairs) else "fuel price"
+            yield f"{_in_sentence(kind)} {what} {_percent(factor)}"
             explained |= _FUEL_FIELDS
         unexplained += [(old, new, explained) for old, new in pairs]
-    yield from _other_fields("unit", unexplained)
+    yield from _other_fields(table, unexplained)
 
 
 def _running_costs(unit: ThermalUnit) -> list[float]:
     return [unit.cost_fixed, unit.cost_linear, unit.cost_quadratic, *(point.cost for point in unit.cost_points or [])]
 
 
-def _hydro(plants: Pairs[HydroPlant], hours: tuple[int, int]) -> Iterator[str]:
+def _with_inflow(table: Table, first: Scenario, second: Scenario) -> Iterator[str]:
+    """Rain falls on every river, so inflows that move together are one change."""
+    spec = next(spec for spec in field_specs(table.row) if spec.key.startswith("inflow"))
+    plants = _matched(table, first, second)
     inflows = [
-        (new.name, per_hour(old.inflow_m3s, hours[0]), per_hour(new.inflow_m3s, hours[1])) for old, new in plants
+        (new.name, per_hour(getattr(old, spec.key), first.hours), per_hour(getattr(new, spec.key), second.hours))
+        for old, new in plants
     ]
-    by_plant = [phrase for name, old, new in inflows for phrase in _hourly(f"inflow to {name}", old, new, "m³/s")]
+    yield from _membership(table, first, second)
+    by_plant = [phrase for name, old, new in inflows for phrase in _hourly(f"inflow to {name}", old, new, spec.unit)]
     before = [flow for _, old, _ in inflows for flow in old]
     after = [flow for _, _, new in inflows for flow in new]
     if by_plant and (factor := _common_factor(before, after)) is not None:
@@ -191,11 +205,12 @@ def _hydro(plants: Pairs[HydroPlant], hours: tuple[int, int]) -> Iterator[str]:
         yield f"inflow changed at {len(by_plant)} plants{total}"
     else:
         yield from by_plant
-    yield from _other_fields("hydro plant", [(old, new, {"inflow_m3s"}) for old, new in plants])
+    yield from _other_fields(table, [(old, new, {spec.key}) for old, new in plants])
 
 
-def _storage(plants: Pairs[StoragePlant]) -> Iterator[str]:
-    for old, new in plants:
+def _pumped_storage(table: Table, first: Scenario, second: Scenario) -> Iterator[str]:
+    yield from _membership(table, first, second)
+    for old, new in _matched(table, first, second):
         if old.units != new.units and old.units and new.units and not _same(old.max_mw, new.max_mw):
             yield f"{new.name} with {new.units} unit{'s' * (new.units != 1)} in place of {old.units}"
             old = with_units(old, new.units)
@@ -204,41 +219,94 @@ def _storage(plants: Pairs[StoragePlant]) -> Iterator[str]:
         if before and after and f"{before:.1%}" != f"{after:.1%}":
             yield f"{new.name} efficiency {amount(100 * before)}% → {amount(100 * after)}%"
             explained = {"pump_m3s"}
-        yield from _other_fields("storage plant", [(old, new, explained)])
+        yield from _other_fields(table, [(old, new, explained)])
 
 
-def _starting_state(units: Pairs[ThermalUnit], plants: Sequence[tuple[Row, Row]]) -> Iterator[str]:
-    """In one phrase each, since a day that follows another differs in nearly all of them."""
-    moved = [new.name for old, new in units if new.status != "unavailable" and _changed(old, new, _STATE_FIELDS)]
-    if moved:
-        yield f"another starting state for {_named('unit', moved)}"
-    if moved := [new.name for old, new in plants if _changed(old, new, _STATE_FIELDS)]:
-        yield f"other starting water at {_named('plant', moved)}"
+def _outages(_table: Table, before: Scenario, after: Scenario) -> Iterator[str]:
+    """By what each plant has left in each hour, whichever rows say so."""
+    named = {outage.unit for outage in [*before.outages, *after.outages]}
+    phrases = {}
+    for table in SUPPLY:
+        for old, new in _matched(table, before, after) if table.reserve else []:
+            if new.name in named and (words := _availability(_left_mw(before, old), _left_mw(after, new))):
+                phrases[new.name] = f"{_named(_noun(table), [new.name])} {words}"
+    yield from phrases.values() if len(phrases) <= _MOST_NAMES else [f"other outages at {len(phrases)} units"]
 
 
-def _changed(old: Row, new: Row, keys: set[str]) -> bool:
+def _left_mw(day: Scenario, plant: Any) -> list[float | None]:
+    """None in an hour with no outage."""
+    return [mw if mw < plant.max_mw else None for mw in day.available_mw(plant)]
+
+
+def _availability(before: list[float | None], after: list[float | None]) -> str:
+    hours: dict[str, list[int]] = defaultdict(list)
+    for hour, (old, new) in enumerate(zip(before, after, strict=False), 1):
+        if not _same(old, new):
+            hours["back" if new is None else f"derated to {amount(new)} MW" if new else "out"].append(hour)
+    return ", ".join(f"{state} in {hour_ranges(when)}" for state, when in hours.items())
+
+
+def _starting_state(before: Scenario, after: Scenario) -> Iterator[str]:
+    """In one phrase a table, since a day that follows another differs in nearly every row."""
+    for table in REGISTRY.values():
+        in_use = (pair for pair in _matched(table, before, after) if getattr(pair[1], "status", "") != "unavailable")
+        if moved := [new.name for old, new in in_use if _start(table, old, new)]:
+            what = "starting level" if table.level else "starting state"
+            yield f"another {what} for {_named(_noun(table), moved)}"
+
+
+def _start(table: Table, old: Row, new: Row) -> bool:
+    """Whether a row starts otherwise. A level that is left to its default counts as that default."""
+    filled = {table.level.initial: table.level.start} if table.level else {}
+    return _changed(old, new, {filled.get(key, key) for key in table.hands_over})
+
+
+def _changed(old: Any, new: Any, keys: set[str]) -> bool:
     return any(not _same(getattr(old, key, None), getattr(new, key, None)) for key in keys)
 
 
-def _other_fields(noun: str, rows: Sequence[tuple[Row, Row, set[str]]]) -> Iterator[str]:
+def _other_fields(table: Table, rows: Sequence[tuple[Row, Row, set[str]]]) -> Iterator[str]:
     """Every changed field of each (old, new, keys already explained), so that no change goes unsaid."""
+    filled = {table.level.final: table.level.target} if table.level else {}
     by_field: dict[FieldSpec, list[tuple[Row, Row]]] = defaultdict(list)
-    specs = field_specs(type(rows[0][0])) if rows else []
-    for old, new, explained in rows:
-        for spec in specs:
-            if spec.key not in explained and spec.key not in _STATE_FIELDS and _changed(old, new, {spec.key}):
-                by_field[spec].append((old, new))
+    for spec in field_specs(table.row):
+        for old, new, explained in rows:
+            differs = all(_changed(old, new, {key}) for key in {spec.key, filled.get(spec.key, spec.key)})
+            if differs and spec.key not in explained and spec.key not in _STATE_FIELDS:
+                by_field[replace(spec, default=None)].append((old, new))
     for spec, pairs in by_field.items():
-        if len(pairs) > _MOST_NAMES or spec.shape == "rows":
-            yield f"{spec.label.lower()} changed for {_named(noun, [new.name for _, new in pairs])}"
-            continue
-        for old, new in pairs:
-            values = " → ".join(_value(getattr(row, spec.key)) for row in (old, new))
-            unit = "" if "money" in spec.unit or getattr(new, spec.key) is None else spec.unit
-            yield f"{_named(noun, [new.name])}: {spec.label.lower()} {values} {unit}".rstrip()
+        if len(pairs) > _MOST_NAMES or spec.shape in ("rows", "names"):
+            yield f"{_label(spec)} changed for {_named(_noun(table), [new.name for _, new in pairs])}"
+        else:
+            yield from (f"{_named(_noun(table), [new.name])}: {_field_change(spec, old, new)}" for old, new in pairs)
+
+
+def _label(spec: FieldSpec) -> str:
+    return spec.label if spec.label[:2].isupper() else spec.label.lower()
+
+
+def _field_change(spec: FieldSpec, old: Any, new: Any) -> str:
+    before, after = getattr(old, spec.key), getattr(new, spec.key)
+    unit = "" if "money" in spec.unit or after is None else spec.unit
+    if not (isinstance(before, list) or isinstance(after, list)):
+        return f"{_label(spec)} {_value(before)} → {_value(after)} {unit}".rstrip()
+    hours = max(len(per_hour(value, 1)) for value in (before, after))
+    known = before is not None and after is not None
+    phrases = _hourly(_label(spec), per_hour(before, hours), per_hour(after, hours), unit) if known else iter(())
+    return " ".join(next(phrases, f"{_label(spec)} changed").split())
 
 
 def _value(value: Any) -> str:
     if value is None or isinstance(value, bool):
         return {None: "none", True: "yes", False: "no"}[value]
     return _in_sentence(value) if isinstance(value, str) else f"{value:,.10g}"
+
+
+_OWN_WORDS: dict[str, Callable[[Table, Scenario, Scenario], Iterator[str]]] = {
+    "prescheduled": _sources,
+    "thermal": _thermal,
+    "hydro": _with_inflow,
+    "pumped_storage": _pumped_storage,
+    "energy_storage": _with_inflow,
+    "outages": _outages,
+}

@@ -2,9 +2,10 @@ import pytest
 
 from htgs.errors import InputError
 from htgs.scenario import parse_scenario
-from htgs.scenario.adjust import Adjustments, apply, describe, parse_adjustments
+from htgs.scenario.adjust import Adjustments, Trip, apply, describe, parse_adjustments
 from htgs.scenario.sliders import sliders_for
 from htgs.scenario.storage import round_trip_efficiency
+from tests.studies.days import every_table
 from tests.support import example, small
 from tests.worked_day import scenario
 
@@ -13,6 +14,7 @@ DAYS = {
     "taipower": example("taipower_solar"),
     "water only": small("water_only"),
     "clock change": small("clock_change"),
+    "every table": every_table(),
     "no load": parse_scenario({"load_mw": [0]}),
 }
 each_day = pytest.mark.parametrize("day", DAYS.values(), ids=DAYS)
@@ -142,3 +144,44 @@ def test_changes_are_described_in_words():
         "oil price −10%",
         "unit Oil back in service",
     ]
+
+
+def test_a_day_of_today_has_sliders_for_what_it_holds():
+    assert [slider.key for slider in sliders_for(every_table())] == [
+        *("load", "reserve", "inflow", "output:wind"),
+        *("fuel_price:Gas", "fuel:oil", "co2_price", "trade_price:Link", "limit:Gas supply"),
+        *("storage_units:Lake", "efficiency:Lake", "store_mw:Battery", "store_mwh:Battery"),
+        *("store_mw:River", "store_mwh:River"),
+    ]
+
+
+def test_prices_limits_and_weather_move_by_their_share():
+    moves = {"fuel_price:Gas": 50, "trade_price:Link": -50, "limit:Gas supply": -10, "output:wind": 100, "inflow": 100}
+    day = slid(every_table(), moves | {"co2_price": 30})
+    assert (day.fuels[0].price, day.trade[0].price, day.limits[0].max_total) == ([3, 3, 4.5], [-5, 20, 45], 3600)
+    assert (day.prescheduled[0].mw, day.energy_storage[1].inflow_mw, day.co2_price) == ([240, 0, 20], 10, 30)
+
+
+def test_a_resized_store_gains_no_free_energy():
+    for mwh, levels in ((120, (20, 20)), (10, (10, 10))):
+        battery = slid(every_table(), {"store_mwh:Battery": mwh, "store_mw:Battery": 10}).energy_storage[0]
+        assert (battery.start_mwh, battery.target_mwh, battery.max_charge_mw) == (*levels, 10)
+
+
+def test_a_trip_is_an_outage_from_the_hour_that_begins_then():
+    tripped = parse_adjustments({"trips": [{"unit": "Oil", "from_hour": 3}]}, every_table())
+    day = parse_scenario(apply(every_table(), tripped).to_dict())
+    assert day.available_mw(day.thermal[1]) == [300, 100, 0]
+    assert describe(every_table(), tripped) == ["unit Oil trips at 02:00"]
+    assert str(Trip(unit="A", from_hour=15, to_hour=26, available_mw=5)) == (
+        "unit A falls to 5 MW at 14:00 until 02:00 on day 2"
+    )
+
+
+@pytest.mark.parametrize(
+    ("trip", "words"),
+    [({"unit": "Nobody"}, "Nobody"), ({"from_hour": 4}, "outside the day"), ({"available_mw": 300}, "at most 300 MW")],
+)
+def test_an_impossible_trip_is_refused(trip, words):
+    with pytest.raises(InputError, match=words):
+        parse_adjustments({"trips": [{"unit": "Oil", "from_hour": 1} | trip]}, every_table())

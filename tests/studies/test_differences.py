@@ -1,12 +1,12 @@
 import pytest
 
-from htgs.scenario import parse_scenario
-from htgs.scenario.adjust import Adjustments, apply
+from htgs.scenario import REGISTRY, Scenario, parse_scenario
+from htgs.scenario.adjust import Adjustments, Trip, apply
 from htgs.scenario.fields import field_specs
 from htgs.scenario.sliders import sliders_for
 from htgs.studies.differences import input_differences
 from tests import worked_day
-from tests.studies.days import day, unit
+from tests.studies.days import day, every_table, unit
 from tests.support import example
 
 
@@ -63,13 +63,14 @@ def test_another_fleet():
     ]
 
 
-@pytest.mark.parametrize("table", ["prescheduled", "thermal", "hydro", "pumped_storage"])
+@pytest.mark.parametrize("table", REGISTRY)
 def test_no_changed_number_goes_unsaid(table):
     before = parse_scenario(worked_day.scenario_data())
+    before = before if getattr(before, table) else every_table()
     row, *rest = getattr(before, table)
     for spec in field_specs(type(row)):
         value = getattr(row, spec.key)
-        if spec.shape not in ("text", "choice", "rows", "yes_no"):
+        if spec.shape not in ("text", "choice", "rows", "yes_no", "names"):
             changed = [hour + 1 for hour in value] if isinstance(value, list) else (value or 0) + 1
             after = before.model_copy(update={table: [row.model_copy(update={spec.key: changed}), *rest]})
             assert input_differences(before, after), spec.key
@@ -78,3 +79,24 @@ def test_no_changed_number_goes_unsaid(table):
 def test_the_starting_state_of_a_unit_that_is_out_makes_no_difference():
     before, after = (day(thermal=[unit("Coal", 20, 200, status="unavailable", initial_h=h)]) for h in (-1, -25))
     assert input_differences(before, after) == []
+
+
+def test_no_changed_number_of_the_day_itself_goes_unsaid():
+    for spec in field_specs(Scenario):
+        if spec.shape == "number":
+            assert input_differences(day(), day(**{spec.key: 7})), spec.key
+
+
+@pytest.mark.parametrize(
+    ("adjustments", "words"),
+    [
+        (Adjustments(sliders={"fuel_price:Gas": 20}), "fuel Gas: fuel price +20%"),
+        (Adjustments(sliders={"co2_price": 25}), "CO₂ price 10 → 25"),
+        (Adjustments(sliders={"store_mwh:Battery": 80}), "store Battery: capacity 40 → 80 MWh"),
+        (Adjustments(sliders={"limit:Gas supply": -10}), "limit Gas supply: maximum total 4,000 → 3,600"),
+        (Adjustments(sliders={"inflow": 100}), "inflow +100%"),
+        (Adjustments(trips=[Trip(unit="Oil", from_hour=2)]), "unit Oil out in hours 2–3"),
+    ],
+)
+def test_a_change_to_a_later_table_reads_as_one_phrase(adjustments, words):
+    assert input_differences(every_table(), apply(every_table(), adjustments)) == [words]
