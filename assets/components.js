@@ -7,6 +7,7 @@
   const RELAYOUT_PX = 120;
   let failures = 0;
   let unreachable = false;
+  let finishedUnseen = false;
 
   // navigator.clipboard is missing on plain HTTP.
   async function copyText(element) {
@@ -38,6 +39,12 @@
       const patienceMs = failures > asked[1] ? RETRY_MS : PATIENCE_MS;
       const waiting = String(asked) !== String(answered) && (tick - asked[0]) * everyMs < patienceMs;
       return waiting ? dash.no_update : [tick, failures];
+    },
+
+    // The background callback's output. A tab in the background says that its answer is in, until it is looked at.
+    noteJobEnded(ticket) {
+      finishedUnseen ||= Boolean(ticket) && document.hidden;
+      nameTheTab();
     },
 
     noteAnswer(callback, outcome) {
@@ -85,9 +92,11 @@
   // So that tabs, bookmarks and the history tell one run from another.
   function nameTheTab() {
     const heading = document.querySelector("main h1")?.textContent;
-    const title = heading ? `${heading} · htgs` : "htgs";
+    finishedUnseen &&= document.hidden;
+    const title = (finishedUnseen ? "Finished: " : "") + (heading ? `${heading} · htgs` : "htgs");
     if (document.title !== title) document.title = title;
   }
+  document.addEventListener("visibilitychange", nameTheTab);
 
   new MutationObserver(() => {
     showLocalTimes();

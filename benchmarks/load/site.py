@@ -13,9 +13,12 @@ from pathlib import Path
 
 import psutil
 import requests
+from sqlalchemy import select
 
-from benchmarks.load.services import Postgres, Redis, free_port, wait_for
+from benchmarks.load.services import PATIENCE_S, Postgres, Redis, free_port, wait_for
 from htgs.store import Database, Store
+from htgs.store.queue import RUNNING
+from htgs.store.tables import jobs
 from htgs.web.hosting.settings import HostSettings
 
 ROOT = Path(__file__).parents[2]
@@ -27,11 +30,6 @@ def is_alive(process: psutil.Process) -> bool:
     with suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     return False
-
-
-def _is_fork_server(process: psutil.Process | None) -> bool:
-    """Or one of its forks, which keep its command line."""
-    return process is not None and "multiprocessing.forkserver" in " ".join(process.cmdline())
 
 
 class Site:
@@ -55,7 +53,7 @@ class Site:
             self._environment["REDIS_URL"] = redis.url
         self.settings = HostSettings.from_environment(self._environment)
         self.url = f"http://127.0.0.1:{port}{self.settings.path_prefix}"
-        self.store = Store(Database(self.settings.database_address()))
+        self.store = Store(Database(self.settings.database_address(), connections=1))
 
     @property
     def roles(self) -> list[str]:
@@ -101,12 +99,10 @@ class Site:
         return list(self._seen)
 
     def solvers(self) -> list[psutil.Process]:
-        found = []
-        for process in self.processes():
-            with suppress(psutil.NoSuchProcess):
-                if _is_fork_server(process) and _is_fork_server(process.parent()):
-                    found.append(process)
-        return list(filter(is_alive, found))  # so that one that ended is not counted beside the one after it
+        """The site's own processes that have a job claimed."""
+        with self.store.database.reading() as connection:
+            pids = connection.scalars(select(jobs.c.pid).where(RUNNING)).all()
+        return [process for process in self.processes() if process.pid in pids] if pids else []
 
     def web_workers(self) -> list[psutil.Process]:
         return psutil.Process(self._running["web"].pid).children()
@@ -117,10 +113,12 @@ class Site:
         process = self._running.pop(role)
         family = psutil.Process(process.pid).children(recursive=True)
         process.terminate() if gently else process.kill()
-        process.wait()
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(2)
         for member in family:
             with suppress(psutil.NoSuchProcess):
                 member.resume()  # a trial may have paused it
+        process.wait(PATIENCE_S)
         wait_for(lambda: not any(map(is_alive, family)), f"all processes of {role} to end")
 
     def cut_power(self) -> None:

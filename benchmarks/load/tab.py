@@ -11,8 +11,10 @@ from typing import Any
 
 import requests
 
+from htgs.web.jobs.background import POLL_MS
+
 _TIMEOUT_S = 60
-_BACKGROUND_EVERY_S = 1  # Dash's default
+_BACKGROUND_EVERY_S = POLL_MS / 1000
 _MOST_ROUNDS = 10
 
 Change = tuple[str, str]  # a component's id as text, and a property
@@ -157,7 +159,7 @@ class Tab:
         if "job" in answer:
             self.background.append((body, {name: answer[name] for name in ("cacheKey", "job")}))
         changed = set()
-        for key, values in answer.get("response", {}).items():
+        for key, values in (*answer.get("response", {}).items(), *answer.get("sideUpdate", {}).items()):
             self.props.get(key, {}).update(values)
             changed |= {(key, name) for name in values}
         return changed

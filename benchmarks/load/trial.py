@@ -16,7 +16,7 @@ from benchmarks.load.site import PASSWORD, Site, is_alive
 from htgs.audit import audit
 from htgs.store.runs import RUN_ID
 
-_SLOW = {"method": "paper", "generations": 20_000, "seconds": 1}
+_SLOW = {"method": "paper", "generations": 1500}
 _seeds = itertools.count(1)
 
 
@@ -41,8 +41,9 @@ class Trial:
         return self.person.run(SMALL_DAY, seed=next(_seeds), **_SLOW)
 
     def catch_solver(self) -> None:
-        self.solver = wait_for(self.site.solvers, "a solver to start", 0.01)[0]
-        self.solver.suspend()
+        self.solver = wait_for(self.site.solvers, "a solver to start", 0.02)[0]
+        with self.site.store.database.writing():  # or it might be paused while it keeps other writers out
+            self.solver.suspend()
 
     def kill_solver(self) -> None:
         self.solver.kill()

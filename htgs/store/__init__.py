@@ -1,8 +1,8 @@
-"""Saved runs, their sweeps and the queue of solves that they wait for, in SQLite or PostgreSQL."""
+"""Saved runs, their studies and the state of the solves that they wait for, in SQLite or PostgreSQL."""
 
 from htgs.store.database import Database
 from htgs.store.errors import NotOwner, QueueFull, Refusal, StoreUnavailable, UnknownRun
-from htgs.store.records import Question, Run, RunEntry
+from htgs.store.records import Question, Run, RunEntry, SavedStudy
 from htgs.store.runs import Store
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "Refusal",
     "Run",
     "RunEntry",
+    "SavedStudy",
     "Store",
     "StoreUnavailable",
     "UnknownRun",

@@ -9,9 +9,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from alembic import command
-from alembic.config import Config as AlembicConfig
-from alembic.util import CommandError
 from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, func, insert, make_url, select
 
 from htgs.errors import InputError
@@ -27,8 +24,9 @@ _OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.Tim
 class Database:
     """One writer at a time, among all processes and servers, so that a check and the write after it are one step."""
 
-    def __init__(self, url: str) -> None:
-        self._engine = _engine(_parse_url(url))
+    def __init__(self, url: str, connections: int = 2) -> None:
+        """This process never has more than `connections` to PostgreSQL. Its threads take turns at them."""
+        self._engine = _engine(_parse_url(url), connections)
         self._pid = os.getpid()
         self._open = threading.local()
 
@@ -50,6 +48,10 @@ class Database:
 
     def migrate(self) -> None:
         """Creates the tables, or brings older ones up to date."""
+        from alembic import command  # here, since no solver's process needs it
+        from alembic.config import Config as AlembicConfig
+        from alembic.util import CommandError
+
         config = AlembicConfig()
         config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
         with _MIGRATING, self.writing() as connection:
@@ -130,7 +132,7 @@ def _parse_url(text: str) -> URL:
     return url
 
 
-def _engine(url: URL) -> Engine:
+def _engine(url: URL, connections: int) -> Engine:
     # Parameters hold run ids and people's data, and an error's text ends in the log.
     options: dict[str, Any] = {"hide_parameters": True, "pool_timeout": _WAIT_S}
     if url.get_backend_name() == "sqlite":
@@ -141,7 +143,7 @@ def _engine(url: URL) -> Engine:
         from htgs.store.postgres import postgres_engine
     except ImportError:
         raise InputError("DATABASE_URL needs the PostgreSQL driver: install htgs[postgres].") from None
-    return postgres_engine(url, **options)
+    return postgres_engine(url, pool_size=connections, max_overflow=0, **options)
 
 
 def _prepare_sqlite(connection: Any, _record: Any) -> None:

@@ -12,7 +12,7 @@ class UnknownRun(Refusal):
 
 class NotOwner(Refusal):
     def __init__(self) -> None:
-        super().__init__("Only the browser that made this run can change it. You can adjust a copy instead.")
+        super().__init__("Only whoever made this run can change it. You can adjust a copy instead.")
 
 
 class QueueFull(Refusal):

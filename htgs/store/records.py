@@ -6,14 +6,15 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property
 from importlib.metadata import version
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from sqlalchemy import Row
 
 from htgs.scenario import Scenario
-from htgs.scenario.adjust import Adjustments, apply, describe
+from htgs.scenario.adjust import Adjustments, apply
 from htgs.schedule import Schedule
 from htgs.solver.settings import Settings
+from htgs.studies.baseline import Baseline, changes
 from htgs.studies.saving import StorageSaving
 
 VERSION = version("htgs")
@@ -28,10 +29,11 @@ class Question:
     """All that a run is asked."""
 
     base: Scenario
-    adjustments: Adjustments
-    settings: Settings
+    adjustments: Adjustments = field(default_factory=Adjustments)
+    settings: Settings = field(default_factory=Settings)
     starts: dict[str, Schedule] = field(default_factory=dict)  # "with" and "without" storage: where a search begins
     checks: str | None = None  # the run whose answer the starts are, so that their bounds hold here too
+    baseline: Baseline | None = None
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -45,10 +47,13 @@ class Question:
         deciding = as_text([VERSION, figures, settings, starts, self.checks is not None])
         caption = {
             "scenario_name": self.base.name,
-            "changes": describe(self.base, self.adjustments),
+            "changes": changes(self.base, self.adjustments, self.baseline),
             "currency": self.base.currency,
             "method": self.settings.method,
         }
+        if baseline := self.baseline:
+            cost = baseline.cost_beside(self.scenario)
+            caption |= {"baseline_id": baseline.run_id, "baseline_name": baseline.name, "baseline_cost": cost}
         return {
             "version": VERSION,
             "fingerprint": hashlib.sha256(deciding.encode()).hexdigest(),
@@ -59,12 +64,13 @@ class Question:
             "base": as_text(self.base.to_dict()),
             "scenario": as_text(scenario),
             "starts": as_text(starts),
+            "baseline": self.baseline and as_text(self.baseline.to_dict()),
         }
 
 
 @dataclass(frozen=True)
 class Run:
-    """A question and as much of its answer as is in. A figure, once it is there, never changes."""
+    """A question and as much of its answer as is in. Better figures may replace these until it is complete."""
 
     id: str
     owner: str | None = field(repr=False)
@@ -82,6 +88,8 @@ class Run:
     schedule: Schedule | None
     saving: StorageSaving | None
     complete: bool
+    answered: bool  # the schedule is in, and the saving if one is due
+    baseline: Baseline | None
 
     def owned_by(self, owner: str | None) -> bool:
         return owner is not None and owner == self.owner
@@ -107,7 +115,14 @@ class Run:
             schedule=schedule,
             saving=row.saving and StorageSaving.from_dict({**json.loads(row.saving), "with": schedule}),
             complete=row.complete,
+            answered=row.answered,
+            baseline=row.baseline and Baseline.from_dict(json.loads(row.baseline)),
         )
+
+
+class SavedStudy(NamedTuple):
+    asked: Any  # None for a sweep
+    result: dict[str, Any] | None
 
 
 @dataclass(frozen=True)
@@ -125,6 +140,9 @@ class RunEntry:
     total_cost: float | None
     saving: float | None
     state: Literal["unfinished", "stopped", "feasible", "infeasible"]
+    baseline_id: str | None = None
+    baseline_name: str | None = None
+    baseline_cost: float | None = None  # None too where it is in another currency, or for other hours
 
     def mentions(self, words: str) -> bool:
         text = " ".join((self.name, self.note, self.scenario_name, *self.changes)).casefold()

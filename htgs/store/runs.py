@@ -13,8 +13,8 @@ from htgs.schedule import Schedule
 from htgs.store.database import Database
 from htgs.store.errors import NotOwner, Refusal, UnknownRun
 from htgs.store.queue import UNDER_WAY
-from htgs.store.records import Question, Run, RunEntry, as_text
-from htgs.store.tables import jobs, runs, sweeps
+from htgs.store.records import Question, Run, RunEntry, SavedStudy, as_text
+from htgs.store.tables import jobs, runs, studies
 from htgs.studies.saving import StorageSaving, has_storage
 from htgs.studies.sweep import Sweep
 
@@ -22,7 +22,8 @@ MAX_NOTE_LENGTH = 2000
 RUN_ID = re.compile(r"[0-9a-f]{32}")
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")  # PostgreSQL refuses the one, and UTF-8 the others
 _LISTED = ("id", "name", "note", "created_at", "status", "total_cost", "saved_cost", "caption")
-_ANSWER = ("complete", "status", "total_cost", "saved_cost", "starts", "schedule", "saving")
+_STATE = ("owner", "status", "follows", "answered", "complete", "revision")
+_ANSWER = ("complete", "answered", "revision", "status", "total_cost", "saved_cost", "starts", "schedule", "saving")
 
 
 class Store:
@@ -33,8 +34,8 @@ class Store:
         return Run.from_row(self._row(run_id, runs))
 
     def state(self, run_id: Any) -> Row:
-        """A run's owner, status, follows and complete, without its documents."""
-        return self._row(run_id, runs.c.owner, runs.c.status, runs.c.follows, runs.c.complete)
+        """Where a run stands, without its documents."""
+        return self._row(run_id, *runs.c[_STATE])
 
     def unsolved_day_before(self, run_id: str) -> str | None:
         before = select(runs.c.id).where(runs.c.id == self.state(run_id).follows, runs.c.status.is_(None))
@@ -45,10 +46,19 @@ class Store:
         """Newest first. Each word of `search` must be in the name, the note, the scenario's name or the changes."""
         under_way = exists().where(jobs.c.run_id == runs.c.id, UNDER_WAY).label("under_way")
         query = select(*runs.c[_LISTED], under_way).where(runs.c.owner == owner, runs.c.owner.is_not(None))
+        words = str(search or "").strip()
         with self.database.reading() as connection:
-            rows = connection.execute(query.order_by(runs.c.created_at.desc())).all()
-        entries = map(RunEntry.from_row, rows)
-        return list(islice((entry for entry in entries if entry.mentions(str(search or ""))), limit))
+            rows = connection.execute(query.order_by(runs.c.created_at.desc()).limit(None if words else limit)).all()
+        return list(islice((entry for entry in map(RunEntry.from_row, rows) if entry.mentions(words)), limit))
+
+    def pass_on(self, owner: str, heir: str) -> None:
+        """All of one owner's runs and jobs become another's."""
+        with self.database.reading() as connection:
+            if not connection.scalar(select(exists().where(runs.c.owner == owner))):
+                return
+        with self.database.writing() as connection:
+            for table in (runs, jobs):
+                connection.execute(update(table).where(table.c.owner == owner).values(owner=heir))
 
     def rename(self, run_id: Any, owner: str, name: Any) -> None:
         with self.database.writing():
@@ -63,7 +73,7 @@ class Store:
             self._update(run_id, note=_checked_text(note, "note", MAX_NOTE_LENGTH).strip())
 
     def delete(self, run_id: Any, owner: str) -> None:
-        """Its sweeps and jobs go with it, which stops their solves."""
+        """Its studies and jobs go with it, which stops their solves."""
         with self.database.writing() as connection:
             self.check_owner(run_id, owner)
             connection.execute(delete(runs).where(runs.c.id == run_id))
@@ -72,25 +82,27 @@ class Store:
         if self.state(run_id).owner != owner or owner is None:
             raise NotOwner
 
-    def add(self, owner: str | None, question: Question, follows: str | None = None) -> str:
-        """A new run with no answer yet. One that `follows` another is asked anew when that one's end is known."""
+    def add(self, owner: str | None, question: Question, follows: str | None = None, provisional: bool = False) -> str:
+        """A new run with no answer yet. One that is `provisional`, or `follows` another, is asked anew later."""
         run_id = secrets.token_hex(16)
         name = _UNSTORABLE.sub("", question.base.name)
         row = {**question.columns, "id": run_id, "owner": owner, "name": name, "note": "", "complete": False}
-        if follows:
+        if follows or provisional:
             row.update(follows=follows, fingerprint=None)
         with self.database.writing() as connection:
             connection.execute(insert(runs), {**row, "created_at": self.database.now()})
         return run_id
 
     def ask_anew(self, run_id: str, question: Question) -> None:
-        self._update(run_id, runs.c.follows.is_not(None), **question.columns, follows=None)
+        self._update(run_id, runs.c.fingerprint.is_(None), runs.c.status.is_(None), **question.columns, follows=None)
 
     def find(self, owner: str | None, question: Question) -> str | None:
         """The run in which this owner has asked just this, to the last name and note."""
         same = (runs.c[key] == question.columns[key] for key in ("fingerprint", "base", "adjustments"))
         with self.database.reading() as connection:
-            return connection.scalar(select(runs.c.id).where(runs.c.owner == owner, *same).limit(1))
+            alike = connection.execute(select(runs.c.id, runs.c.owner, runs.c.caption).where(*same)).all()
+        asked = (owner, question.baseline and question.baseline.run_id)
+        return next((run.id for run in alike if (run.owner, json.loads(run.caption).get("baseline_id")) == asked), None)
 
     def reuse_answer(self, run_id: str) -> bool:
         """Completes a run from any other with the same question. It is a copy: the other may be deleted."""
@@ -104,29 +116,71 @@ class Store:
         return answer is not None
 
     def save_schedule(self, run: Run, schedule: Schedule) -> None:
-        values = {"schedule": as_text(schedule.to_dict()), "status": schedule.status, "total_cost": schedule.total_cost}
-        if not (schedule.feasible and has_storage(run.scenario)):
-            values |= {"complete": True, "starts": None}
-        self._update(run.id, runs.c.status.is_(None), **values)
+        """The first one."""
+        saving_is_due = schedule.feasible and has_storage(run.scenario)
+        self._save(run.id, runs.c.status.is_(None), **_schedule_columns(schedule), answered=not saving_is_due)
 
     def save_saving(self, run_id: str, saving: StorageSaving) -> None:
-        text = as_text({key: value for key, value in saving.to_dict().items() if key != "with"})
-        self._update(run_id, ~runs.c.complete, saving=text, saved_cost=saving.saving, complete=True, starts=None)
+        """The first one."""
+        self._save(run_id, ~runs.c.answered, **_saving_columns(saving), answered=True)
 
-    def save_sweep(self, run_id: str, sweep: Sweep) -> None:
+    def save_better(self, run_id: str, schedule: Schedule, saving: StorageSaving | None) -> None:
+        """Both at once, since the saving is measured from the schedule."""
+        self._save(run_id, **_schedule_columns(schedule), **(_saving_columns(saving) if saving else {}))
+
+    def finish(self, run: Run) -> None:
+        """From here on its figures never change. The baseline's may have been interim ones, so they are renewed."""
         with self.database.writing() as connection:
-            row = {"run_id": run_id, "slider": sweep.slider_key, "result": as_text(sweep.to_dict())}
-            connection.execute(insert(sweeps), row)
+            if run.baseline:
+                latest = connection.scalar(select(runs.c.schedule).where(runs.c.id == run.baseline.run_id))
+                if latest and (schedule := Schedule.model_validate_json(latest)) != run.baseline.schedule:
+                    baseline = run.baseline.model_copy(update={"schedule": schedule})
+                    columns = Question(run.base, run.adjustments, run.settings, baseline=baseline).columns
+                    self._save(run.id, baseline=columns["baseline"], caption=columns["caption"])
+            self._update(run.id, complete=True, starts=None)
+
+    def ask_study(self, run_id: str, key: str, asked: dict[str, Any]) -> None:
+        """What was first asked under a key stands."""
+        with self.database.writing() as connection:
+            if not connection.scalar(select(exists().where(*_study_of(run_id, key)))):
+                connection.execute(insert(studies), {"run_id": run_id, "key": key, "asked": as_text(asked)})
+
+    def save_study(self, run_id: str, key: str, result: dict[str, Any]) -> None:
+        text = as_text(result)
+        with self.database.writing() as connection:
+            if not connection.execute(update(studies).where(*_study_of(run_id, key)).values(result=text)).rowcount:
+                connection.execute(insert(studies), {"run_id": run_id, "key": key, "result": text})
+
+    def has_result(self, run_id: str, key: str) -> bool:
+        with self.database.reading() as connection:
+            return bool(
+                connection.scalar(select(exists().where(*_study_of(run_id, key), studies.c.result.is_not(None))))
+            )
+
+    def study(self, run_id: Any, key: Any) -> SavedStudy | None:
+        return self._studies(run_id, studies.c.key == _UNSTORABLE.sub("", str(key))).get(str(key))
+
+    def studies(self, run_id: Any) -> dict[str, SavedStudy]:
+        """All but the sweeps, by key."""
+        return self._studies(run_id, studies.c.asked.is_not(None))
 
     def sweeps(self, run_id: Any) -> dict[str, Sweep]:
         """The finished ones, by slider key."""
-        with self.database.reading() as connection:
-            self.state(run_id)
-            rows = connection.execute(select(sweeps).where(sweeps.c.run_id == run_id).order_by(sweeps.c.slider)).all()
-        return {row.slider: Sweep.from_dict(json.loads(row.result)) for row in rows}
+        saved = self._studies(run_id, studies.c.asked.is_(None))
+        return {key: Sweep.from_dict(study.result) for key, study in saved.items() if study.result}
 
     def sweep(self, run_id: Any, slider_key: Any) -> Sweep | None:
         return self.sweeps(run_id).get(str(slider_key))
+
+    def _studies(self, run_id: Any, condition: Any) -> dict[str, SavedStudy]:
+        with self.database.reading() as connection:
+            self.state(run_id)
+            query = select(studies).where(studies.c.run_id == run_id, condition).order_by(studies.c.key)
+            rows = connection.execute(query).all()
+        return {row.key: SavedStudy(*(json.loads(text or "null") for text in (row.asked, row.result))) for row in rows}
+
+    def _save(self, run_id: str, *conditions: Any, **values: Any) -> None:
+        self._update(run_id, ~runs.c.complete, *conditions, revision=runs.c.revision + 1, **values)
 
     def _row(self, run_id: Any, *columns: Any) -> Row:
         if not (isinstance(run_id, str) and RUN_ID.fullmatch(run_id)):
@@ -140,6 +194,19 @@ class Store:
     def _update(self, run_id: str, *conditions: Any, **values: Any) -> None:
         with self.database.writing() as connection:
             connection.execute(update(runs).where(runs.c.id == run_id, *conditions).values(**values))
+
+
+def _study_of(run_id: str, key: str) -> tuple[Any, Any]:
+    return studies.c.run_id == run_id, studies.c.key == key
+
+
+def _schedule_columns(schedule: Schedule) -> dict[str, Any]:
+    return {"schedule": as_text(schedule.to_dict()), "status": schedule.status, "total_cost": schedule.total_cost}
+
+
+def _saving_columns(saving: StorageSaving) -> dict[str, Any]:
+    text = as_text({key: value for key, value in saving.to_dict().items() if key != "with"})
+    return {"saving": text, "saved_cost": saving.saving}
 
 
 def _checked_text(text: Any, what: str, longest: int) -> str:

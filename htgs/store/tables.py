@@ -3,7 +3,7 @@
 Documents are JSON text, which returns every number and name exactly on either database. Times are seconds since 1970.
 """
 
-from sqlalchemy import Boolean, Column, Double, ForeignKey, Integer, MetaData, String, Table, Text
+from sqlalchemy import Boolean, Column, Double, ForeignKey, Index, Integer, MetaData, String, Table, Text, false
 
 metadata = MetaData()
 
@@ -11,15 +11,15 @@ runs = Table(
     "runs",
     metadata,
     Column("id", String(32), primary_key=True),
-    Column("owner", String(64), index=True),  # none for the example
+    Column("owner", Text().with_variant(String(64), "sqlite")),  # none for the example
     Column("name", Text, nullable=False),
     Column("note", Text, nullable=False),
     Column("created_at", Double, nullable=False),
     Column("version", Text, nullable=False),
     Column("fingerprint", String(64), index=True),  # equal for questions that have the same answer
-    Column("checks", String(32)),  # the run that this one checks with the exact solver
+    Column("checks", String(32)),  # the run whose answer this one proves tighter
     Column("follows", String(32), index=True),  # the day whose end this one has still to take over
-    Column("complete", Boolean, nullable=False),  # the schedule is in, and the saving if one is due
+    Column("complete", Boolean, nullable=False),  # its figures will not change again
     # Copied out of the documents, so that a list of runs need not read them.
     Column("status", String(16)),
     Column("total_cost", Double),
@@ -33,34 +33,42 @@ runs = Table(
     Column("starts", Text),  # the schedules that the searches start from, until the run is complete
     Column("schedule", Text),
     Column("saving", Text),
+    Column("answered", Boolean, nullable=False, server_default=false()),  # the schedule is in, and any saving due
+    Column("revision", Integer, nullable=False, server_default="0"),  # counts the answers stored
+    Column("baseline", Text),
+    Index("ix_runs_owner_created_at", "owner", "created_at"),
 )
 
-sweeps = Table(
-    "sweeps",
+studies = Table(
+    "studies",
     metadata,
     Column("run_id", String(32), ForeignKey("runs.id", ondelete="CASCADE"), primary_key=True),
-    Column("slider", Text, primary_key=True),
-    Column("result", Text, nullable=False),
+    Column("key", Text, primary_key=True),
+    Column("asked", Text),  # none for a sweep, whose key is its slider's
+    Column("result", Text),
 )
 
-# A row lasts until its run or sweep is complete. One that failed or was cancelled stays, to say why.
+# A row lasts until its run or study is complete. One that failed or was cancelled stays, to say why.
 jobs = Table(
     "jobs",
     metadata,
-    Column("id", String(32), primary_key=True),
+    Column("ticket", Text, primary_key=True),
     Column("run_id", String(32), ForeignKey("runs.id", ondelete="CASCADE"), nullable=False, index=True),
-    Column("sweep", Text),  # the slider's key; none for the run itself
-    Column("position", Integer, nullable=False),  # which of the sweep's solves
-    Column("owner", String(64)),  # who asked
+    Column("study", Text),  # its key; none for the run itself
+    Column("position", Integer, nullable=False),  # which of a sweep's solves
+    Column("owner", Text),  # who asked
     Column("state", String(16), nullable=False, index=True),
-    Column("turn", Integer, nullable=False),
+    Column("lengthy", Boolean, nullable=False),  # a study, a week or a proof, which gives way to single runs
+    Column("crashes", Integer, nullable=False),
+    Column("gave_way", Integer, nullable=False),
     Column("queued_at", Double, nullable=False),
+    Column("sent_at", Double),  # to the background manager
     Column("alive_at", Double, nullable=False),  # the last sign of life: its solver's, or while it waits, anyone's
-    Column("attempts", Integer, nullable=False),
     Column("machine", Text),
     Column("pid", Integer),
-    Column("lease", String(32)),
-    Column("message", Text),
+    Column("message", Text),  # the stage, or why it stopped
+    Column("fraction", Double),
+    Column("best_cost", Double),
     Column("result", Text),  # a sweep's schedule, until the others are in
 )
 

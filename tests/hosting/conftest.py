@@ -50,7 +50,7 @@ def make_host(tmp_path):
 
     yield make
     for host in made:
-        host.dispatcher.stop()
+        host.reaper.stop()
         host.database.disconnect()
 
 

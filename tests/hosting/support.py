@@ -10,6 +10,8 @@ from htgs.schedule import Schedule
 from htgs.solver.settings import Settings
 from htgs.store import Question
 from htgs.studies.saving import StorageSaving
+from htgs.web.jobs.limits import Limits
+from htgs.web.jobs.worker import Worker
 from tests.support import small
 
 ANN, BOB = "ann", "bob"
@@ -32,8 +34,22 @@ def answer(store, run_id, cost=9300.1, saving=700.2):
     store.save_schedule(store.get(run_id), schedule)
     without = Schedule(total_cost=cost + saving)
     store.save_saving(run_id, StorageSaving(saving=saving, with_storage=schedule, without_storage=without))
+    store.finish(store.get(run_id))
+
+
+def worker_for(host):
+    return Worker(host.store, host.queue, Limits(host.settings.solve_seconds, host.settings.solve_mb))
+
+
+def work_one(host):
+    """As the background callback would, but in this process."""
+    return worker_for(host).work(host.queue.ready()[0])
 
 
 def work_off(host):
     """The number of jobs that it took to empty the queue."""
-    return sum(1 for _ in iter(host.manager.work, False))
+    for count in range(100):
+        if not host.queue.ready():
+            return count
+        work_one(host)
+    raise AssertionError("the queue does not empty")

@@ -73,7 +73,7 @@ def with_last_run(content, **changes):
         (lambda content: with_last_run(content, total_cost="dear"), "damaged"),
         (lambda content: b"", "not a file from htgs backup"),
         (gzip.decompress, "not a file from htgs backup"),
-        (lambda content: gzip.compress(b'{"kind": "htgs backup", "format": 2}'), "newer htgs"),
+        (lambda content: gzip.compress(b'{"kind": "htgs backup", "format": 3}'), "newer htgs"),
     ],
 )
 def test_a_spoilt_backup_restores_nothing(backup, make_host, tmp_path, spoil, cause):

@@ -1,4 +1,4 @@
-"""Real solves, each in its own process, from Run to the stored answer."""
+"""Real solves, from Run to the stored answer."""
 
 from concurrent.futures import ThreadPoolExecutor
 
@@ -13,7 +13,7 @@ from htgs.store import NotOwner, QueueFull, Refusal, UnknownRun
 from htgs.store.queue import SILENCE_LIMIT_S
 from htgs.studies.sweep import plan_sweep
 from htgs.studies.week import carry_over
-from tests.hosting.support import ANN, BOB, QUICK, SLOW, work_off
+from tests.hosting.support import ANN, BOB, QUICK, SLOW, work_off, work_one
 from tests.studies.days import run_sweep
 from tests.support import SMALL, read_json, small
 
@@ -52,12 +52,6 @@ def test_the_same_question_is_answered_from_the_store(host, solved):
     assert work_off(host) == 0
 
 
-def test_those_who_wait_see_their_place(host):
-    run_ids = [host.jobs.submit(str(seed), DAY, settings=Settings(seed=seed)) for seed in range(12)]
-    assert [host.jobs.status(run_id).place for run_id in run_ids] == list(range(1, 13))
-    assert [host.jobs.status(run_ids[at]).message.split()[1] for at in (0, 1, 2, 11)] == ["1st", "2nd", "3rd", "12th"]
-
-
 def test_a_queue_that_nobody_works_on_says_so(host, monkeypatch):
     run_id = host.jobs.submit(ANN, DAY, settings=QUICK)
     later = host.database.now() + SILENCE_LIMIT_S + 1
@@ -65,7 +59,7 @@ def test_a_queue_that_nobody_works_on_says_so(host, monkeypatch):
     status = host.jobs.status(run_id)
     assert (status.state, status.active, status.can_retry) == ("interrupted", True, True)
     host.jobs.retry(ANN, run_id)
-    assert host.jobs.status(run_id).place == 1
+    assert host.jobs.status(run_id).state == "waiting"
 
 
 def test_an_unserved_day_is_an_answer_and_not_a_failure(host):
@@ -78,14 +72,14 @@ def test_an_unserved_day_is_an_answer_and_not_a_failure(host):
 def test_progress_shows_and_cancel_ends_the_solve(host):
     run_id = host.jobs.submit(ANN, DAY, settings=SLOW)
     with ThreadPoolExecutor(1) as thread:
-        working = thread.submit(host.manager.work)
+        working = thread.submit(work_one, host)
         try:
             wait_for(lambda: host.jobs.status(run_id).fraction, "progress")
             with pytest.raises(NotOwner):
                 host.jobs.cancel(BOB, run_id)
         finally:
             host.jobs.cancel(ANN, run_id)
-    assert working.result()
+    assert not working.result()
     assert (host.jobs.status(run_id).state, host.store.get(run_id).schedule) == ("cancelled", None)
     with pytest.raises(NotOwner):
         host.jobs.retry(BOB, run_id)
@@ -101,17 +95,18 @@ def test_a_solve_past_the_memory_limit_fails_in_words(make_host):
     assert status.can_retry and "limit of 1 MB" in status.message
 
 
-def test_an_exact_check_is_a_new_run_with_the_better_schedule_and_bound(host):
+def test_a_tighter_proof_is_a_new_run_with_the_better_schedule_and_bound(host):
     rough = host.jobs.submit(ANN, DAY, settings=Settings(method="paper", generations=0, population=4))
     with pytest.raises(Refusal, match="no answer"):
-        host.jobs.check_exactly(BOB, rough)
+        host.jobs.prove_tighter(BOB, rough)
     work_off(host)
     before = host.store.get(rough)
-    check = host.jobs.check_exactly(BOB, rough)
+    check = host.jobs.prove_tighter(BOB, rough)
+    assert host.jobs.status(check).proving and host.store.get(check).saving == before.saving
     host.store.delete(rough, ANN)
     work_off(host)
     after = host.store.get(check)
-    assert (after.checks, after.settings.method, after.owned_by(BOB)) == (rough, "exact", True)
+    assert (after.checks, after.settings.method, after.owned_by(BOB)) == (rough, "hybrid", True)
     assert before.schedule.lower_bound <= after.schedule.lower_bound + 1e-6
     assert after.schedule.lower_bound <= after.schedule.total_cost <= before.schedule.total_cost
     assert after.saving.saving == pytest.approx(EXPECTED["saving"])
@@ -142,7 +137,7 @@ def test_a_chained_day_starts_from_the_end_of_the_day_before(host):
 
 def test_days_that_are_not_chained_can_all_start_at_once(host):
     run_ids = host.jobs.submit_week(ANN, week("Mon", "Tue"))
-    assert [host.jobs.status(run_id).place for run_id in run_ids] == [1, 2]
+    assert [ticket.split("-")[1] for ticket in host.queue.ready()] == run_ids
 
 
 def test_a_chain_stops_and_resumes_as_one(host):
@@ -179,9 +174,9 @@ def test_a_sweep_is_many_jobs_and_survives_a_cancel(make_host, database_url):
     assert host.jobs.status(run_id, "load").state == "absent"
     for _ in range(2):
         host.jobs.start_sweep(BOB, run_id, "load")
-    assert len(host.queue.line()) == len(plan.scenarios) > 2
+    assert len(host.queue.ready()) == len(plan.scenarios) > 2
 
-    host.manager.work()
+    work_one(host)
     assert host.jobs.status(run_id, "load").message == f"1 of {len(plan.scenarios)} schedules done"
     with pytest.raises(NotOwner):
         host.jobs.cancel("a third", run_id, "load")
@@ -210,7 +205,7 @@ def test_the_example_is_queued_once_and_belongs_to_nobody(make_host):
     first.jobs.queue_example()
     second.jobs.queue_example()
     assert first.jobs.example_id() == second.jobs.example_id()
-    assert len(first.queue.line()) == 1
+    assert len(first.queue.ready()) == 1
     assert first.store.get(first.jobs.example_id()).scenario.pumped_storage
     with pytest.raises(NotOwner):
         first.jobs.cancel(ANN, first.jobs.example_id())

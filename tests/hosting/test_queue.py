@@ -1,4 +1,4 @@
-"""The order, bounds and leases of the queue, on real SQLite and PostgreSQL."""
+"""The bounds, tickets and heartbeats of the queue, on real SQLite and PostgreSQL."""
 
 import os
 import subprocess
@@ -7,10 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from benchmarks.load.services import PATIENCE_S, wait_for
+from htgs.schedule import Schedule
+from htgs.solver.settings import Progress
 from htgs.store import QueueFull
-from htgs.store.queue import LEASE_S, MOST_ATTEMPTS, LeaseLost, Queue
-from htgs.web.jobs import lease
+from htgs.store.queue import DELIVERY_S, LEASE_S, MOST_ATTEMPTS, PATIENCE_S, LeaseLost, Queue, priority_of
 from tests.hosting.support import ANN, BOB, answer, question
 
 HERE = "here"
@@ -23,40 +23,30 @@ def queue(database):
 
 @pytest.fixture
 def ask(store, queue):
-    def add(owner, follows=None):
+    def add(owner, follows=None, lengthy=False):
         with store.database.writing():
-            run_id = store.add(owner, question(), follows)
-            queue.add(owner, run_id)
+            run_id = store.add(owner, question(pumped_storage=[]), follows)
+            queue.add(owner, run_id, lengthy=lengthy)
         return run_id
 
     return add
 
 
-def claim(queue, most_at_once=1):
-    return queue.claim(HERE, os.getpid(), most_at_once)
+@pytest.fixture
+def pass_time(database, monkeypatch):
+    now = [database.now()]
+    monkeypatch.setattr(database, "now", lambda: now[0])
+    return lambda seconds: now.insert(0, now[0] + seconds)
 
 
-def serve(queue):
-    job = claim(queue)
-    queue.remove(job.run_id)
-    return job.run_id
+def claim(queue, run_id):
+    return queue.claim(queue.rows(run_id)[0].ticket, HERE, os.getpid())
 
 
-def test_people_take_turns(queue, ask):
-    anns, bobs = [ask(ANN) for _ in range(4)], [ask(BOB) for _ in range(2)]
-    assert [serve(queue) for _ in range(6)] == [anns[0], bobs[0], anns[1], bobs[1], anns[2], anns[3]]
-
-
-def test_a_stream_of_newcomers_starves_nobody(queue, ask):
-    anns = {ask(ANN) for _ in range(3)}
-    ask("first newcomer")
-    served = set()
-    for newcomer in range(16):
-        job = claim(queue)
-        ask(f"newcomer {newcomer}")
-        queue.remove(job.run_id)
-        served.add(job.run_id)
-    assert anns <= served
+def test_a_single_run_goes_before_lengthy_work_and_a_first_job_before_a_later_one(queue, ask):
+    asked = [ask(ANN, lengthy=True) for _ in range(3)] + [ask(BOB), ask(BOB), ask("cy", lengthy=True), ask("di")]
+    in_turn = sorted(asked, key=lambda run_id: priority_of(queue.rows(run_id)[0].ticket))
+    assert [asked.index(run_id) for run_id in in_turn] == [3, 6, 4, 0, 5, 1, 2]
 
 
 def test_the_queue_is_bounded_for_each_and_for_all(store, ask):
@@ -71,70 +61,91 @@ def test_the_queue_is_bounded_for_each_and_for_all(store, ask):
     assert (len(store.entries(ANN)), len(store.entries(BOB))) == (5, 3)
 
 
-def test_racing_claims_never_share_a_job_or_overfill_a_machine(queue, ask):
-    for owner in range(6):
-        ask(str(owner))
+def test_racing_claims_never_share_a_job(queue, ask):
+    run_ids = [ask(str(owner)) for owner in range(3)]
     with ThreadPoolExecutor(6) as threads:
-        claimed = [job.id for job in threads.map(lambda _: claim(queue, 3), range(12)) if job]
-    assert len(claimed) == len(set(claimed)) == 3
-    assert queue.claim("another machine", 1, 3)
+        claimed = [job.run_id for job in threads.map(lambda run_id: claim(queue, run_id), run_ids * 4) if job]
+    assert sorted(claimed) == sorted(run_ids)
 
 
-def test_a_lease_that_is_not_renewed_runs_out(queue, ask, database, monkeypatch):
-    ask(ANN), ask(BOB)
-    silent, alive = claim(queue, 2), claim(queue, 2)
-    later = database.now() + LEASE_S + 1
-    monkeypatch.setattr(database, "now", lambda: later)
-    queue.renew(alive)
+def test_a_ticket_is_sent_once_and_again_only_if_it_is_lost(queue, ask, pass_time):
+    fired, _ = ask(ANN), ask(BOB)
+    first = queue.take_first(fired, None)
+    [second] = queue.take_undelivered(set())
+    assert first != second and queue.take_first(fired, None) is None and queue.take_undelivered(set()) == []
+    pass_time(DELIVERY_S + 1)
+    assert queue.take_undelivered({second}) == [first]
+
+
+def test_a_job_whose_heartbeat_stops_gets_a_new_ticket(queue, ask, pass_time):
+    silent, alive = claim(queue, ask(ANN)), claim(queue, ask(BOB))
+    pass_time(LEASE_S + 1)
+    queue.beat(alive, Progress("Searching", 0.5))
     assert queue.abandoned("elsewhere") == [silent]
-    queue.give_back(silent)
-    assert claim(queue, 2).id == silent.id
+    queue.give_back(silent, crashed=True)
+    assert queue.claim(silent.ticket, HERE, 1) is None and claim(queue, silent.run_id)
     with pytest.raises(LeaseLost):
-        queue.renew(silent)
+        queue.beat(silent, Progress("Searching", 0.5))
 
 
-def test_a_lease_is_kept_while_its_job_is_busy_but_not_once_it_is_stuck(queue, ask, monkeypatch):
-    monkeypatch.setattr(lease, "_RENEW_EVERY_S", 0)
-    run_id, job = ask(ANN), claim(queue)
-    claimed_at = queue.rows(run_id)[0].alive_at
-    with lease.lease_kept(queue, job, longest_s=PATIENCE_S) as lost:
-        wait_for(lambda: queue.rows(run_id)[0].alive_at > claimed_at, "the lease to be renewed")
-        assert not lost.is_set()
-    with lease.lease_kept(queue, job, longest_s=0) as lost:
-        assert lost.wait(PATIENCE_S)
-
-
-def test_the_job_of_a_dead_process_is_noticed_at_once_on_its_machine(queue, ask, database, monkeypatch):
+def test_the_job_of_a_dead_process_is_noticed_at_once_on_its_machine(queue, ask, pass_time):
     ask(ANN)
     with subprocess.Popen([sys.executable, "-S", "-c", ""]) as gone:
         pass
-    monkeypatch.setattr(database, "now", lambda: 0)
-    job = queue.claim(HERE, gone.pid, 1)
+    job = queue.claim(queue.ready()[0], HERE, gone.pid)
     assert (queue.abandoned(HERE), queue.abandoned("elsewhere")) == ([job], [])
 
 
-def test_a_job_that_keeps_losing_its_solver_fails(queue, ask):
+@pytest.mark.parametrize(("crashed", "state"), [(True, "failed"), (False, "waiting")])
+def test_a_job_fails_after_three_crashes_but_not_after_orderly_stops(queue, ask, crashed, state):
     run_id = ask(ANN)
     for _ in range(MOST_ATTEMPTS):
-        queue.give_back(claim(queue))
-    assert claim(queue) is None
-    assert [row.state for row in queue.rows(run_id)] == ["failed"]
+        queue.give_back(claim(queue, run_id), crashed)
+    assert [row.state for row in queue.rows(run_id)] == [state]
 
 
-def test_cancelling_or_deleting_takes_the_lease_away(store, queue, ask):
+def test_one_lengthy_job_gives_way_to_a_run_that_is_kept_waiting(queue, ask, pass_time):
+    single, first, second = (claim(queue, ask(ANN, lengthy=lengthy)) for lengthy in (False, True, True))
+    ask("cy", lengthy=True)
+    pass_time(PATIENCE_S + 1)
+    ask(BOB)
+    assert not queue.give_way(first)
+    pass_time(PATIENCE_S + 1)
+    assert [queue.give_way(job) for job in (single, first, second)] == [False, True, False]
+    assert queue.rows(first.run_id)[0].state == "waiting"
+
+
+def test_after_giving_way_three_times_a_week_goes_on_and_a_proof_ends(store, queue, ask, pass_time):
+    week, proof = ask(ANN, lengthy=True), ask(ANN, lengthy=True)
+    store.save_schedule(store.get(proof), Schedule(total_cost=7))
+    ask(BOB)
+
+    def gives_way(run_id):
+        pass_time(PATIENCE_S + 1)
+        return queue.give_way(claim(queue, run_id))
+
+    assert [gives_way(week) for _ in range(4)] == [True, True, True, False]
+    assert [gives_way(proof) for _ in range(4)] == [True] * 4
+    assert store.get(proof).complete and store.get(proof).schedule.total_cost == 7
+
+
+def test_cancelling_or_deleting_takes_the_job_away(store, queue, ask):
     cancelled, deleted = ask(ANN), ask(ANN)
-    jobs = claim(queue, 2), claim(queue, 2)
+    jobs = claim(queue, cancelled), claim(queue, deleted)
     queue.stop(cancelled, None, "cancelled", "Cancelled.")
     store.delete(deleted, ANN)
     for job in jobs:
+        assert not queue.is_under_way(job.ticket)
         with pytest.raises(LeaseLost), queue.holding(job):
             pass
     assert [entry.state for entry in store.entries(ANN)] == ["stopped"]
 
 
-def test_a_day_waits_for_the_schedule_of_the_day_before(store, queue, ask):
+def test_a_day_waits_until_the_day_before_is_final(store, queue, ask):
     monday = ask(ANN)
     tuesday = ask(ANN, follows=monday)
-    assert (claim(queue, 2).run_id, claim(queue, 2)) == (monday, None)
+    assert claim(queue, monday)
     answer(store, monday)
-    assert claim(queue, 2).run_id == tuesday
+    assert claim(queue, tuesday) is None
+    queue.remove(monday)
+    assert claim(queue, tuesday)

@@ -53,15 +53,16 @@ def test_figures_never_change(store):
     answer(store, run_id)
     first = store.get(run_id)
     answer(store, run_id, cost=1, saving=2)
+    store.save_better(run_id, Schedule(total_cost=1), None)
     store.ask_anew(run_id, question(seed=5))
     assert store.get(run_id) == first
 
 
-def test_a_run_with_storage_is_complete_only_with_its_saving(store):
+def test_a_run_with_storage_is_answered_only_with_its_saving(store):
     served, unserved, plain = (store.add(ANN, asked) for asked in (question(), question(), question(pumped_storage=[])))
     for run_id, status in ((served, "feasible"), (unserved, "infeasible"), (plain, "feasible")):
         store.save_schedule(store.get(run_id), Schedule(status=status))
-    assert [store.get(run_id).complete for run_id in (served, unserved, plain)] == [False, True, True]
+    assert [store.get(run_id).answered for run_id in (served, unserved, plain)] == [False, True, True]
 
 
 def test_only_the_owner_changes_a_run(store):

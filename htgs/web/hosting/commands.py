@@ -2,19 +2,25 @@
 
 import ipaddress
 import logging
+import os
 import signal
 import socket
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 import waitress
+from dash import Dash
 
 from htgs.errors import InputError
+from htgs.store import StoreUnavailable
 from htgs.store.backup import Restored, restore_backup, write_backup
 from htgs.web.hosting import logs
 from htgs.web.hosting.host import MAX_REQUEST_BYTES, Host, open_database
 from htgs.web.hosting.settings import HostSettings
+from htgs.web.jobs import background
 
 log = logging.getLogger(__name__)
 
@@ -32,6 +38,7 @@ def serve(address: str, port: int | None) -> None:
             sockets=[listener],
             threads=WEB_THREADS,
             connection_limit=400,
+            asyncore_use_poll=True,  # select() fails past 1,024 open files
             max_request_body_size=MAX_REQUEST_BYTES,
             clear_untrusted_proxy_headers=False,  # the app decides which to believe
         )
@@ -40,7 +47,7 @@ def serve(address: str, port: int | None) -> None:
         shown = "localhost" if ipaddress.ip_address(bound).is_unspecified else f"[{bound}]" if ":" in bound else bound
         print(f"htgs is at http://{shown}:{port}{settings.path_prefix}/ (Ctrl-C stops it)", file=sys.stderr, flush=True)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-        host.dispatcher.start()
+        host.begin()
         server.run()
 
 
@@ -53,18 +60,35 @@ def announce(settings: HostSettings, addresses: Iterable[str]) -> None:
 
 
 def work() -> None:
-    """Celery's threads only watch: each solve still gets a process of its own."""
+    """Celery's own pool: each solve has a fresh process, forked from this one."""
     settings = HostSettings.from_environment()
     if not settings.redis_url:
         raise InputError("htgs worker needs REDIS_URL. Without it the web server does the solving itself.")
     host = Host(settings)
+    background.register(Dash(__name__), host.manager, host.solver.solve)  # which makes it a Celery task
+    host.database.disconnect()
+    logs.keep_private(settings)
+    try:
+        host.manager.check()
+    except StoreUnavailable as error:
+        log.error("%s %s", error, error.__cause__)
+    import_module("htgs.web.hosting.preload")
     from celery import signals
 
     signals.setup_logging.connect(lambda **_: logs.keep_private(settings), weak=False)
-    signals.worker_shutting_down.connect(lambda **_: host.dispatcher.stop(), weak=False)
+    signals.worker_shutting_down.connect(_stop_solves, weak=False)
     signals.worker_ready.connect(lambda **_: log.info("Ready for %d solves at once.", settings.solves), weak=False)
     alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-    host.manager.handle.worker_main(["--quiet", "worker", "--pool=threads", f"--concurrency={settings.solves}", *alone])
+    host.manager.handle.worker_main(["--quiet", "worker", f"--concurrency={settings.solves}", *alone])
+
+
+def _stop_solves(**_: object) -> None:
+    """Celery would wait for them, and the host would then kill them. Asked to stop, each gives its job back."""
+    from celery.worker.state import active_requests
+
+    for request in list(active_requests):
+        with suppress(ProcessLookupError):
+            os.kill(request.worker_pid, signal.SIGTERM)
 
 
 def migrate() -> None:

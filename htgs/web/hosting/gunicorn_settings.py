@@ -12,6 +12,9 @@ worker_class = "gthread"
 workers = int(os.environ.get("WEB_CONCURRENCY") or 4)  # a page that is being drawn holds up the others in its process
 threads = WEB_THREADS
 timeout = 60
+# Longer than the routers in front keep an idle connection (Heroku's 90 s, Google's 600 s). If gunicorn closes first,
+# a request that is sent at that moment fails.
+keepalive = 620
 graceful_timeout = 10
 control_socket_disable = True  # it needs a home folder, which a service may lack
 
@@ -23,5 +26,4 @@ def when_ready(arbiter: Any) -> None:
 
 
 def post_worker_init(worker: Any) -> None:
-    """Runs that a restart interrupted go on without waiting for a visitor."""
-    Host.of(worker.wsgi).dispatcher.start()
+    Host.of(worker.wsgi).begin()

@@ -16,12 +16,12 @@ from htgs.web.hosting import headers, owner, refusals
 from htgs.web.hosting.proxy import behind_proxy
 from htgs.web.hosting.settings import HostSettings
 from htgs.web.hosting.sign_in import SignIn
-from htgs.web.jobs import background
-from htgs.web.jobs.desk import Jobs
-from htgs.web.jobs.dispatcher import Dispatcher
-from htgs.web.jobs.manager import LocalManager, QueueManager
-from htgs.web.jobs.process import Limits
-from htgs.web.jobs.worker import Worker
+from htgs.web.hosting.solving import BackgroundSolver
+from htgs.web.jobs import background, processes
+from htgs.web.jobs.line import Line
+from htgs.web.jobs.manager import JobManager, LocalManager
+from htgs.web.jobs.reaper import Reaper
+from htgs.web.jobs.service import Jobs
 
 log = logging.getLogger(__name__)
 
@@ -34,10 +34,11 @@ class Host:
         self.database = open_database(settings)
         self.store = Store(self.database)
         self.queue = Queue(self.database, settings.queue, settings.queue_each)
-        worker = Worker(self.store, self.queue, settings.solves, Limits(settings.solve_seconds, settings.solve_mb))
-        self.manager = _manager(settings, worker)
-        self.jobs = Jobs(self.store, self.queue, self.manager.progress_of)
-        self.dispatcher = Dispatcher(self.queue, self.manager)
+        line = None if settings.redis_url else Line(settings.data_dir / "jobs", settings.solves)
+        self.solver = BackgroundSolver(settings, line)
+        self.manager = LocalManager(line, self.queue) if line else _redis_manager(settings, self.queue)
+        self.jobs = Jobs(self.store, self.queue)
+        self.reaper = Reaper(self.queue, self.manager)
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] | None = None) -> Self:
@@ -62,14 +63,14 @@ class Host:
     def attach(self, app: Dash) -> None:
         """Call it last: the content security policy lists the scripts that the app has by then."""
         server: Any = app.server
-        background.register(app, self.manager)
+        background.register(app, self.manager, self.solver.solve)
         if password := self.settings.password:
             SignIn(password.get_secret_value(), self._secret_for("sign-in"), self.database).install(server)
         refusals.install(app)
         owner.install(server)
         headers.install(server, app.csp_hashes())
         server.add_url_rule("/healthz", "health", self._health)
-        server.before_request(self.dispatcher.start)
+        server.before_request(self.reaper.start)
         server.wsgi_app = behind_proxy(server.wsgi_app, self.settings.path_prefix, self.settings.proxies)
         if self.settings.example:
             try:
@@ -77,6 +78,11 @@ class Host:
             except (QueueFull, StoreUnavailable) as error:
                 log.warning("The example is left out until the next start: %s", error)
         self.database.disconnect()  # gunicorn forks after this
+
+    def begin(self) -> None:
+        """In each web process. Runs that a restart interrupted go on without waiting for a visitor."""
+        processes.warm_up()
+        self.reaper.start()
 
     def _health(self) -> tuple[Response, int]:
         try:
@@ -100,7 +106,7 @@ def open_database(settings: HostSettings) -> Database:
                 settings.sqlite_file.touch(mode=0o600)  # it holds every link, and the folder may be an open one
         except OSError as error:
             raise InputError(f"HTGS_DATA_DIR: {settings.data_dir} cannot be used: {error.strerror}.") from None
-    database = Database(settings.database_address())
+    database = Database(settings.database_address(), settings.connections)
     database.migrate()
     return database
 
@@ -113,11 +119,10 @@ def current_jobs() -> Jobs:
     return Host.of(current_app).jobs
 
 
-def _manager(settings: HostSettings, worker: Worker) -> QueueManager:
-    if not settings.redis_url:
-        return LocalManager(settings.data_dir / "jobs", worker)
+def _redis_manager(settings: HostSettings, queue: Queue) -> JobManager:
     try:
         from htgs.web.jobs.celery_manager import RedisManager
     except ImportError:
         raise InputError("REDIS_URL needs Celery: install htgs with its celery extra.") from None
-    return RedisManager(settings.redis_url.get_secret_value(), worker)
+    assert settings.redis_url
+    return RedisManager(settings.redis_url.get_secret_value(), settings.redis_verify, queue)

@@ -42,6 +42,8 @@ class HostSettings(BaseModel):
     data_dir: Path = Field(alias="HTGS_DATA_DIR", default_factory=_default_data_dir)
     database_url: SecretStr | None = Field(None, alias="DATABASE_URL")
     redis_url: SecretStr | None = Field(None, alias="REDIS_URL")
+    redis_verify: bool = Field(True, alias="HTGS_REDIS_VERIFY")
+    connections: Annotated[int, Field(ge=1, le=100)] = Field(2, alias="HTGS_CONNECTIONS")
     password: SecretStr | None = Field(None, alias="HTGS_PASSWORD")
     secret_key: SecretStr | None = Field(None, alias="HTGS_SECRET_KEY")
     port: Annotated[int, Field(ge=0, le=65535)] = Field(8050, alias="PORT")

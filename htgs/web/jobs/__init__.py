@@ -1,7 +1,4 @@
-"""Solves in the background: admitting them, running them within limits, and saying how each is doing.
-
-Every solver's process imports this file, so it leaves the store and Dash alone.
-"""
+"""Solves in the background: admitting them, running them within limits, and saying how each is doing."""
 
 from htgs.web.jobs.status import Status
 

@@ -1,23 +1,24 @@
 """One try at a job: which solves it takes, and what is stored after each. What is stored already is not done again."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from htgs import solver
-from htgs.scenario import Scenario
 from htgs.schedule import Schedule
+from htgs.solver.settings import OnProgress, Progress, Settings
 from htgs.store import Question, Run, Store, UnknownRun
 from htgs.store.queue import Job, Queue
+from htgs.studies import week
+from htgs.studies.on_request import STUDIES
 from htgs.studies.saving import StorageSaving, saving_between, storage_saving, without_storage
 from htgs.studies.sweep import SweepPlan, plan_sweep
-from htgs.studies.week import carry_over
-from htgs.web.jobs.process import Limits, SolveFailed, Watch, run_apart
+from htgs.web.jobs.limits import Limits, SolveFailed
 
-T = TypeVar("T")
-
-MOST_SOLVES = 2  # the schedule, and the day without pumped storage
+WEEK = "week"  # the key of the study that a week which looks ahead keeps with its first day
+SOLVES_IN_A_STUDY = 4  # for its time limit
+_GIVEN = "given"  # the start of a day whose schedule was made with its week's, and must stay as it is
 
 
 @dataclass(frozen=True)
@@ -26,26 +27,40 @@ class Attempt:
     store: Store
     queue: Queue
     limits: Limits
-    watch: Watch
-    keep: Callable[[Callable[[], None]], None]  # does a write, if the job's lease is still held
+    progress: OnProgress
+    allow: Callable[[int], None]  # starts the clock for so many solves
+    keep: Callable[[Callable[[], None]], None]  # does a write, if the job is still this solver's
 
     def make(self) -> None:
-        if self.job.sweep is None:
+        key = self.job.study
+        if key is None:
             self._solve_run()
+        elif (study := self.store.study(self.job.run_id, key)) and study.asked is not None:
+            self._solve_study(key, study.asked)
         else:
-            self._solve_part_of_sweep()
+            self._solve_part_of_sweep(key)
 
     def _solve_run(self) -> None:
-        """The schedule is stored, and can be shown, before the saving is begun."""
+        """The schedule is stored, and can be shown, before the saving is begun; and both before the proof."""
         self.keep(self._take_over)
         run = self.store.get(self.job.run_id)
         if run.schedule is None:
-            schedule = self._solve(run, solver.solve, run.scenario, start=run.starts.get("with"))
-            self.keep(partial(self.store.save_schedule, run, _with_best_bound(schedule, run, "with")))
+            if study := self.store.study(run.id, WEEK):
+                self._plan_week(run, study.asked["days"])
+            else:
+                self.keep(partial(self.store.save_schedule, run, self._search(run)))
             run = self.store.get(run.id)
-        if run.schedule and not run.complete:
+        if run.schedule and not run.answered:
             self.keep(partial(self.store.save_saving, run.id, self._saving(run, run.schedule)))
-        self.keep(partial(self.queue.remove, run.id))
+            run = self.store.get(run.id)
+        if run.schedule and run.schedule.feasible and not run.complete and _is_to_be_proven(run):
+            self.keep(partial(self.queue.mark_lengthy, self.job))
+            self._prove(run, run.schedule)
+        self.keep(partial(self._finish, run))
+
+    def _finish(self, run: Run) -> None:
+        self.store.finish(run)
+        self.queue.remove(run.id)
 
     def _take_over(self) -> None:
         """The end of the day before, and an answer that came in while this run waited."""
@@ -56,36 +71,105 @@ class Attempt:
                 before = self.store.get(follows)
             except UnknownRun:
                 raise SolveFailed("The day before was deleted, so this one has no start. Run the week again.") from None
-            assert before.schedule, "the queue holds a day back until then"
-            base = carry_over(before.scenario, before.schedule, run.base)
+            if before.schedule is None:
+                raise SolveFailed("The day before was not finished, so this one could not start.")
+            base = week.carry_over(before.scenario, before.schedule, run.base)
             self.store.ask_anew(run_id, Question(base, run.adjustments, run.settings))
         self.store.reuse_answer(run_id)
 
+    def _search(self, run: Run) -> Schedule:
+        start = run.starts.get("with")
+        found = solver.solve(run.scenario, self._settings(_first_half(run.settings)), self.progress, start)
+        if run.settings.method == "hybrid" and not (found.feasible or found.proven_infeasible):
+            found = solver.solve(run.scenario, self._settings(run.settings), self.progress, start)
+        return _with_best_bound(found.model_copy(update={"method": run.settings.method}), run, "with")
+
     def _saving(self, run: Run, schedule: Schedule) -> StorageSaving:
+        settings = self._settings(_first_half(run.settings))
         if "without" not in run.starts:
-            return self._solve(run, storage_saving, run.scenario, solved=schedule)
-        without = self._solve(run, solver.solve, without_storage(run.scenario), start=run.starts["without"])
+            return storage_saving(run.scenario, settings, self.progress, solved=schedule)
+        without = solver.solve(without_storage(run.scenario), settings, self.progress, run.starts["without"])
         return saving_between(run.scenario, schedule, _with_best_bound(without, run, "without"))
 
-    def _solve_part_of_sweep(self) -> None:
-        run = self.store.get(self.job.run_id)
-        plan = sweep_plan(run, self.job.sweep)
-        schedule = self._solve(run, solver.solve, plan.scenarios[self.job.position])
+    def _prove(self, run: Run, schedule: Schedule) -> None:
+        """Each better answer is stored as it is found."""
+        best = {"with": schedule} | ({"without": run.saving.without_storage} if run.saving else {})
+
+        def hear(side: str, step: Progress) -> None:
+            self.progress(replace(step, schedule=None))
+            if step.schedule and step.schedule != best[side]:
+                best[side] = step.schedule
+                saving = saving_between(run.scenario, *best.values()) if run.saving else None
+                self.keep(partial(self.store.save_better, run.id, best["with"], saving))
+
+        for side, day in zip(list(best), (run.scenario, without_storage(run.scenario)), strict=False):
+            self.allow(1)
+            proven = solver.tighten(day, best[side], run.settings, partial(hear, side))
+            hear(side, Progress("Done", 1, schedule=proven))
+
+    def _plan_week(self, first: Run, run_ids: list[str]) -> None:
+        try:
+            runs = [self.store.get(run_id) for run_id in run_ids]
+        except UnknownRun:
+            raise SolveFailed("A day of this week was deleted. Run the week again.") from None
+        settings = self._settings(first.settings, solves=SOLVES_IN_A_STUDY * len(runs))
+        planned = week.plan_week([run.scenario for run in runs], settings, self.progress)  # type: ignore[attr-defined]
 
         def save() -> None:
-            if schedules := self.queue.save_part(self.job, schedule):
-                self.store.save_sweep(run.id, plan.combine(schedules))
-                self.queue.remove(run.id, self.job.sweep)
+            for run, day in zip(runs, planned.days, strict=True):
+                self.store.ask_anew(
+                    run.id, Question(day.scenario, settings=run.settings, starts={_GIVEN: day.schedule})
+                )
+                self.store.save_schedule(self.store.get(run.id), day.schedule)
+            self.store.save_study(first.id, WEEK, planned.summary())
 
         self.keep(save)
 
-    def _solve(self, run: Run, solve: Callable[..., T], scenario: Scenario, **options: Any) -> T:
-        settings = self.limits.applied_to(run.settings)
-        return run_apart(partial(solve, scenario, settings, **options), self.limits, self.watch)
+    def _solve_study(self, key: str, asked: dict[str, Any]) -> None:
+        run = self.store.get(self.job.run_id)
+        assert run.schedule, "a study is admitted only once there is one"
+        settings = self._settings(_for_studies(run), solves=SOLVES_IN_A_STUDY)
+        result = STUDIES[key.partition(":")[0]](run.scenario, run.schedule, asked, settings, self.progress)
+
+        def save() -> None:
+            self.store.save_study(run.id, key, result)
+            self.queue.remove(run.id, key)
+
+        self.keep(save)
+
+    def _solve_part_of_sweep(self, key: str) -> None:
+        run = self.store.get(self.job.run_id)
+        plan = sweep_plan(run, key)
+        schedule = solver.solve(plan.scenarios[self.job.position], self._settings(_for_studies(run)), self.progress)
+
+        def save() -> None:
+            if schedules := self.queue.save_part(self.job, schedule):
+                self.store.save_study(run.id, key, plan.combine(schedules).to_dict())
+                self.queue.remove(run.id, key)
+
+        self.keep(save)
+
+    def _settings(self, asked: Settings, solves: int = 1) -> Settings:
+        """Also starts the clock."""
+        self.allow(solves)
+        return self.limits.applied_to(asked)
 
 
 def sweep_plan(run: Run, slider_key: Any) -> SweepPlan:
     return plan_sweep(run.base, run.adjustments, slider_key, run.saving or run.schedule)
+
+
+def _first_half(settings: Settings) -> Settings:
+    return settings.model_copy(update={"method": "ga", "gap": None}) if settings.method == "hybrid" else settings
+
+
+def _is_to_be_proven(run: Run) -> bool:
+    return run.settings.method == "hybrid" and _GIVEN not in run.starts
+
+
+def _for_studies(run: Run) -> Settings:
+    """A tighter proof is asked for once, and not of every solve that follows from the run."""
+    return Settings(seed=run.settings.seed) if run.checks else run.settings
 
 
 def _with_best_bound(schedule: Schedule, run: Run, side: str) -> Schedule:
@@ -96,4 +180,5 @@ def _with_best_bound(schedule: Schedule, run: Run, side: str) -> Schedule:
     if schedule.total_cost is None:
         return earlier if earlier.feasible or earlier.proven_infeasible else schedule
     bounds = [bound for bound in (schedule.lower_bound, earlier.lower_bound) if bound is not None]
-    return schedule.model_copy(update={"lower_bound": min(max(bounds), schedule.total_cost) if bounds else None})
+    sound = [bound for bound in bounds if bound <= schedule.total_cost]
+    return schedule.model_copy(update={"lower_bound": max(sound, default=schedule.lower_bound)})

@@ -1,124 +1,111 @@
-"""Dash's background-callback managers, made to work through the queue.
+"""Dash's background-callback managers, changed only so that a run outlives its page and a fault in their cache."""
 
-The stock ones start a process for every click, and kill it when its page loses interest. Here a callback's job waits
-for a free core, stores its own answer, and ends early only if it is cancelled. The cache holds nothing that matters
-for long, so its faults are passed over.
-"""
-
-import json
+import logging
+import secrets
 import sqlite3
 import threading
 from abc import abstractmethod
+from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import diskcache
+import multiprocess
+import psutil
 from dash import DiskcacheManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
-from htgs.solver.settings import Progress
-from htgs.store.queue import LEASE_S, Job, Queue
-from htgs.web.jobs.worker import Worker
+from htgs.store import StoreUnavailable
+from htgs.store.queue import Queue
+from htgs.web.jobs import processes
+from htgs.web.jobs.line import Line
 
-_PENDING, _ENDED = "pending", "ended"
-_CACHE_FAULTS = (OSError, sqlite3.Error, diskcache.Timeout)
+log = logging.getLogger(__name__)
+
+NO_JOB = "0"
+RESULT_KEPT_S = 3600
 
 
-class QueueManager(BaseBackgroundCallbackManager):
-    """What diskcache and Celery have in common."""
+class JobManager(BaseBackgroundCallbackManager):
+    """What diskcache and Celery have in common. Neither holds anything that the database cannot replace."""
 
-    worker: Worker
+    faults: tuple[type[Exception], ...]
+    queue: Queue
+    job_fn: Any  # Dash's wrapping of the callback
     handle: Any  # Dash's name for the cache, or the Celery app
 
     @abstractmethod
-    def put(self, key: str, text: str) -> None:
-        """Keeps `text` for the length of a lease."""
+    def start(self, key: str, job_fn: Any, ticket: str) -> Any:
+        """Returns what `job_running` takes."""
 
     @abstractmethod
-    def fetch(self, key: str) -> str | None:
-        """None once it has run out."""
+    def delivered(self) -> set[str]:
+        """The tickets that wait here."""
 
-    @abstractmethod
-    def start(self, key: str | None) -> None:
-        """Has `work(key)` called in the background."""
+    def discard(self, tickets: Collection[str]) -> None:
+        """Their jobs are no longer under way."""
 
-    @abstractmethod
-    def start_waiting(self, queue: Queue) -> None:
-        """Sees to the jobs that no callback has started."""
+    def stop(self) -> None:
+        """As a web process ends."""
 
     def check(self) -> None:
         """Raises StoreUnavailable if jobs cannot be handed on."""
 
-    def work(self, key: str | None = None) -> bool:
-        """Solves the next job in the queue, for the background callback that `key` names."""
+    def send(self, ticket: str) -> None:
+        """Fires the callback with no page."""
+        self.start(secrets.token_hex(16), self.job_fn, ticket)
 
-        def report(job: Job, progress: Progress) -> None:
-            self.put(job.lease, json.dumps(asdict(progress), default=float))
-            if key:
-                self.put(key, _PENDING)
-
+    def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> Any:
+        """Leaves out the request's context, which holds the person's cookies. The reaper makes up for a fault."""
         try:
-            return self.worker.work(report)
-        finally:
-            if key:
-                self.put(key, _ENDED)
-
-    def progress_of(self, lease: str) -> Progress | None:
-        text = self.fetch(lease)
-        return Progress(**json.loads(text)) if text else None
-
-    def make_job_fn(self, fn: Any, progress: Any, key: Any = None) -> Any:
-        return fn
-
-    def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
-        self.put(key, _PENDING)
-        self.start(key)
-        return key
-
-    def job_running(self, job: str) -> bool:
-        """False once the mark runs out, so that no page polls for ever after a job or its server died."""
-        return self.fetch(job) is not None
-
-    def get_result(self, key: str, job: Any) -> Any:
-        return key if self.fetch(key) == _ENDED else self.UNDEFINED
+            return self.start(key, job_fn, args[0]) if self.queue.is_under_way(args[0]) else NO_JOB
+        except (StoreUnavailable, *self.faults) as error:
+            log.warning("A solve could not be handed on, and will be later: %s", error)
+            return NO_JOB
 
     def terminate_job(self, job: Any) -> None:
-        """A run outlives the page that started it. Cancel takes away its lease, which kills its process."""
+        """Dash ends a page's job when the page fires another. Here only Cancel does, through the job's row."""
+
+    def get_result(self, key: str, job: Any) -> Any:
+        with suppress(*self.faults):
+            return super().get_result(key, job)
+        return self.UNDEFINED
 
     def get_updated_props(self, key: Any) -> dict:
+        """The callback sets none."""
         return {}
 
 
-class LocalManager(QueueManager, DiskcacheManager):
-    """Solves on this machine."""
+class LocalManager(JobManager, DiskcacheManager):
+    """Solves on this machine, each in a process that waits its turn in the `line`."""
 
-    def __init__(self, folder: Path, worker: Worker) -> None:
-        folder.mkdir(mode=0o700, exist_ok=True)
-        folder.chmod(0o700)  # diskcache would unpickle what someone else put there
-        super().__init__(diskcache.Cache(str(folder), timeout=1))
-        self.handle.close()  # gunicorn forks after this
-        self.worker = worker
+    faults = (OSError, EOFError, sqlite3.Error, diskcache.Timeout)
 
-    def put(self, key: str, text: str) -> None:
-        with suppress(*_CACHE_FAULTS):
-            self.handle.set(key, text, expire=LEASE_S)
+    def __init__(self, line: Line, queue: Queue) -> None:
+        super().__init__(line.cache, expire=RESULT_KEPT_S)
+        self.queue = queue
+        self._line = line
+        self._starting = threading.Lock()
+        line.cache.close()  # gunicorn forks after this
 
-    def fetch(self, key: str) -> str | None:
-        with suppress(*_CACHE_FAULTS):
-            return self.handle.get(key)
-        return None
+    def start(self, key: str, job_fn: Any, ticket: str) -> int:
+        with self._starting:
+            processes.prepare()
+            return DiskcacheManager.call_job_fn(self, key, job_fn, [ticket], {})
 
-    def start(self, key: str | None) -> None:
-        threading.Thread(target=self._work_off_queue, args=(key,), name="htgs job", daemon=True).start()
+    def job_running(self, job: Any) -> bool:
+        with suppress(psutil.NoSuchProcess):
+            return super().job_running(job)
+        return False
 
-    def start_waiting(self, queue: Queue) -> None:
-        free = self.worker.most_at_once - queue.running_on(self.worker.machine)
-        for _ in queue.line()[: max(free, 0)]:
-            self.start(None)
+    def delivered(self) -> set[str]:
+        return self._line.tickets()
 
-    def _work_off_queue(self, key: str | None) -> None:
-        while self.work(key):
-            key = None
-        self.handle.close()  # this thread's connection
+    def discard(self, tickets: Collection[str]) -> None:
+        self._line.evict(tickets)
+
+    def stop(self) -> None:
+        """Each solve gives its job back, so that a restart counts as no crash."""
+        with self._starting:
+            for process in multiprocess.active_children():
+                process.terminate()

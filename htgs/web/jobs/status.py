@@ -1,13 +1,12 @@
-"""How a run or a sweep is doing, in words for the person who waits for it."""
+"""How a run or a study is doing, in words for the person who waits for it."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
-from htgs.solver.settings import Progress
+from sqlalchemy import Row
 
-if TYPE_CHECKING:
-    from htgs.store.queue import Standing
+from htgs.store.queue import SILENCE_LIMIT_S
 
 State = Literal["waiting", "running", "done", "failed", "cancelled", "interrupted", "absent"]
 
@@ -23,8 +22,9 @@ class Status:
     message: str
     fraction: float | None = None
     best_cost: float | None = None
-    place: int | None = None  # in the queue, from 1
-    has_schedule: bool = False  # what runs or has failed is then the storage saving, or a sweep
+    has_schedule: bool = False  # what runs or has failed is then the storage saving, the proof, or a study
+    proving: bool = False  # the run's whole answer is in, and only its margin is closing
+    revision: int = 0  # rises with each answer that is stored for the run
 
     @property
     def active(self) -> bool:
@@ -36,27 +36,19 @@ class Status:
         return self.state in ("failed", "cancelled", "interrupted")
 
 
-def status_of(standing: "Standing", progress: Callable[[str], Progress | None]) -> Status:
-    """Of a run or sweep that is not complete."""
-    rows, place = standing.rows, standing.place
-    if not rows:
-        return Status("failed", "This run was not finished when its backup was made.")
-    if stopped := next((row for row in rows if row.state in ("failed", "cancelled")), None):
+def status_of(jobs: Sequence[Row], now: float, follows: bool) -> Status:
+    """Of a run or study that is not complete, from its jobs."""
+    if not jobs:
+        return Status("failed", "This was not finished when its backup was made.")
+    if stopped := next((job for job in jobs if job.state in ("failed", "cancelled")), None):
         return Status(stopped.state, stopped.message)
-    if standing.unattended:
+    if all(now - job.alive_at > SILENCE_LIMIT_S for job in jobs):
         return Status("interrupted", _SILENT)
-    steps = [progress(row.lease) or Progress("Starting", 0) for row in rows if row.state == "running"]
-    done = sum(row.state == "done" for row in rows)
-    fraction = (done + sum(step.fraction for step in steps)) / len(rows)
-    if rows[0].sweep is not None and (steps or done):
-        return Status("running", f"{done} of {len(rows)} schedules done", fraction)
-    if steps:
-        return Status("running", steps[0].stage, fraction, steps[0].best_cost)
-    if place is None:
-        return Status("waiting", "Waiting for the day before")
-    return Status("waiting", f"Waiting: {_ordinal(place)} in the queue", place=place)
-
-
-def _ordinal(number: int) -> str:
-    ending = "th" if 11 <= number % 100 <= 13 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
-    return f"{number}{ending}"
+    running = [job for job in jobs if job.state == "running"]
+    done = sum(job.state == "done" for job in jobs)
+    fraction = (done + sum(job.fraction for job in running)) / len(jobs)
+    if len(jobs) > 1 and (running or done):
+        return Status("running", f"{done} of {len(jobs)} schedules done", fraction)
+    if running:
+        return Status("running", running[0].message, fraction, running[0].best_cost)
+    return Status("waiting", "Waiting for the day before" if follows else "Waiting in the queue")

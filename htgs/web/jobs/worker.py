@@ -1,4 +1,4 @@
-"""Takes the next job from the queue and sees it to its end. The same code runs in a web process and under Celery."""
+"""Sees one job to its end. The solve has a thread of its own, while this one keeps its heartbeat and its limits."""
 
 import logging
 import os
@@ -6,69 +6,101 @@ import socket
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from concurrent.futures import Future, wait
 from functools import partial
+
+import psutil
 
 from htgs.errors import InputError
 from htgs.solver.settings import Progress
 from htgs.store import Store, StoreUnavailable, UnknownRun
 from htgs.store.queue import Job, LeaseLost, Queue
-from htgs.web.jobs.attempt import MOST_SOLVES, Attempt
-from htgs.web.jobs.lease import lease_kept
-from htgs.web.jobs.process import Limits, SolveFailed, SolverDied, Watch
+from htgs.web.jobs.attempt import Attempt
+from htgs.web.jobs.limits import Limits, SolveFailed
 
 log = logging.getLogger(__name__)
 
+_LOOK_EVERY_S = 0.25  # how soon Cancel takes effect
+_BEAT_EVERY_S = 2
+_REPORT_EVERY_S = 0.5
+_UNDISTURBED_S = 5  # a shorter solve is not worth starting again
 _KEEP_TRYING_S = 20  # to store an answer while the database is away
-_BESIDE_SOLVES_S = 120  # the most that a job may spend reading and storing
 
 
 class Worker:
-    def __init__(self, store: Store, queue: Queue, most_at_once: int, limits: Limits) -> None:
-        self.most_at_once = most_at_once
-        self.machine = socket.gethostname()
-        self.stopping = threading.Event()
+    """For one job. Nothing can interrupt HiGHS, so a solve that is given up on ends with its process."""
+
+    def __init__(self, store: Store, queue: Queue, limits: Limits) -> None:
+        self.stopping = False  # set by a signal handler, which must take no lock
         self._store = store
         self._queue = queue
         self._limits = limits
+        self._progress = self._reported = Progress("Starting", 0)
+        self._ended = threading.Event()
+        self.allow(1)
 
-    def work(self, report: Callable[[Job, Progress], None]) -> bool:
-        """Returns False if no job could start."""
+    def work(self, ticket: str) -> bool:
+        """Whether the job was done. Where even a failure cannot be stored, the reaper finds the job silent."""
         try:
-            job = None if self.stopping.is_set() else self._queue.claim(self.machine, os.getpid(), self.most_at_once)
-        except StoreUnavailable:
+            job = self._queue.claim(ticket, socket.gethostname(), os.getpid())
+            return job is not None and self._attend(job)
+        except (LeaseLost, UnknownRun, StoreUnavailable):
             return False
-        if job is None:
-            return False
+        finally:
+            self._ended.set()
 
-        def watch(progress: Progress | None) -> None:
-            if lost.is_set():
-                raise LeaseLost
-            if self.stopping.is_set():
-                raise SolverDied
-            if progress:
-                report(job, progress)
+    def allow(self, solves: int) -> None:
+        """Starts the clock for the next step."""
+        self._deadline = time.monotonic() + solves * self._limits.seconds
 
-        longest_s = MOST_SOLVES * self._limits.seconds + _BESIDE_SOLVES_S
-        # Where even the failure cannot be stored, the lease runs out and the job goes back in the queue.
-        with lease_kept(self._queue, job, longest_s) as lost, suppress(LeaseLost, UnknownRun, StoreUnavailable):
-            self._attend(job, watch)
-        return True
-
-    def _attend(self, job: Job, watch: Watch) -> None:
+    def _attend(self, job: Job) -> bool:
+        attempt = Attempt(job, self._store, self._queue, self._limits, self._hear, self.allow, partial(self._keep, job))
         try:
-            return Attempt(job, self._store, self._queue, self._limits, watch, partial(self._keep, job)).make()
+            return self._watch(job, _in_thread(attempt.make))
         except (LeaseLost, UnknownRun):
             raise
-        except SolverDied:
-            return self._queue.give_back(job)
+        except MemoryError:
+            message = self._limits.out_of_memory
         except (SolveFailed, InputError, StoreUnavailable) as error:
             message = str(error)
             log.warning("A solve failed: %s", type(error).__name__ if isinstance(error, InputError) else message)
         except Exception:
             message = "The solver failed on this scenario. The server's log has the details."
             log.exception("A solve failed.")
-        return self._keep(job, partial(self._queue.stop, job.run_id, job.sweep, "failed", message))
+        self._keep(job, partial(self._queue.stop, job.run_id, job.study, "failed", message))
+        return False
+
+    def _watch(self, job: Job, solving: Future[None]) -> bool:
+        began = beat_at = time.monotonic()
+        while wait([solving], _LOOK_EVERY_S).not_done:
+            if self.stopping:
+                self._queue.give_back(job, crashed=False)
+                return False
+            now = time.monotonic()
+            if now > self._deadline:
+                raise SolveFailed(self._limits.out_of_time)
+            if psutil.Process().memory_info().rss > self._limits.megabytes * 1e6:
+                raise SolveFailed(self._limits.out_of_memory)
+            try:
+                if now - beat_at < (_BEAT_EVERY_S if self._progress is self._reported else _REPORT_EVERY_S):
+                    self._queue.check(job)
+                    continue
+                beat_at, self._reported = now, self._progress
+                self._queue.beat(job, self._reported)
+                if now - began > _UNDISTURBED_S and self._queue.give_way(job):
+                    return False
+            except StoreUnavailable:
+                continue  # the solve goes on: the database may be back by its end
+            except LeaseLost:
+                if wait([solving], _LOOK_EVERY_S).not_done:  # or else it was the solve that closed the job
+                    raise
+        solving.result()
+        return True
+
+    def _hear(self, progress: Progress) -> None:
+        if self._ended.is_set():
+            raise LeaseLost
+        self._progress = progress
 
     def _keep(self, job: Job, write: Callable[[], None]) -> None:
         deadline = time.monotonic() + _KEEP_TRYING_S
@@ -77,5 +109,19 @@ class Worker:
                 with self._queue.holding(job):
                     return write()
             except StoreUnavailable:
-                if time.monotonic() > deadline or self.stopping.wait(1):
+                if time.monotonic() > deadline or self.stopping or self._ended.wait(1):
                     raise
+
+
+def _in_thread(work: Callable[[], None]) -> Future[None]:
+    """An executor's thread would hold the process back at its exit."""
+    outcome: Future[None] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=run, name="htgs solve", daemon=True).start()
+    return outcome

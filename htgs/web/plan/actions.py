@@ -11,7 +11,6 @@ from htgs.store import Refusal
 from htgs.web import ids
 from htgs.web.components import fault_list, notice
 from htgs.web.hosting import current_jobs, current_owner
-from htgs.web.jobs import background
 from htgs.web.links import run_href
 from htgs.web.plan import settings
 from htgs.web.question import read_question
@@ -41,8 +40,7 @@ def showing(run_id: str | None, address: str) -> dict[str, Any]:
 
 
 def _solving_outputs() -> dict[str, Output]:
-    targets = {"solve": (background.SOLVE, "data"), "no_cancel": ("cancel", "disabled")}
-    return showing_outputs() | {name: Output(*target, allow_duplicate=True) for name, target in targets.items()}
+    return showing_outputs() | {"no_cancel": Output("cancel", "disabled", allow_duplicate=True)}
 
 
 def _start(clicks: int | None, submit: Callable[[], str]) -> dict[str, Any]:
@@ -55,7 +53,7 @@ def _start(clicks: int | None, submit: Callable[[], str]) -> dict[str, Any]:
         return unchanged | {"problem": fault_list(error, "The run was not started")}
     except Refusal as refusal:
         return unchanged | {"problem": notice("error", "The run was not started", str(refusal))}
-    return {**showing(run_id, run_href(run_id)), "solve": run_id, "no_cancel": False, "problem": None}
+    return {**showing(run_id, run_href(run_id)), "no_cancel": False, "problem": None}
 
 
 def register(app: Dash) -> None:
@@ -107,7 +105,7 @@ def _register_buttons_of_a_run(app: Dash) -> None:
 
     @on_click(CHECK_EXACTLY)
     def check_exactly(clicks: int, run_id: Any) -> dict[str, Any]:
-        return _start(clicks, lambda: current_jobs().check_exactly(current_owner(), run_id))
+        return _start(clicks, lambda: current_jobs().prove_tighter(current_owner(), run_id))
 
     @on_click(RETRY)
     def retry(clicks: int, run_id: Any) -> dict[str, Any]:

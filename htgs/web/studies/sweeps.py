@@ -115,7 +115,7 @@ def _register_study(app: Dash, name: str) -> None:
     def start_or_cancel(starts: int | None, cancels: int | None, run_id: Any, key: Any) -> Component | str:
         try:
             if cancels and ctx.triggered_id == f"{name}-cancel":
-                current_jobs().cancel(current_owner(), run_id, sweep=str(key))
+                current_jobs().cancel(current_owner(), run_id, str(key))
             elif starts:
                 current_jobs().start_sweep(current_owner(), run_id, str(key))
         except (Refusal, InputError) as refusal:

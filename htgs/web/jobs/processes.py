@@ -1,0 +1,40 @@
+"""Where the processes for solves and estimates come from.
+
+A fork of the web process would copy the locks that its other threads and SQLite hold, and hang on one sooner or
+later. So forks come from a server process that has no threads, and has the solver loaded.
+"""
+
+import os
+import signal
+import sys
+from contextlib import suppress
+
+import multiprocess
+import psutil
+
+_PRELOADED = "htgs.web.hosting.preload"
+_NICENESS = 10  # pages come first
+_FORKS = sys.platform == "linux"
+
+
+def prepare() -> None:
+    """`multiprocess` is the copy of multiprocessing that Dash starts its jobs with."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    multiprocess.set_start_method("forkserver" if _FORKS else "spawn", force=True)
+    if _FORKS:
+        multiprocess.set_forkserver_preload([_PRELOADED])
+
+
+def warm_up() -> None:
+    prepare()
+    if _FORKS:
+        from multiprocess import forkserver
+
+        forkserver.ensure_running()
+
+
+def enter_background(niceness: int = _NICENESS) -> None:
+    """The first act of each new process."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
+    with suppress(psutil.AccessDenied):
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS if sys.platform == "win32" else niceness)
