@@ -8,7 +8,7 @@ import requests
 
 from benchmarks.load.services import wait_for
 from benchmarks.load.site import PASSWORD
-from benchmarks.load.tab import Tab
+from benchmarks.load.tab import Tab, Unavailable
 from htgs.scenario import Scenario
 from htgs.store.runs import RUN_ID
 from htgs.web import ids
@@ -45,7 +45,7 @@ class Person(Tab):
         """Watches the page until it is "finished" or offers "retry", whichever of them is named."""
 
         def reached() -> str | None:
-            with suppress(requests.RequestException):  # the page's timer goes on too
+            with suppress(requests.ConnectionError, requests.Timeout, Unavailable):  # the page's timer goes on too
                 self.poll()
             if "finished" in outcomes and all(self.figures):
                 return "finished"

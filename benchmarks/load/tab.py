@@ -20,6 +20,10 @@ _MOST_ROUNDS = 10
 Change = tuple[str, str]  # a component's id as text, and a property
 
 
+class Unavailable(requests.HTTPError):
+    """The server says that it is in trouble, which a page waits out. Any other error is a fault."""
+
+
 def _key(component_id: Any) -> str:
     if isinstance(component_id, str):
         return component_id
@@ -179,5 +183,7 @@ class Tab:
             response = self._session.request(method, self._url + path, timeout=_TIMEOUT_S, **options)
         except requests.ConnectionError:
             response = self._session.request(method, self._url + path, timeout=_TIMEOUT_S, **options)
+        if response.status_code == 503:
+            raise Unavailable(response.text)
         response.raise_for_status()
         return response

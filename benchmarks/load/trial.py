@@ -16,7 +16,7 @@ from benchmarks.load.site import PASSWORD, Site, is_alive
 from htgs.audit import audit
 from htgs.store.runs import RUN_ID
 
-_SLOW = {"method": "paper", "generations": 1500}
+_SLOW = {"method": "paper", "generations": 3000}
 _seeds = itertools.count(1)
 
 

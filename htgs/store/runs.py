@@ -15,7 +15,8 @@ from htgs.store.errors import NotOwner, Refusal, UnknownRun
 from htgs.store.queue import UNDER_WAY
 from htgs.store.records import Question, Run, RunEntry, SavedStudy, as_text
 from htgs.store.tables import jobs, runs, studies
-from htgs.studies.saving import StorageSaving, has_storage
+from htgs.studies.removal import has_storage
+from htgs.studies.saving import StorageSaving
 from htgs.studies.sweep import Sweep
 
 MAX_NOTE_LENGTH = 2000

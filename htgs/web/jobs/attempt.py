@@ -1,7 +1,7 @@
 """One try at a job: which solves it takes, and what is stored after each. What is stored already is not done again."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -10,10 +10,12 @@ from htgs.schedule import Schedule
 from htgs.solver.settings import OnProgress, Progress, Settings
 from htgs.store import Question, Run, Store, UnknownRun
 from htgs.store.queue import Job, Queue
-from htgs.studies import week
+from htgs.studies.handover import carry_over
 from htgs.studies.on_request import STUDIES
-from htgs.studies.saving import StorageSaving, saving_between, storage_saving, without_storage
+from htgs.studies.removal import without_storage
+from htgs.studies.saving import StorageSaving, saving_between, storage_saving, tighten_saving
 from htgs.studies.sweep import SweepPlan, plan_sweep
+from htgs.studies.week import plan_week
 from htgs.web.jobs.limits import Limits, SolveFailed
 
 WEEK = "week"  # the key of the study that a week which looks ahead keeps with its first day
@@ -73,7 +75,7 @@ class Attempt:
                 raise SolveFailed("The day before was deleted, so this one has no start. Run the week again.") from None
             if before.schedule is None:
                 raise SolveFailed("The day before was not finished, so this one could not start.")
-            base = week.carry_over(before.scenario, before.schedule, run.base)
+            base = carry_over(before.scenario, before.schedule, run.base)
             self.store.ask_anew(run_id, Question(base, run.adjustments, run.settings))
         self.store.reuse_answer(run_id)
 
@@ -87,25 +89,33 @@ class Attempt:
     def _saving(self, run: Run, schedule: Schedule) -> StorageSaving:
         settings = self._settings(_first_half(run.settings))
         if "without" not in run.starts:
-            return storage_saving(run.scenario, settings, self.progress, solved=schedule)
-        without = solver.solve(without_storage(run.scenario), settings, self.progress, run.starts["without"])
+            without = storage_saving(run.scenario, settings, self.progress, solved=schedule).without_storage
+        else:
+            without = solver.solve(without_storage(run.scenario), settings, self.progress, run.starts["without"])
+        without = without.model_copy(update={"method": run.settings.method})
         return saving_between(run.scenario, schedule, _with_best_bound(without, run, "without"))
 
     def _prove(self, run: Run, schedule: Schedule) -> None:
-        """Each better answer is stored as it is found."""
-        best = {"with": schedule} | ({"without": run.saving.without_storage} if run.saving else {})
+        """Each better answer is stored as it is found, so the time limit may end this at any moment."""
 
-        def hear(side: str, step: Progress) -> None:
-            self.progress(replace(step, schedule=None))
-            if step.schedule and step.schedule != best[side]:
-                best[side] = step.schedule
-                saving = saving_between(run.scenario, *best.values()) if run.saving else None
-                self.keep(partial(self.store.save_better, run.id, best["with"], saving))
+        def save(better: Schedule, saving: StorageSaving | None = None) -> None:
+            self.keep(partial(self.store.save_better, run.id, better, saving))
 
-        for side, day in zip(list(best), (run.scenario, without_storage(run.scenario)), strict=False):
-            self.allow(1)
-            proven = solver.tighten(day, best[side], run.settings, partial(hear, side))
-            hear(side, Progress("Done", 1, schedule=proven))
+        def save_saving(saving: StorageSaving) -> None:
+            save(saving.with_storage, saving)
+
+        def hear(step: Progress) -> None:
+            self.progress(step)
+            if step.schedule:
+                save(step.schedule)
+
+        self.allow(2 if run.saving else 1)
+        if run.saving:
+            saving = tighten_saving(run.scenario, run.saving, run.settings, self.progress, save_saving)
+            if saving != run.saving:
+                save_saving(saving)
+        elif (proven := solver.tighten(run.scenario, schedule, run.settings, hear)) != schedule:
+            save(proven)
 
     def _plan_week(self, first: Run, run_ids: list[str]) -> None:
         try:
@@ -113,7 +123,7 @@ class Attempt:
         except UnknownRun:
             raise SolveFailed("A day of this week was deleted. Run the week again.") from None
         settings = self._settings(first.settings, solves=SOLVES_IN_A_STUDY * len(runs))
-        planned = week.plan_week([run.scenario for run in runs], settings, self.progress)  # type: ignore[attr-defined]
+        planned = plan_week([run.scenario for run in runs], settings, self.progress)
 
         def save() -> None:
             for run, day in zip(runs, planned.days, strict=True):

@@ -12,6 +12,7 @@ from htgs.store import NotOwner, Question, Refusal, Store, StoreUnavailable
 from htgs.store.queue import Queue
 from htgs.studies.baseline import Baseline
 from htgs.studies.on_request import STUDIES
+from htgs.studies.week import check_week
 from htgs.web.jobs import background
 from htgs.web.jobs.attempt import WEEK, sweep_plan
 from htgs.web.jobs.status import Status, status_of
@@ -77,6 +78,8 @@ class Jobs:
         """
         pairs = zip(days, adjustments or [Adjustments()] * len(days), strict=True)
         questions = [Question(day, adjusted, settings or Settings()) for day, adjusted in pairs]
+        if looks_ahead:
+            check_week([question.scenario for question in questions])
         run_ids: list[str] = []
         with self._store.database.writing():
             for question in questions:

@@ -13,7 +13,12 @@ from htgs.web.components import fold
 FIELDS = {"setting": ALL}
 START_FROM_SHOWN = "start-from-shown"
 
-METHODS = {"ga": "Genetic algorithm", "paper": "The 1998 paper's algorithm", "exact": "Exact solver"}
+METHODS = {
+    "hybrid": "Genetic algorithm, then a proof",
+    "ga": "Genetic algorithm",
+    "paper": "The 1998 paper's algorithm",
+    "exact": "Exact solver",
+}
 _ORDERS = {"rivers_first": "Rivers first", "storage_first": "Pumped storage first"}
 _CHOICES = {
     "method": ("Method", "The exact solver takes up to a minute.", METHODS),

@@ -79,7 +79,7 @@ def _next_stage(run_id: str, status: Status, shown: Shown) -> tuple[dict[str, An
     run = current_store().get(run_id)
     mine = run.owned_by(current_owner())
     slots: dict[str, Any] = {}
-    if (run_id, status.has_schedule) != (shown.run_id, shown.has_schedule):
+    if (run_id, status.has_schedule) != (shown.run_id, shown.has_schedule) or status.revision > 2:
         slots |= {"heading": results.heading(run, mine), "actions": results.actions(run, mine)}
         slots |= results.schedule_slots(run, shown.before) if status.has_schedule else {}
     if status.state == "done":
