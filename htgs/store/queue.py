@@ -81,7 +81,13 @@ class Queue:
                 return
             waiting = self._waiting_for(owner)
             self._check_room(waiting, len(positions))
-            common = {"run_id": run_id, "study": study, "owner": owner, "state": "waiting", "lengthy": lengthy}
+            common: dict[str, Any] = {
+                "run_id": run_id,
+                "study": study,
+                "owner": owner,
+                "state": "waiting",
+                "lengthy": lengthy,
+            }
             common |= {"crashes": 0, "gave_way": 0, "queued_at": now, "alive_at": now}
             for ahead, position in enumerate(positions, waiting):
                 own = {"ticket": _new_ticket(run_id, lengthy, ahead), "position": position}

@@ -45,7 +45,7 @@ class Question:
         starts = {side: schedule.to_dict() for side, schedule in self.starts.items()}
         figures = {key: value for key, value in scenario.items() if key not in ("name", "notes")}
         deciding = as_text([VERSION, figures, settings, starts, self.checks is not None])
-        caption = {
+        caption: dict[str, Any] = {
             "scenario_name": self.base.name,
             "changes": changes(self.base, self.adjustments, self.baseline),
             "currency": self.base.currency,

@@ -27,7 +27,7 @@ _SELF_SIGNED = " If its certificate is self-signed, as Heroku's is, set HTGS_RED
 
 
 class RedisManager(JobManager, CeleryManager):
-    faults = (RedisError, KombuError, OSError)
+    faults = (StoreUnavailable, RedisError, KombuError, OSError)
 
     def __init__(self, url: str, verify: bool, queue: Queue) -> None:
         url, tls = split_tls(url, verify)

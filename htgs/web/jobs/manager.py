@@ -59,7 +59,7 @@ class JobManager(BaseBackgroundCallbackManager):
         """Leaves out the request's context, which holds the person's cookies. The reaper makes up for a fault."""
         try:
             return self.start(key, job_fn, args[0]) if self.queue.is_under_way(args[0]) else NO_JOB
-        except (StoreUnavailable, *self.faults) as error:
+        except self.faults as error:
             log.warning("A solve could not be handed on, and will be later: %s", error)
             return NO_JOB
 
@@ -79,7 +79,7 @@ class JobManager(BaseBackgroundCallbackManager):
 class LocalManager(JobManager, DiskcacheManager):
     """Solves on this machine, each in a process that waits its turn in the `line`."""
 
-    faults = (OSError, EOFError, sqlite3.Error, diskcache.Timeout)
+    faults = (StoreUnavailable, OSError, EOFError, sqlite3.Error, diskcache.Timeout)
 
     def __init__(self, line: Line, queue: Queue) -> None:
         super().__init__(line.cache, expire=RESULT_KEPT_S)

@@ -7,7 +7,6 @@ import socket
 import threading
 from contextlib import suppress
 
-from htgs.store import StoreUnavailable
 from htgs.store.queue import LeaseLost, Queue
 from htgs.web.jobs.manager import JobManager
 
@@ -62,5 +61,5 @@ class Reaper:
             except Exception as error:
                 trouble = str(error)
                 if trouble != before:
-                    expected = isinstance(error, (StoreUnavailable, *self._manager.faults))
+                    expected = isinstance(error, self._manager.faults)
                     log.error("The queue is held up: %s %s", trouble, error.__cause__ or "", exc_info=not expected)
