@@ -2,35 +2,40 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from math import ceil
 
 import plotly.graph_objects as go
 
-from htgs.charts.parts import labelled, money_per, new_figure, panel, panel_figure
+from htgs.charts.parts import cost_colours, labelled, money_per, new_figure, panel, panel_figure
 from htgs.charts.run import Chart
 from htgs.charts.theme import Theme, escape, text_width
 from htgs.charts.thermal_difference import thermal_difference
-from htgs.charts.water import in_river_order
+from htgs.charts.water import stocks
 from htgs.charts.waterfall import money_scale, shorten_label, waterfall
-from htgs.scenario import Scenario, StoragePlant
-from htgs.scenario.model import VOLUME
+from htgs.scenario import Scenario
 from htgs.studies.comparison import ComparedRun, Comparison
 from htgs.studies.ledger import Line
+from htgs.studies.measures import cost_labels
 from htgs.studies.summary import HourlyOutput, hourly
-from htgs.text import kind_label, money
+from htgs.text import money
 
 Series = dict[int, list[float]]  # by the run's place in the comparison
 
 _FEW_HOURS = 6  # a line this short needs markers to be seen
 _CHARACTER_PX, _LEGEND_ROW_PX, _LEGEND_CHARACTERS = 7, 20, 60
+_NET_KINDS = {"hydro": "hydro", "storage": "pumped_storage", "battery": "battery", "trade": "trade"}
 _WORDS = {
-    "cost": ("Cost of each run", "By fuel, with starts and stops."),
+    "cost": ("Cost of each run", "By fuel, with the other parts of the cost."),
     "load": ("Load", "Without losses."),
     "thermal": ("Thermal output", "All thermal units together."),
-    "hydro": ("Hydro output", "Independent and coupled plants together."),
+    "hydro": ("Hydro output", "All hydro plants together."),
     "storage": ("Pumped storage", "Generation is above zero, and pumping below."),
+    "battery": ("Batteries", "Output is above zero, and charging below."),
+    "trade": ("Trade", "Imports and demand response are above zero, and exports below."),
+    "unserved": ("Unserved load", "Load that is shed at its price."),
     "price": ("Marginal price", "What one more MWh of load would cost, with the same units running."),
-    "reservoirs": ("Reservoirs", "Upstream first, each on its own scale, which the runs share."),
+    "reservoirs": ("Reservoirs and stores", "Upstream first, each on its own scale, which the runs share."),
     "waterfall": (
         "Why the cost differs",
         "Each bar is a difference from the baseline, and they add up exactly.",
@@ -61,8 +66,8 @@ def comparison_charts(
     power = {
         "load": {place: run.scenario.load_mw for place, run in enumerate(comparison.runs)},
         "thermal": of_each(lambda mw: mw.thermal_total),
-        "hydro": of_each(lambda mw: [a + b for a, b in zip(mw.independent, mw.rivers, strict=True)]),
-        "storage": of_each(lambda mw: [a - b for a, b in zip(mw.generating, mw.pumping, strict=True)]),
+        **{key: of_each(partial(_net_mw, kind)) for key, kind in _NET_KINDS.items()},
+        "unserved": of_each(lambda mw: mw.unserved),
     }
     currency = comparison.runs[comparison.baseline].scenario.currency
     priced = {place: run for place, run in served.items() if run.scenario.currency == currency}
@@ -94,6 +99,11 @@ def days_chart(days: Sequence[Scenario], theme: Theme) -> go.Figure | None:
     return _Lines([day.name for day in days], None, theme).overlay(dict(enumerate(day.load_mw for day in days)), "MW")
 
 
+def _net_mw(kind: str, output: HourlyOutput) -> list[float]:
+    idle = [0.0] * len(output.unserved)
+    return [out - back for out, back in zip(output.giving.get(kind, idle), output.taking.get(kind, idle), strict=True)]
+
+
 def _worded(figures: dict[str, go.Figure | None]) -> dict[str, Chart]:
     return {key: Chart(*_WORDS[key], figure) for key, figure in figures.items() if figure is not None}
 
@@ -105,12 +115,8 @@ def _costs(runs: list[ComparedRun], theme: Theme) -> go.Figure | None:
         return None
     currency = runs[0].scenario.currency
     scale, unit = money_scale([summary.total_cost for summary in summaries], currency)
-    colours = theme.colours(kind for summary in summaries for kind in summary.fuels)
-    layers = [
-        (kind_label(kind), colours[kind], [s.fuels[kind].fuel_cost if kind in s.fuels else 0 for s in summaries])
-        for kind in dict.fromkeys(kind for summary in summaries for kind in summary.fuels)
-    ]
-    layers.append(("Starts and stops", theme.muted, [s.start_cost + s.stop_cost for s in summaries]))
+    colours = cost_colours(cost_labels(runs), theme)
+    layers = [(label, colour, [run.costs.get(label, 0) for run in runs]) for label, colour in colours.items()]
     names = [escape(run.label) for run in runs]
     figure = new_figure(theme, "", height=46 * len(runs) + (130 if theme.narrow else 100))
     for name, colour, costs in (layer for layer in layers if any(layer[2])):
@@ -165,29 +171,28 @@ class _Lines:
         return figure.update_layout(showlegend=True)
 
 
-def _volumes(served: dict[int, ComparedRun]) -> dict[str, Series]:
-    """By the reservoir's title, from the start of hour 1."""
-    volumes: dict[str, Series] = {}
+def _levels(served: dict[int, ComparedRun]) -> dict[tuple[str, str], Series]:
+    """By the title and unit of the reservoir or store, from the start of hour 1."""
+    levels: dict[tuple[str, str], Series] = {}
     for place, run in served.items():
-        for plant, hours in in_river_order(run.scenario, run.schedule):
-            title = f"{plant.name}, {plant.reservoir} reservoir" if isinstance(plant, StoragePlant) else plant.name
-            volumes.setdefault(title, {})[place] = [plant.initial_volume_1000m3, *hours.volume_1000m3]
-    return volumes
+        for stock in stocks(run.scenario, run.schedule):
+            levels.setdefault((stock.title, stock.unit), {})[place] = stock.path
+    return levels
 
 
 def _reservoirs(served: dict[int, ComparedRun], lines: _Lines) -> go.Figure | None:
-    if not (volumes := _volumes(served)):
+    if not (volumes := _levels(served)):
         return None
     hours = max(run.scenario.hours for run in served.values())
-    figure = panel_figure(lines.theme, list(volumes), VOLUME, hours)
+    figure = panel_figure(lines.theme, [title for title, _ in volumes], [unit for _, unit in volumes], hours)
     listed, traces, ranges = set(), [], {}
-    for index, (title, series) in enumerate(volumes.items()):
+    for index, ((title, unit), series) in enumerate(volumes.items()):
         low, high = min(map(min, series.values())), max(map(max, series.values()))
         margin = max(0.08 * (high - low), 1e-4 * high, 1.0)
         ranges[f"yaxis{index + 1}_range"] = [low - margin, high + margin]
         for place, values in lines.in_order(series):
-            line = lines.line(place, values, "thousand m³", first_hour=0)
-            column = {"column": f"{title}: {lines.labels[place]}", "unit": "thousand m³"}
+            line = lines.line(place, values, unit, first_hour=0)
+            column = {"column": f"{title}: {lines.labels[place]}", "unit": unit}
             in_legend = {"legendgroup": str(place), "showlegend": place not in listed}
             traces.append(line.update(panel(index), meta=column, **in_legend))
             listed.add(place)

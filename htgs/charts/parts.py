@@ -11,6 +11,8 @@ from htgs.charts.theme import FONT, Theme, escape, shorten
 CLEAR = "rgba(0,0,0,0)"
 HOUR_TITLE = "Hour ending"
 
+_COST_KINDS = {"Starts and stops": "other", "CO₂": "nuclear", "Storage wear": "battery"}
+_COST_KINDS |= {"Unserved load": "unserved", "Reserve shortage": "unserved"}
 _LEGEND_CHARACTERS = 40
 _PANEL_PX, _PANEL_GAP_PX, _PANEL_AXIS_PX, _PANEL_WIDTH_PX = 120, 62, 80, 290
 
@@ -76,13 +78,13 @@ def empty_figure(theme: Theme, message: str) -> go.Figure:
     return figure
 
 
-def panel_figure(theme: Theme, titles: Sequence[str], y_title: str, hours: int) -> go.Figure:
+def panel_figure(theme: Theme, titles: Sequence[str], units: Sequence[str], hours: int) -> go.Figure:
     """A small chart with its own scale for each title. `panel(index)` places a trace in one."""
     columns = max(1, min(3, len(titles), theme.width_px // _PANEL_WIDTH_PX))
     rows = ceil(len(titles) / columns)
     plot_px = rows * (_PANEL_PX + _PANEL_GAP_PX) - _PANEL_GAP_PX / 2
-    figure = new_figure(theme, y_title, hours, height=round(plot_px) + 90)
-    gap = _PANEL_AXIS_PX / theme.width_px
+    figure = new_figure(theme, units[0], hours, height=round(plot_px) + 90)
+    gap = (_PANEL_AXIS_PX + 16 * (len(set(units)) > 1)) / theme.width_px
     width = (1 - gap * (columns - 1)) / columns
     x_axis = hour_axis(hours, Theme(theme.width_px // columns))
     axes, headings = {}, []
@@ -100,7 +102,7 @@ def panel_figure(theme: Theme, titles: Sequence[str], y_title: str, hours: int) 
         axes[f"yaxis{index + 1}"] = {
             "domain": [bottom, top],
             "anchor": place["xaxis"],
-            "title": {"text": "" if column else escape(y_title)},
+            "title": {"text": "" if column and len(set(units)) == 1 else escape(units[index])},
             "nticks": 5,
             "zeroline": False,
         }
@@ -152,6 +154,13 @@ def outlined(line: go.Scatter, theme: Theme) -> list[go.Scatter]:
     rim = go.Scatter(line, hoverinfo="skip", showlegend=False)
     rim.update(hovertemplate=None, meta={"table": False}, line={"color": theme.surface, "width": line.line.width * 2})
     return [rim, line]
+
+
+def cost_colours(labels: Sequence[str], theme: Theme) -> dict[str, str]:
+    """For the parts of a cost: a fuel takes the colour of its units."""
+    kinds = {label: _COST_KINDS.get(label, label.lower().replace(" ", "_")) for label in labels}
+    colours = theme.colours(kinds.values())
+    return {label: colours[kind] for label, kind in kinds.items()}
 
 
 def money_per(currency: str | None, unit: str) -> str:

@@ -9,28 +9,34 @@ from htgs.charts.convergence import convergence_chart
 from htgs.charts.system import hydro_chart, price_chart, reserve_chart, shortfall_chart, system_chart
 from htgs.charts.theme import Theme
 from htgs.charts.thermal import thermal_heatmap
-from htgs.charts.water import reservoir_chart, water_value_chart
+from htgs.charts.water import reservoir_chart, value_chart
 from htgs.scenario import Scenario
+from htgs.scenario.rows.water import VOLUME
 from htgs.schedule import Schedule
 
 _WORDS = {
-    "system": ("Who serves the load", "Every source, stacked under the load line."),
+    "system": ("Dispatch by fuel", "Every source, stacked under the load line."),
     "hydro": (
         "Hydro and pumped storage",
         "Coupled plants share a river, so one's discharge is the next one's inflow. Independent plants stand alone.",
     ),
     "thermal": ("Thermal units", "Each unit's output in MW, hour by hour, grouped by fuel."),
     "reservoirs": ("Reservoirs", "Upstream first, each on its own scale. A limit is drawn only where it is near."),
-    "reserve": ("Spinning reserve", "Spare output held by running plants, and pumping that could be dropped at once."),
+    "reserve": (
+        "Spinning reserve",
+        "Spare output held by plants and stores, and pumping or charging that could be dropped at once.",
+    ),
     "price": ("Marginal price", "What one more MWh of load would cost, with the same units and pumps running."),
     "water_value": ("Value of water", "The fuel cost that 1000 m³ more in each reservoir would save."),
+    "store_value": ("Value of stored energy", "What 1 MWh more in each store would save."),
     "convergence": (
         "How the search went",
         "The best cost found so far. Until the final dispatch it is the search's own estimate.",
     ),
     "shortfall": ("What each hour lacks", "The MW that are missing, or too many, in the nearest schedule found."),
 }
-_WITH_PUMPS = "Supply above the load line goes to the pumps, which are drawn below zero."
+_WITH_TAKERS = "Supply above the load line goes to what is drawn below zero."
+_WITH_STORES = "Reservoirs and stores"
 
 
 @dataclass(frozen=True)
@@ -59,8 +65,12 @@ def run_charts(
     else:
         figures = {}
     charts = {key: Chart(*_WORDS[key], figure) for key, figure in figures.items()}
-    if schedule.feasible and scenario.pumped_storage:
-        charts["system"] = replace(charts["system"], caption=_WITH_PUMPS)
+    if schedule.feasible and any(min(trace.y) < 0 for trace in figures["system"].data):
+        charts["system"] = replace(charts["system"], caption=f"{charts['system'].caption} {_WITH_TAKERS}")
+    if schedule.feasible and scenario.energy_storage:
+        charts["reservoirs"] = replace(charts["reservoirs"], title=_WITH_STORES)
+    if schedule.feasible and not scenario.hydro:
+        charts["hydro"] = replace(charts["hydro"], caption="Hourly output, with each group's energy for the day.")
     return charts
 
 
@@ -76,8 +86,9 @@ def _schedule_figures(
     }
     if schedule.price_per_mwh:
         figures["price"] = price_chart(scenario, schedule.price_per_mwh, small)
-    if any(plant.water_value_per_1000m3 for plant in [*schedule.hydro.values(), *schedule.pumped_storage.values()]):
-        figures["water_value"] = water_value_chart(scenario, schedule, small)
+    for key, per in (("water_value", VOLUME), ("store_value", "MWh")):
+        if (figure := value_chart(scenario, schedule, per, small)) is not None:
+            figures[key] = figure
     if schedule.convergence:
         figures["convergence"] = convergence_chart(scenario, schedule, theme)
     return figures

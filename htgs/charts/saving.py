@@ -8,8 +8,9 @@ from htgs.charts.system import shortfall_chart
 from htgs.charts.theme import Theme, escape
 from htgs.charts.waterfall import waterfall
 from htgs.scenario import Scenario
-from htgs.studies.saving import StorageSaving, has_storage
-from htgs.studies.saving_breakdown import explain_saving
+from htgs.studies.removal import has_storage
+from htgs.studies.saving import StorageSaving, subject
+from htgs.studies.saving_breakdown import explain_saving, storage_flows_mw
 from htgs.studies.summary import hourly
 
 _TALL_PX = 380
@@ -29,7 +30,7 @@ _WORDS = {
     ),
     "thermal_load": (
         "Thermal load with and without the plant",
-        "The output of all thermal units together, in the day as scheduled and as scheduled afresh with no storage.",
+        "The output of all thermal units together, in the day as scheduled and as scheduled afresh without it.",
     ),
 }
 
@@ -37,7 +38,7 @@ _WORDS = {
 def saving_charts(scenario: Scenario, saving: StorageSaving, theme: Theme | None = None) -> dict[str, Chart]:
     """By key, in the order of the page. There are none for a day with no storage, or one that is not served."""
     theme = theme or Theme()
-    if not has_storage(scenario) or not saving.with_storage.feasible:
+    if not has_storage(scenario, saving.of) or not saving.with_storage.feasible:
         return {}
     figures = {}
     if (breakdown := explain_saving(scenario, saving)) and breakdown.lines:
@@ -51,10 +52,12 @@ def saving_charts(scenario: Scenario, saving: StorageSaving, theme: Theme | None
 
 
 def _storage_against_price(scenario: Scenario, saving: StorageSaving, theme: Theme) -> go.Figure:
-    output = hourly(scenario, saving.with_storage)
+    pumped, generated = storage_flows_mw(scenario, saving.with_storage, saving.of)
     figure = new_figure(theme, "MW", scenario.hours, height=_TALL_PX)
-    figure.add_trace(hour_bars("Generating", output.generating, theme.colour("storage")))
-    figure.add_trace(hour_bars("Pumping", [-mw for mw in output.pumping], theme.colour("pumping")))
+    figure.add_trace(hour_bars("Generating", generated, theme.colour("storage")))
+    figure.add_trace(
+        hour_bars("Taking in" if saving.of else "Pumping", [-mw for mw in pumped], theme.colour("pumping"))
+    )
     if price := saving.with_storage.price_per_mwh:
         unit = money_per(scenario.currency, "MWh")
         figure.add_trace(step_line("Price", price, theme.accent, unit).update(yaxis="y2"))
@@ -69,6 +72,6 @@ def _thermal_load(scenario: Scenario, saving: StorageSaving, theme: Theme) -> go
     kept = hourly(scenario, saving.with_storage).thermal_total
     without = hourly(scenario, saving.without_storage).thermal_total
     figure = new_figure(theme, "MW", scenario.hours)
-    figure.add_trace(step_line("Without pumped storage", without, theme.muted, dash="dot"))
-    figure.add_trace(step_line("With pumped storage", kept, theme.accent, width=2.5))
+    figure.add_trace(step_line(f"Without {subject(scenario, saving.of)}", without, theme.muted, dash="dot"))
+    figure.add_trace(step_line(f"With {subject(scenario, saving.of)}", kept, theme.accent, width=2.5))
     return figure.update_layout(showlegend=True)

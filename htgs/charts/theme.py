@@ -39,9 +39,16 @@ _KINDS = {
     "hydro": ("#2570c2", "#2f7bd0"),
     "storage": ("#14307d", "#4643d6"),
     "pumping": ("#6b7fa6", "#6b7fa7"),
+    "gas_steam": ("#c9762f", "#b8692a"),
+    "battery": ("#8e3fa8", "#b66fd0"),
+    "charging": ("#c9a3d8", "#7c5a8c"),
+    "trade": ("#0f7f86", "#2fb0b8"),
+    "exports": ("#8fc9cc", "#4f8285"),
+    "unserved": ("#e0102f", "#ff4560"),
     "other": ("#b0b0aa", "#b0b0ab"),
 }
 _SAME_COLOUR_AS = {"gas": "combined_cycle", "lng": "combined_cycle", "lignite": "coal", "diesel": "oil", "pv": "solar"}
+_SAME_COLOUR_AS |= {"pumped_storage": "storage"}
 _SPARE = [
     ("#882255", "#c4568d"),
     ("#44aa99", "#44aa9a"),

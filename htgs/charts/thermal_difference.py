@@ -31,7 +31,7 @@ def thermal_difference(base: ComparedRun, run: ComparedRun, theme: Theme) -> go.
         hover = [[f"{'+' * (mw > 0)}{amount(mw)} MW" for mw in row] for row in rows]
         scale = _scale(largest, theme, behind_text=grid.written)
         grid.add_block(kind, text, hover, {"rows": "Unit (MW more, by hour)"}, z=rows, showscale=not place, **scale)
-    return grid.figure
+    return grid.finished()
 
 
 def _changes_by_fuel(base: ComparedRun, run: ComparedRun, hours: int) -> dict[str, dict[str, list[float]]]:

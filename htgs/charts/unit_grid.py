@@ -1,5 +1,6 @@
 """The frame of the paper's Fig. 13: units by hours, under a heading for each fuel."""
 
+from itertools import groupby
 from typing import Any
 
 import plotly.graph_objects as go
@@ -8,7 +9,9 @@ from htgs.charts.parts import new_figure
 from htgs.charts.theme import Theme, escape, shorten, text_width
 from htgs.text import kind_label
 
-_MOST_NAMED_ROWS = 160
+_MOST_NAMED_ROWS = 400
+_ROWS_IN_SIGHT = 45  # in a longer grid, the hours are repeated
+_ROWS_BETWEEN_RULERS = 30
 _DIGIT_PX, _LETTER_PX = 5.6, 6.5
 _AXIS_PX = 52
 
@@ -21,12 +24,18 @@ class UnitGrid:
         self.groups, self.hours, self._text_colour = groups, hours, theme.text
         headings: dict[int, str] = {}
         self.row_of: dict[str, int] = {}
+        rulers: list[int] = []
+        rows = len(groups) + sum(map(len, groups.values()))
+        named, ruled = rows <= _MOST_NAMED_ROWS, _ROWS_IN_SIGHT < rows <= _MOST_NAMED_ROWS
+        rows = 0
         for kind, names in groups.items():
-            headings[heading := len(headings) + len(self.row_of)] = kind_label(kind)
-            self.row_of |= {name: row for row, name in enumerate(names, heading + 1)}
-        rows = len(headings) + len(self.row_of)
-        named = rows <= _MOST_NAMED_ROWS
-        row_px = 28 if rows <= 12 else 19 if rows <= 45 else 14 if named else max(2, 1600 // rows)
+            headings[rows], rows = kind_label(kind), rows + 1
+            for place, name in enumerate(names):
+                if ruled and place and rows - max(rulers, default=0) > _ROWS_BETWEEN_RULERS:
+                    rulers.append(rows)
+                    rows += 1
+                self.row_of[name], rows = rows, rows + 1
+        row_px = 28 if rows <= 12 else 19 if rows <= _ROWS_IN_SIGHT else 15 if named else max(2, 1600 // rows)
         # Where units are too many to name, the headings take their place on the axis.
         labels = {row: name for name, row in self.row_of.items()} if named else _spaced(headings, 14 / row_px)
         labels = {row: shorten(label, 14 if theme.narrow else 24) for row, label in labels.items()}
@@ -37,7 +46,7 @@ class UnitGrid:
             "range": [rows - 0.5, -0.5],
             "tickvals": list(labels),
             "ticktext": list(map(escape, labels.values())),
-            "tickfont": {"size": 11 if row_px > 14 else 10, "color": theme.text},
+            "tickfont": {"size": 11, "color": theme.text},
             "ticks": "",
             "showgrid": False,
             "zeroline": False,
@@ -49,23 +58,40 @@ class UnitGrid:
             hovermode="closest",
             annotations=[_heading(row, text) for row, text in headings.items() if named],
         )
+        self._rulers = [_ruler(row, self.figure.layout.xaxis.tickvals, theme) for row in rulers]
+
+    def finished(self) -> go.Figure:
+        return self.figure.add_traces(self._rulers)
 
     def add_block(self, kind: str, text: list[list[str]], hover: list[list[str]], meta: dict, **style: Any) -> None:
         """The rows of one kind. `style` is the rest of a go.Heatmap, with `z`; `meta` is for `figure_table`."""
         names = self.groups[kind]
         hover = [[f"{escape(name)}: {cell}" for cell in row] for name, row in zip(names, hover, strict=True)]
         font = {"size": 10, "color": self._text_colour}
-        written = {"text": text, "texttemplate": "%{text}", "textfont": font} if self.written else {}
-        block = go.Heatmap(
-            x=list(range(1, self.hours + 1)),
-            y=[self.row_of[name] for name in names],
-            customdata=hover,
-            hovertemplate="Hour %{x}<br>%{customdata}<extra></extra>",
-            hoverongaps=False,
-            meta=meta | {"labels": names},
-            **self._gaps | written | style,
-        )
-        self.figure.add_trace(block)
+        z = style.pop("z")
+        # A heatmap would stretch its rows across a ruler, so the rows on each side are a trace of their own.
+        for _, run in groupby(range(len(names)), lambda place: self.row_of[names[place]] - place):
+            places = list(run)
+            part = slice(places[0], places[-1] + 1)
+            written = {"text": text[part], "texttemplate": "%{text}", "textfont": font} if self.written else {}
+            block = go.Heatmap(
+                x=list(range(1, self.hours + 1)),
+                y=[self.row_of[name] for name in names[part]],
+                z=z[part],
+                customdata=hover[part],
+                hovertemplate="Hour %{x}<br>%{customdata}<extra></extra>",
+                hoverongaps=False,
+                meta=meta | {"labels": names[part]},
+                **self._gaps | written | style,
+            )
+            self.figure.add_trace(block)
+            style["showscale"] = False
+
+
+def _ruler(row: int, hours: list[int], theme: Theme) -> go.Scatter:
+    quiet = {"mode": "text", "hoverinfo": "skip", "showlegend": False, "meta": {"table": False}}
+    font = {"size": 11, "color": theme.muted}
+    return go.Scatter(x=hours, y=[row] * len(hours), text=list(map(str, hours)), textfont=font, **quiet)
 
 
 def _heading(row: int, text: str) -> dict[str, Any]:

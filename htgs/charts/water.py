@@ -1,30 +1,76 @@
-"""Reservoirs: what they hold, and what their water is worth."""
+"""Reservoirs and stores: what they hold, and what more of it is worth."""
+
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
 
 import plotly.graph_objects as go
 
 from htgs.charts.parts import empty_figure, labelled, money_per, new_figure, panel, panel_figure, step_line
 from htgs.charts.theme import Theme
-from htgs.scenario import VOLUME_PER_FLOW_HOUR, Plant, Scenario, StoragePlant
-from htgs.scenario.model import FLOW, VOLUME
-from htgs.schedule import PlantHours, Schedule
+from htgs.scenario import VOLUME_PER_FLOW_HOUR, Scenario, supplies
+from htgs.scenario.registry import Level
+from htgs.scenario.rows.water import FLOW, VOLUME
+from htgs.schedule import Schedule
 from htgs.text import amount
 
-_VISIBLE_SPILL_M3S = 1e-3
+_VISIBLE_SPILL = 1e-3
 _DASHES = ("solid", "dash", "dot")
 _SERIES_COLOURS = 7
 
 
+@dataclass(frozen=True)
+class Stock:
+    """One reservoir or store through the day."""
+
+    level: Level
+    row: Any
+    hours: Any
+
+    @property
+    def title(self) -> str:
+        which = getattr(self.row, "reservoir", None)
+        return f"{self.row.name}, {which} reservoir" if which else self.row.name
+
+    @property
+    def unit(self) -> str:
+        return "thousand m³" if self.level.unit == VOLUME else self.level.unit
+
+    @property
+    def path(self) -> list[float]:
+        """From the start of hour 1."""
+        return [getattr(self.row, self.level.start), *getattr(self.hours, self.level.series)]
+
+    @property
+    def target(self) -> float:
+        return getattr(self.row, self.level.target)
+
+    @property
+    def values(self) -> list[float] | None:
+        return getattr(self.hours, self.level.value)
+
+    @property
+    def spill(self) -> dict[int, float]:
+        flows = getattr(self.hours, "spill_m3s", None) or getattr(self.hours, "spill_mw", [])
+        return {hour: flow for hour, flow in enumerate(flows, 1) if flow > _VISIBLE_SPILL}
+
+
+def stocks(scenario: Scenario, schedule: Schedule) -> list[Stock]:
+    """Each river from its source, then the others in the order of their tables."""
+    upstream_first = {id(plant): place for place, plant in enumerate(chain.from_iterable(scenario.rivers()))}
+    found = [Stock(table.level, row, hours) for table, row, hours in supplies(scenario, schedule) if table.level]
+    return sorted(found, key=lambda stock: upstream_first.get(id(stock.row), len(upstream_first)))
+
+
 def reservoir_chart(scenario: Scenario, schedule: Schedule, theme: Theme) -> go.Figure:
-    """A panel with its own scale for each reservoir, in river order."""
-    plants = in_river_order(scenario, schedule)
-    if not plants:
+    """A panel with its own scale for each."""
+    if not (held := stocks(scenario, schedule)):
         return empty_figure(theme, "This scenario has no reservoirs.")
-    figure = panel_figure(theme, [_title(plant, hours) for plant, hours in plants], VOLUME, scenario.hours)
+    figure = panel_figure(theme, list(map(_title, held)), [stock.level.unit for stock in held], scenario.hours)
     ranges, traces = {}, []
-    for index, (plant, hours) in enumerate(plants):
-        volumes = [plant.initial_volume_1000m3, *hours.volume_1000m3]
-        limits, ranges[f"yaxis{index + 1}_range"] = _view(plant, volumes)
-        own = [*_guides(plant, limits, scenario.hours, theme), *_contents(plant, hours, volumes, theme)]
+    for index, stock in enumerate(held):
+        limits, ranges[f"yaxis{index + 1}_range"] = _view(stock)
+        own = [*_guides(stock, limits, scenario.hours, theme), *_contents(stock, theme)]
         traces += [trace.update(panel(index)) for trace in own]
     listed: set[str] = set()
     for trace in traces:
@@ -35,14 +81,15 @@ def reservoir_chart(scenario: Scenario, schedule: Schedule, theme: Theme) -> go.
     return figure.update_layout(**ranges, legend_tracegroupgap=0)
 
 
-def water_value_chart(scenario: Scenario, schedule: Schedule, theme: Theme) -> go.Figure:
-    unit = money_per(scenario.currency, VOLUME)
+def value_chart(scenario: Scenario, schedule: Schedule, per: str, theme: Theme) -> go.Figure | None:
+    """Of the stocks that are measured in `per`. None if no value is known for any."""
+    unit = money_per(scenario.currency, per)
     figure = new_figure(theme, unit, scenario.hours)
-    for index, (plant, hours) in enumerate(in_river_order(scenario, schedule)):
-        if hours.water_value_per_1000m3:
+    for index, stock in enumerate(stocks(scenario, schedule)):
+        if stock.values and stock.level.unit == per:
             dash = _DASHES[index // _SERIES_COLOURS % len(_DASHES)]
-            figure.add_trace(step_line(plant.name, hours.water_value_per_1000m3, theme.series(index + 1), unit, dash))
-    return figure.update_layout(showlegend=True, yaxis_rangemode="tozero")
+            figure.add_trace(step_line(stock.row.name, stock.values, theme.series(index + 1), unit, dash))
+    return figure.update_layout(showlegend=True, yaxis_rangemode="tozero") if figure.data else None
 
 
 def volume_words(volume_1000m3: float) -> str:
@@ -51,62 +98,53 @@ def volume_words(volume_1000m3: float) -> str:
     return f"{amount(millions)} million m³" if millions >= 1 else f"{amount(1000 * volume_1000m3)} m³"
 
 
-def in_river_order(scenario: Scenario, schedule: Schedule) -> list[tuple[Plant, PlantHours]]:
-    hydro = [(plant, schedule.hydro[plant.name]) for river in scenario.rivers() for plant in river]
-    return [*hydro, *((plant, schedule.pumped_storage[plant.name]) for plant in scenario.pumped_storage)]
+def _title(stock: Stock) -> str:
+    if not (spilt := sum(stock.spill.values())):
+        return stock.title
+    size = volume_words(VOLUME_PER_FLOW_HOUR * spilt) if stock.level.unit == VOLUME else f"{amount(spilt)} MWh"
+    return f"{stock.title}, spills {size}"
 
 
-def _spill(hours: PlantHours) -> dict[int, float]:
-    by_hour = enumerate(getattr(hours, "spill_m3s", []), 1)
-    return {hour: flow for hour, flow in by_hour if flow > _VISIBLE_SPILL_M3S}
-
-
-def _title(plant: Plant, hours: PlantHours) -> str:
-    if isinstance(plant, StoragePlant):
-        return f"{plant.name}, {plant.reservoir} reservoir"
-    if spill := _spill(hours):
-        return f"{plant.name}, spills {volume_words(VOLUME_PER_FLOW_HOUR * sum(spill.values()))}"
-    return plant.name
-
-
-def _view(plant: Plant, volumes: list[float]) -> tuple[list[float], list[float]]:
+def _view(stock: Stock) -> tuple[list[float], list[float]]:
     """The limits within reach of the day's movement, and an axis range that holds them."""
-    low, high = min(*volumes, plant.target_volume_1000m3), max(*volumes, plant.target_volume_1000m3)
+    low, high = min(*stock.path, stock.target), max(*stock.path, stock.target)
     movement = max(high - low, 1e-4 * high, 1.0)
-    limits = {plant.min_volume_1000m3, plant.max_volume_1000m3}
+    limits = {getattr(stock.row, stock.level.lowest), getattr(stock.row, stock.level.highest)}
     in_reach = sorted(limit for limit in limits if low - movement / 2 <= limit <= high + movement / 2)
     low, high = min([low, *in_reach]), max([high, *in_reach])
     margin = 0.12 * movement if high - low > movement / 2 else movement
     return in_reach, [low - margin, high + margin]
 
 
-def _guides(plant: Plant, limits: list[float], hours: int, theme: Theme) -> list[go.Scatter]:
-    def level(name: str, volume: float, line: dict) -> go.Scatter:
-        rule = {"x": [0, hours], "y": [volume] * 2, "mode": "lines", "line": line}
+def _guides(stock: Stock, limits: list[float], hours: int, theme: Theme) -> list[go.Scatter]:
+    def level(name: str, height: float, line: dict) -> go.Scatter:
+        rule = {"x": [0, hours], "y": [height] * 2, "mode": "lines", "line": line}
         return go.Scatter(name=name, hoverinfo="skip", meta={"table": False}, legendrank=2000, **rule)
 
-    target = level("Target for the end", plant.target_volume_1000m3, {"color": theme.muted, "width": 1, "dash": "dot"})
+    target = level("Target for the end", stock.target, {"color": theme.muted, "width": 1, "dash": "dot"})
     return [target, *(level("Limit", limit, {"color": theme.worse, "width": 1, "dash": "dash"}) for limit in limits)]
 
 
-def _contents(plant: Plant, hours: PlantHours, volumes: list[float], theme: Theme) -> list[go.Scatter]:
+def _contents(stock: Stock, theme: Theme) -> list[go.Scatter]:
+    levels, is_water = stock.path, stock.level.unit == VOLUME
     path = go.Scatter(
-        x=list(range(len(volumes))),
-        y=[round(volume, 3) for volume in volumes],
+        x=list(range(len(levels))),
+        y=[round(level, 3) for level in levels],
         mode="lines",
-        line={"color": theme.colour("hydro"), "width": 2},
-        **labelled(plant.name, volumes, "thousand m³") | {"name": "Volume"},
+        line={"color": theme.colour("hydro" if is_water else "battery"), "width": 2},
+        **labelled(stock.row.name, levels, stock.unit) | {"name": "Volume" if is_water else "Stored energy"},
     )
-    if not (spill := _spill(hours)):
+    if not (spill := stock.spill):
         return [path]
+    flow = FLOW if is_water else "MW"
     marks = go.Scatter(
         name="Spill",
         x=list(spill),
-        y=[volumes[hour] for hour in spill],
+        y=[levels[hour] for hour in spill],
         customdata=list(spill.values()),
         mode="markers",
         marker={"symbol": "triangle-down", "color": theme.series(5), "size": 8},
-        hovertemplate=f"%{{customdata:,.2~f}} {FLOW}",
-        meta={"column": f"{plant.name} spill", "unit": FLOW, "values": "customdata"},
+        hovertemplate=f"%{{customdata:,.2~f}} {flow}",
+        meta={"column": f"{stock.row.name} spill", "unit": flow, "values": "customdata"},
     )
     return [path, marks]

@@ -6,18 +6,25 @@ from itertools import chain, count
 
 from htgs.errors import InputError
 from htgs.scenario import Scenario
+from htgs.schedule import Shortfall
 from htgs.solver.settings import Settings
 from htgs.studies.differences import input_differences
 from htgs.studies.ledger import Line
-from htgs.studies.measures import COST_PER_MWH, TOTAL_COST, ComparedRun, Measure, measure
+from htgs.studies.measures import COST_BY_FUEL, COST_PER_MWH, TOTAL_COST, ComparedRun, Measure, measure
 from htgs.studies.saving import shortfall_phrase
-from htgs.text import money, number
+from htgs.text import amount, hour_ranges, money, number
 
 __all__ = ["FEWEST_RUNS", "MOST_RUNS", "ComparedRun", "Comparison", "Contrast", "Measure", "compare"]
 
 FEWEST_RUNS, MOST_RUNS = 2, 7
 _LONGEST_QUALIFIER = 40  # characters of input differences that may tell two runs of one name apart
-_METHODS = {"ga": "the genetic algorithm", "paper": "the paper's algorithm", "exact": "the exact solver"}
+_MOST_CAUSES = 3
+_METHODS = {
+    "hybrid": "the hybrid method",
+    "ga": "the genetic algorithm",
+    "paper": "the paper's algorithm",
+    "exact": "the exact solver",
+}
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,7 @@ class Contrast:
     within_margin: bool
     caveats: list[str]  # where the two do not compare
     cost_steps: list[Line] | None  # from the baseline's cost to this run's; None where costs do not compare
+    why: str | None  # the largest of those steps, in a sentence
 
 
 @dataclass(frozen=True)
@@ -58,7 +66,7 @@ def compare(runs: Sequence[ComparedRun], baseline: int = 0) -> Comparison:
     measures = measure(labelled, baseline)
     contrasts = [_contrast(labelled, index, measures) for index in range(len(runs)) if index != baseline]
     headline = contrasts[0].verdict if len(contrasts) == 1 else _range_headline(labelled, measures)
-    return Comparison(labelled, baseline, headline, contrasts, measures)
+    return Comparison(labelled, baseline, headline + _priced_shortage(labelled), contrasts, measures)
 
 
 def _distinctly_labelled(runs: Sequence[ComparedRun]) -> list[ComparedRun]:
@@ -92,7 +100,7 @@ def _settings_differences(before: Settings | None, after: Settings | None) -> It
     if before.seed != after.seed:
         yield f"seed {after.seed} in place of {before.seed}"
     if before.model_dump(exclude={"method", "seed"}) != after.model_dump(exclude={"method", "seed"}):
-        yield "other search settings"
+        yield "other solver settings"
 
 
 def _row(measures: list[Measure], label: str) -> Measure:
@@ -103,7 +111,7 @@ def _contrast(runs: list[ComparedRun], index: int, measures: list[Measure]) -> C
     total = _row(measures, TOTAL_COST)
     base, run = runs[total.baseline], runs[index]
     cost = total if base.scenario.hours == run.scenario.hours else _row(measures, COST_PER_MWH)
-    steps = [Line(row.label, row.differences[index] or 0.0) for row in measures if row.group == "Cost by fuel"]
+    steps = [Line(row.label, row.differences[index] or 0.0) for row in measures if row.group == COST_BY_FUEL]
     return Contrast(
         index=index,
         label=run.label,
@@ -112,13 +120,48 @@ def _contrast(runs: list[ComparedRun], index: int, measures: list[Measure]) -> C
         within_margin=cost.within_margin(index),
         caveats=list(_caveats(base.scenario, run.scenario)),
         cost_steps=None if total.differences[index] is None else steps,
+        why=_why(base, run, steps) if total.differs(index) else None,
     )
+
+
+def _why(base: ComparedRun, run: ComparedRun, steps: list[Line]) -> str:
+    """Steps under a twentieth of the largest go into 'the rest', so that the sentence still adds up."""
+    currency, ranked = run.scenario.currency, sorted(steps, key=lambda step: -abs(step.amount))
+    named = [step for step in ranked[:_MOST_CAUSES] if abs(step.amount) >= abs(ranked[0].amount) / 20]
+    clauses = []
+    for step in named:
+        mwh = run.mwh_by_fuel.get(step.label, 0) - base.mwh_by_fuel.get(step.label, 0)
+        energy = f" ({amount(abs(mwh))} MWh {'more' if mwh > 0 else 'less'})" * (abs(mwh) >= 0.5)
+        clauses.append(f"{step.label} {money(step.amount, currency, signed=True)}{energy}")
+    if abs(rest := sum(step.amount for step in ranked[len(named) :])) >= 0.005:
+        clauses.append(f"the rest {money(rest, currency, signed=True)}")
+    return f"It comes from {', '.join(clauses[:-1])}{' and ' * (len(clauses) > 1)}{clauses[-1]}."
+
+
+def lack_phrase(shortfalls: list[Shortfall]) -> str:
+    """Storage can move a lack from one hour to another, so the MW of any one of several hours would mislead."""
+    short = [shortfall for shortfall in shortfalls if shortfall.kind in ("supply", "reserve")]
+    if len(hours := {shortfall.hour for shortfall in short}) <= 1:
+        return shortfall_phrase(shortfalls)
+    others = shortfall_phrase([shortfall for shortfall in shortfalls if shortfall not in short])
+    what = " and ".join(kind for kind in ("supply", "reserve") if any(each.kind == kind for each in short))
+    return "; ".join(filter(None, [f"short of {what} in {hour_ranges(hours)}", others]))
 
 
 def _unserved(run: ComparedRun) -> str:
     proven = run.schedule.proven_infeasible
     finding = f"{run.label} cannot be served" if proven else f"No schedule was found for {run.label}"
-    return ": ".join(filter(None, (finding, shortfall_phrase(run.schedule.shortfalls)))) + "."
+    return ": ".join(filter(None, (finding, lack_phrase(run.schedule.shortfalls)))) + "."
+
+
+def _priced_shortage(runs: Sequence[ComparedRun]) -> str:
+    """Such a cost is not all money spent, which a reader must hear with it."""
+    short = ((run, run.summary.shortage_cost) for run in runs if run.summary)
+    return "".join(
+        f" The cost of {run.label} counts {money(cost, run.scenario.currency)} for load or reserve that is lacking."
+        for run, cost in short
+        if cost >= 0.005
+    )
 
 
 def _verdict(base: ComparedRun, run: ComparedRun, cost: Measure, index: int) -> str:
@@ -134,11 +177,11 @@ def _verdict(base: ComparedRun, run: ComparedRun, cost: Measure, index: int) -> 
     if not cost.differs(index):
         return f"{run.label} costs the same{per} as {base.label}."
     size, way = cost.written(abs(difference), index), "more" if difference > 0 else "less"
-    share = f" ({_percent(difference / abs(base_cost))})" if base_cost else ""
+    share = f" ({percent_change(difference / abs(base_cost))})" if base_cost else ""
     return f"{run.label} costs {size} {way}{per} than {base.label}{share}.{_margin_note(cost, index)}"
 
 
-def _percent(fraction: float) -> str:
+def percent_change(fraction: float) -> str:
     decimals = 1 if abs(fraction) >= 0.01 else 2 if abs(fraction) >= 1e-4 else 4
     return f"{number(100 * fraction, decimals, signed=True)}%"
 
@@ -150,7 +193,10 @@ def _margin_note(cost: Measure, index: int) -> str:
     if not cost.within_margin(index):
         return ""
     low, high = (cost.written(limit, index, signed=True) for limit in limits)
-    return f" That is smaller than the solver's proven margin: the true difference lies between {low} and {high}."
+    return (
+        " That is too close to tell, being smaller than the solver's proven margin: "
+        f"the true difference lies between {low} and {high}."
+    )
 
 
 def _caveats(base: Scenario, day: Scenario) -> Iterator[str]:

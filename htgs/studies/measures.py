@@ -1,21 +1,48 @@
 """The rows of a comparison: one figure for each run, and its signed difference from the baseline's."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Literal
 
+from htgs.audit import COST_PARTS
 from htgs.scenario import Scenario
 from htgs.schedule import Schedule
 from htgs.solver.settings import Settings
-from htgs.studies.saving import StorageSaving, has_storage
-from htgs.studies.summary import FuelSummary, RunSummary, summarise
+from htgs.studies.removal import has_storage
+from htgs.studies.saving import StorageSaving
+from htgs.studies.summary import RunSummary, hourly, summarise
 from htgs.text import kind_label, money, number
 
 Tone = Literal["better", "worse", "neutral"]
 MONEY, MONEY_PER_MWH = "money", "money/MWh"
 TOTAL_COST, COST_PER_MWH, STORAGE_SAVING = "Total cost", "Cost per MWh of load", "Pumped-storage saving"
+COST_BY_FUEL, SWITCHING, RESERVE_SURPLUS = "Cost by fuel", "Starts and stops", "Minimum reserve surplus"
 NO_VALUE = "–"
+
+_NEGLIGIBLE = 1e-3
+_WHERE_ANY = (
+    ("CO₂ emitted", "t", "co2_t"),
+    ("Unserved energy", "MWh", "unserved_mwh"),
+    ("Reserve lacking", "MW·h", "reserve_short_mwh"),
+)
+_TAKING = {"pumped_storage": "Pumping", "hydro": "Hydro pumping", "trade": "Exports"}
+
+
+def flow_label(kind: str, *, taking: bool = False) -> str:
+    """What a kind of plant is called while it gives power, or while it takes power in."""
+    if taking:
+        return _TAKING.get(kind, f"{kind_label(kind)} charging")
+    return "Imports, demand response" if kind == "trade" else kind_label(kind)
+
+
+def cost_parts(summary: RunSummary) -> dict[str, float]:
+    """The one breakdown of the cost that every page shows. It adds up to the total."""
+    parts: dict[str, float] = defaultdict(float)
+    for line in summary.cost_lines:
+        parts[SWITCHING if line.label in (COST_PARTS["starts"], COST_PARTS["stops"]) else line.label] += line.amount
+    return dict(parts)
 
 
 @dataclass(frozen=True)
@@ -30,6 +57,31 @@ class ComparedRun:
     @cached_property
     def summary(self) -> RunSummary | None:
         return summarise(self.scenario, self.schedule) if self.schedule.feasible else None
+
+    @cached_property
+    def costs(self) -> dict[str, float]:
+        return cost_parts(self.summary) if self.summary else {}
+
+    @cached_property
+    def mwh_by_fuel(self) -> dict[str, float]:
+        """Under the labels of `costs`."""
+        mwh: dict[str, float] = defaultdict(float)
+        for unit in self.scenario.thermal if self.summary else []:
+            mwh[unit.fuel or kind_label(unit.kind)] += sum(self.schedule.thermal[unit.name].mw)
+        return dict(mwh)
+
+    @cached_property
+    def mwh_by_source(self) -> dict[str, float]:
+        """Under the labels of the dispatch stack."""
+        if not self.summary:
+            return {}
+        output = hourly(self.scenario, self.schedule)
+        flows = [(flow_label(kind), mw) for kind, mw in output.giving.items()]
+        flows += [(flow_label(kind, taking=True), mw) for kind, mw in output.taking.items()]
+        mwh: dict[str, float] = defaultdict(float)
+        for label, mw in flows:
+            mwh[label] += sum(mw)
+        return dict(mwh)
 
 
 @dataclass(frozen=True)
@@ -152,49 +204,44 @@ def _declarations(runs: Sequence[ComparedRun]) -> Iterator[_Declared]:
     yield _Declared("Cost", COST_PER_MWH, MONEY_PER_MWH, "lower", _cost_per_mwh, grows_with_hours=False)
     if any(map(has_storage, days)):
         yield _Declared("Cost", STORAGE_SAVING, MONEY, "higher", _saving)
-    fuels = dict.fromkeys(unit.kind for day in days for unit in day.thermal)
-    for kind in fuels:
-        yield _Declared("Cost by fuel", kind_label(kind), MONEY, "lower", _of_fuel(kind, "fuel_cost"))
-    if fuels:
-        switching = _of_summary(lambda summary: summary.start_cost + summary.stop_cost)
-        yield _Declared("Cost by fuel", "Starts and stops", MONEY, "lower", switching)
-    yield from _energy_declarations(days, list(fuels))
-    reserve = _of_summary(lambda summary: summary.least_reserve_margin_mw)
+    for label in cost_labels(runs):
+        yield _Declared(COST_BY_FUEL, label, MONEY, "lower", partial(_entry, "costs", label))
+    yield _Declared("Energy", "Load", "MWh", None, lambda run: Figure(sum(run.scenario.load_mw)))
+    for label in dict.fromkeys(label for run in runs for label in run.mwh_by_source):
+        yield _Declared("Energy", label, "MWh", None, partial(_entry, "mwh_by_source", label))
+    for name, unit in dict.fromkeys((fuel.name, fuel.unit) for day in days for fuel in day.fuels):
+        yield _Declared("Fuel burnt", name, f"{'× ' * unit[0].isdigit()}{unit}", None, partial(_burnt, name, unit))
     yield _Declared("Operation", "Peak load", "MW", None, _peak_load, grows_with_hours=False)
-    yield _Declared("Operation", "Least spare reserve", "MW", "higher", reserve, grows_with_hours=False)
-    yield _Declared("Operation", "Starts", "", "lower", _of_summary(lambda summary: summary.starts))
-    yield _Declared("Operation", "Spill", "thousand m³", "lower", _of_summary(lambda summary: summary.spill_1000m3))
-    yield _Declared("Operation", "Curtailment", "MWh", "lower", _of_summary(lambda summary: summary.curtailed_mwh))
-
-
-def _energy_declarations(days: list[Scenario], fuels: list[str]) -> Iterator[_Declared]:
-    def energy(label: str, read: Callable[[ComparedRun], Figure]) -> _Declared:
-        return _Declared("Energy", label, "MWh", None, read)
-
-    yield energy("Load", lambda run: Figure(sum(run.scenario.load_mw)))
-    for kind in fuels:
-        yield energy(kind_label(kind), _of_fuel(kind, "energy_mwh"))
-    for kind in dict.fromkeys(source.kind for day in days for source in day.prescheduled):
-        label = kind_label(kind) + " (prescheduled)" * (kind in fuels or kind == "hydro")
-        yield energy(label, _of_summary(partial(_prescheduled_mwh, kind)))
+    reserve = _of_summary("least_reserve_margin_mw")
+    yield _Declared("Operation", RESERVE_SURPLUS, "MW", "higher", reserve, grows_with_hours=False)
+    yield _Declared("Operation", "Starts", "", "lower", _of_summary("starts"))
     if any(day.hydro for day in days):
-        yield energy("Hydro", _of_summary(lambda summary: summary.independent_mwh + summary.river_mwh))
-    if any(map(has_storage, days)):
-        yield energy("Storage generation", _of_summary(lambda summary: summary.generated_mwh))
-        yield energy("Storage pumping", _of_summary(lambda summary: summary.pumped_mwh))
+        yield _Declared("Operation", "Spill", "thousand m³", "lower", _of_summary("spill_1000m3"))
+    yield _Declared("Operation", "Curtailment", "MWh", "lower", _of_summary("curtailed_mwh"))
+    for label, unit, key in _WHERE_ANY:
+        if any(run.summary and getattr(run.summary, key) > _NEGLIGIBLE for run in runs):
+            yield _Declared("Operation", label, unit, "lower", _of_summary(key))
 
 
-def _of_summary(read: Callable[[RunSummary], float]) -> Callable[[ComparedRun], Figure]:
-    return lambda run: Figure(read(run.summary) if run.summary else None)
+def cost_labels(runs: Sequence[ComparedRun]) -> list[str]:
+    """The fuels of any of the runs, then the other parts of their costs."""
+    fuels = dict.fromkeys(label for run in runs for label in run.mwh_by_fuel)
+    switching = [SWITCHING] * bool(fuels)
+    return list(dict.fromkeys([*fuels, *switching, *(label for run in runs for label in run.costs)]))
 
 
-def _of_fuel(kind: str, key: Literal["fuel_cost", "energy_mwh"]) -> Callable[[ComparedRun], Figure]:
-    unused = FuelSummary(energy_mwh=0, fuel_cost=0, start_cost=0, stop_cost=0, starts=0)
-    return _of_summary(lambda summary: getattr(summary.fuels.get(kind, unused), key))
+def _of_summary(key: str) -> Callable[[ComparedRun], Figure]:
+    return lambda run: Figure(getattr(run.summary, key) if run.summary else None)
 
 
-def _prescheduled_mwh(kind: str, summary: RunSummary) -> float:
-    return summary.prescheduled_mwh.get(kind, 0.0)
+def _entry(figures: str, label: str, run: ComparedRun) -> Figure:
+    return Figure(getattr(run, figures).get(label, 0.0) if run.summary else None)
+
+
+def _burnt(name: str, unit: str, run: ComparedRun) -> Figure:
+    """A fuel of the same name in another unit is no figure of this row."""
+    measured = any((fuel.name, fuel.unit) == (name, unit) for fuel in run.scenario.fuels)
+    return Figure(run.summary.fuel_burnt.get(name, 0.0) if run.summary and measured else None)
 
 
 def _peak_load(run: ComparedRun) -> Figure:
@@ -217,7 +264,7 @@ def _saving(run: ComparedRun) -> Figure:
         return Figure(None)
     if not has_storage(run.scenario):
         return Figure(0, 0, 0)
-    if run.saving is None:
+    if run.saving is None or run.saving.of:
         return Figure(None, instead="Not worked out")
     finding = (
         "Needed to serve the day" if run.saving.without_storage.proven_infeasible else "No schedule found without it"

@@ -6,10 +6,12 @@ import pytest
 from htgs.charts.run import run_charts
 from htgs.charts.table import figure_table
 from htgs.charts.theme import DARK_COLOURS, Theme, contrast, shorten
+from htgs.charts.thermal import thermal_heatmap
 from htgs.charts.water import volume_words
 from htgs.charts.waterfall import shorten_label
 from htgs.scenario import parse_scenario
 from htgs.schedule import Schedule
+from tests import worked_today
 from tests.worked_day import COST, RESULT, SCENARIO, scenario, schedule
 
 SEARCHED = {
@@ -145,7 +147,7 @@ def test_a_day_that_cannot_be_served_shows_only_what_it_lacks():
     lacking = [{"kind": "supply", "hour": 2, "mw": 30}, {"kind": "surplus", "hour": 4, "mw": 5}]
     charts = run_charts(scenario(), Schedule(status="infeasible", shortfalls=lacking))
     assert list(charts) == ["shortfall"]
-    assert columns(charts["shortfall"].figure)["Short of supply (MW)"] == [0, 30, 0, 0]
+    assert columns(charts["shortfall"].figure)["Unserved load (MW)"] == [0, 30, 0, 0]
     assert run_charts(scenario(), Schedule(status="infeasible")) == {}
 
 
@@ -170,3 +172,46 @@ def test_names_stay_text_in_figures_and_come_back_whole_in_tables(width_px):
         assert " %{y}" not in json.dumps(shown)
     assert figure_table(charts["thermal"].figure).iloc[1, 0] == "<a href=x>Oil</a> %{y}"
     assert "<a href=x>Upper</a> %{y} (thousand m³)" in figure_table(charts["reservoirs"].figure)
+
+
+@pytest.fixture(scope="module")
+def today():
+    charts = run_charts(worked_today.scenario(), worked_today.schedule())
+    return {key: chart.figure for key, chart in charts.items()}
+
+
+def test_with_every_table_the_stack_still_meets_the_load(today):
+    table = columns(today["system"])
+    for beside in ("Hour ending", "Curtailed (MW)"):
+        table.pop(beside, None)
+    load = table.pop("Load (MW)")
+    assert [sum(hour) for hour in zip(*table.values(), strict=True)] == pytest.approx(load, abs=0.05)
+    assert max(table["Unserved load (MW)"]) > 0
+    assert min(table["Battery charging (MW)"]) < 0
+    assert min(table["Exports (MW)"]) < 0
+
+
+def test_stores_stand_beside_the_reservoirs_in_their_own_unit(today):
+    table = columns(today["reservoirs"])
+    for store in worked_today.scenario().energy_storage:
+        levels = worked_today.schedule().energy_storage[store.name].level_mwh
+        assert table[f"{store.name} (MWh)"] == pytest.approx([store.start_mwh, *levels], abs=0.05)
+
+
+def test_out_derated_and_off_are_each_drawn_their_own_way():
+    outages = [
+        {"name": "Trip", "unit": "Oil", "from_hour": 4},
+        {"name": "Leak", "unit": "Coal", "from_hour": 2, "to_hour": 3, "available_mw": 170},
+    ]
+    figure = thermal_heatmap(scenario(outages=outages), schedule(), Theme())
+    marks = {trace.name: list(zip(trace.customdata, trace.base, trace.x, strict=True)) for trace in figure.data[-2:]}
+    assert marks == {"Out": [("Oil", 3.5, 1), ("Spare", 0.5, 4)], "Derated": [("Coal", 1.5, 2)]}
+    assert figure_table(figure).to_numpy().tolist()[1] == ["Oil", 0, 20, 30, "unavailable"]
+
+
+def test_a_long_heatmap_names_every_unit_and_repeats_the_hours():
+    units = [{"name": f"U{number}", "min_mw": 0, "max_mw": 9} for number in range(200)]
+    running = {unit["name"]: {"on": [True], "mw": [1]} for unit in units}
+    figure = thermal_heatmap(parse_scenario({"load_mw": [200], "thermal": units}), Schedule(thermal=running), Theme())
+    assert list(figure.layout.yaxis.ticktext) == list(figure_table(figure).iloc[:, 0]) == list(running)
+    assert sum(trace.type == "scatter" for trace in figure.data) == 6

@@ -5,9 +5,10 @@ from pytest import approx
 
 from htgs.errors import InputError
 from htgs.solver.settings import Settings
-from htgs.studies.comparison import compare
+from htgs.studies.comparison import ComparedRun, compare
 from htgs.studies.measures import COST_PER_MWH, STORAGE_SAVING, TOTAL_COST
 from htgs.studies.saving import storage_saving
+from tests import worked_today
 from tests.studies.days import day, lake, solved, unit
 from tests.support import small
 
@@ -121,3 +122,19 @@ def test_runs_of_one_name_are_told_apart(monday, tuesday):
 def test_too_few_or_too_many_runs_are_refused(monday, count):
     with pytest.raises(InputError, match=f"2 to 7 runs, not {count}"):
         compare([monday] * count)
+
+
+def test_the_why_names_the_largest_parts_with_their_energy(monday, tuesday):
+    why = compare([monday, tuesday]).contrast(1).why
+    assert why == "It comes from Oil +$1,500 (30 MWh more) and Coal +$200 (10 MWh more)."
+
+
+def test_with_every_table_the_steps_add_up_and_priced_shortage_is_named():
+    today = ComparedRun("Today", worked_today.scenario(), worked_today.schedule())
+    plain = solved(day([100] * today.scenario.hours, currency=today.scenario.currency))
+    comparison = compare([plain, today])
+    steps = {line.label: line.amount for line in comparison.contrast(1).cost_steps}
+    assert {"CO₂", "Trade", "Unserved load"} <= {label for label, amount in steps.items() if amount}
+    assert sum(steps.values()) == approx(today.schedule.total_cost - plain.schedule.total_cost)
+    assert "for load or reserve that is lacking" in comparison.headline
+    assert comparison.measure("CO₂ emitted").values == [0, today.summary.co2_t]

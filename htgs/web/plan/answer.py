@@ -73,7 +73,7 @@ def other_tiles(scenario: Scenario, summary: RunSummary) -> list[Component]:
     return [
         tile("Cost per MWh", per_mwh, f"For {amount(summary.load_mwh)} MWh of load"),
         tile(
-            term("spare reserve", "Spare reserve"),
+            term("reserve surplus", "Reserve surplus"),
             spare,
             f"At its least, in hour\N{NO-BREAK SPACE}{summary.least_reserve_hour}",
         ),

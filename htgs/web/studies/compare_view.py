@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from htgs.charts.comparison import comparison_charts, contrast_charts
 from htgs.store import Run
 from htgs.studies.comparison import Comparison, Contrast, Measure
-from htgs.studies.measures import STORAGE_SAVING, TOTAL_COST
+from htgs.studies.measures import COST_PER_MWH, RESERVE_SURPLUS, STORAGE_SAVING, TOTAL_COST
 from htgs.studies.week import start_note
 from htgs.web.components import (
     aria_label,
@@ -37,7 +37,8 @@ _TERMS = {
     STORAGE_SAVING: "saving",
     "Spill": "spill",
     "Curtailment": "curtailment",
-    "Least spare reserve": "spare reserve",
+    RESERVE_SURPLUS: "reserve surplus",
+    COST_PER_MWH: "cost per MWh",
 }
 _KEY_GROUPS = {"Cost", "Operation"}
 _SIGNED = "Each signed difference is from the baseline."
@@ -71,7 +72,8 @@ def against_baseline(comparison: Comparison, index: int) -> list[Component]:
         return [
             notice("info", "These two runs have nothing to draw against each other", comparison.contrast(index).verdict)
         ]
-    return chart_cards(charts, "compare-{}")
+    why = comparison.contrast(index).why
+    return [html.P(why, id="compare-why", className="finding"), *chart_cards(charts, "compare-{}")][not why :]
 
 
 def hour_by_hour(comparison: Comparison) -> list[Component]:
@@ -105,7 +107,7 @@ def _difference(row: Measure, place: int, suffix: str = "") -> Component:
     text = row.difference_text(place)
     if not row.differs(place):
         return html.Div(text, className="muted")
-    doubt = [" ", explained("within margin", _MARGIN)] if row.within_margin(place) else [suffix]
+    doubt = [" ", explained("too close to tell", _MARGIN)] if row.within_margin(place) else [suffix]
     tone = row.tone(place)
     return html.Div([text, *doubt], className="muted" if tone == "neutral" else tone)
 
