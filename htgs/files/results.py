@@ -8,7 +8,7 @@ from htgs.errors import Fault, InputError
 from htgs.files.disk import AnyPath, naming_file, read_bytes
 from htgs.files.json_text import parse_json
 from htgs.files.limits import MAX_RESULT_BYTES
-from htgs.files.workbook import is_workbook
+from htgs.files.tabular import is_workbook
 from htgs.scenario import SUPPLY
 from htgs.scenario.validation import faults_of
 from htgs.schedule import Schedule

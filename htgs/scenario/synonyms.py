@@ -75,7 +75,7 @@ _OTHER_NAMES = {
 @lru_cache(maxsize=4096)
 def words_of(name: str) -> frozenset[str]:
     """Each in its usual form: 'Start-up Costs' and start_cost have the same words."""
-    text = unicodedata.normalize("NFKC", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name[:200])).casefold()
+    text = unicodedata.normalize("NFKC", re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=Up)(?=[A-Z])", " ", name[:200])).casefold()
     text = _RUN_TOGETHER.sub(r"\1 ", _JOINED.sub(r"\1\2", re.sub(r"[\W_]+", " ", text)))
     return frozenset(_USUAL_WORD.get(word, word) for word in text.split())
 

@@ -30,7 +30,7 @@ def faults(book):
         ("Thermal", "E2", "=1/0", "formula with no saved result"),
         ("Thermal", "I2", "K$96", "must be a number"),
         ("Thermal", "I2", "96 MIO", "must be a number"),
-        ("Thermal", "I1", "Start cost (k$)", 'did you mean "Start cost"?'),
+        ("Thermal", "I1", "Start cost ($/MW)", 'did you mean "Start cost"?'),
         ("Thermal", "I1", "Start cost (mln)", 'did you mean "Start cost"?'),
         ("Thermal", "D2", 5000, "5000 is above max_mw (1100)"),
         ("Thermal", "C3", "broken", "must be 'available', 'must_run' or 'unavailable'"),
@@ -69,7 +69,7 @@ def test_faults_on_several_sheets_come_at_once():
     ]
 
 
-@pytest.mark.parametrize("heading", ["Least tim on (h)", "min_uptime_h", "Minimum up time (minutes)"])
+@pytest.mark.parametrize("heading", ["Least tim on (h)", "Minimun up time", "Minimum up time (periods)"])
 def test_a_misspelt_heading_does_not_drop_its_rule(heading):
     book = opened()
     cell(book["Thermal"], "min_up_h", row=1).value = heading
@@ -126,5 +126,5 @@ def test_a_table_on_its_side(sheet):
 
 def test_a_missing_column_is_named_with_those_that_were_not_understood():
     book = opened()
-    cell(book["Thermal"], "max_mw", row=1).value = "Pmax"
-    assert faults(book) == ['sheet "Thermal": has no column "Maximum output (MW)"; not understood: "Pmax"']
+    cell(book["Thermal"], "max_mw", row=1).value = "Leistung"
+    assert faults(book) == ['sheet "Thermal": has no column "Maximum output (MW)"; not understood: "Leistung"']

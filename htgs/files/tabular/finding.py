@@ -7,7 +7,8 @@ from itertools import pairwise
 
 from htgs.errors import Fault, InputError
 from htgs.files.tabular.grid import Cell, Grid, is_blank, is_missing, loose, shown, tidy
-from htgs.files.tabular.numbers import is_number, read_number
+from htgs.files.tabular.numbers import is_amount, read_number
+from htgs.files.tabular.remarks import SUMMARY
 from htgs.files.tabular.table import Column, Table
 from htgs.files.tabular.units import conversion, is_unit, split_heading
 
@@ -33,6 +34,7 @@ def find_table(grid: Grid, is_known: Callable[[str], object] | None = None) -> T
     columns = [_column(grid, index, titles.get(index, ""), units) for index in sorted(used | titles.keys())]
     table = Table(grid, header, columns, body)
     _refuse_split_numbers(table)
+    _refuse_rows_above(table, [row for row in filled if row < (header or 0)])
     return table
 
 
@@ -55,15 +57,11 @@ def _known_header(grid: Grid, filled: list[int], is_known: Callable[[str], objec
     return max(best, key=lambda row: len(_titles(grid, row)), default=None)
 
 
-def _is_figure(cell: Cell) -> bool:
-    return not isinstance(cell, str) or is_number(tidy(cell).strip("%$€£ "))
-
-
 def _numeric_columns(grid: Grid, rows: list[int]) -> list[int]:
     """Those with numbers in a good part of the rows that fill them."""
     cells = [(index, cell) for row in rows[:_SAMPLE_ROWS] for index, cell in enumerate(grid.rows[row])]
     filled = Counter(index for index, cell in cells if not is_missing(cell))
-    figures = Counter(index for index, cell in cells if _is_figure(cell))
+    figures = Counter(index for index, cell in cells if is_amount(cell))
     return [index for index, count in figures.items() if count >= filled[index] / 3]
 
 
@@ -75,7 +73,7 @@ def _likely_header(grid: Grid, filled: list[int]) -> int | None:
     header, most = None, len(numeric) / 2
     for position, row in enumerate(filled[:_ROWS_ABOVE_HEADER]):
         over = [cell for index in numeric if not is_missing(cell := grid.at(row, index))]
-        words = sum(not _is_figure(cell) for cell in over)
+        words = sum(not is_amount(cell) for cell in over)
         if words >= most and not (header is not None and _holds_units(grid, row, filled[position + 1 :])):
             header, most = row, words
         elif words < len(over) / 2 and sum(not is_blank(cell) for cell in grid.rows[row]) > width * 0.7:
@@ -86,7 +84,7 @@ def _likely_header(grid: Grid, filled: list[int]) -> int | None:
 
 def _counts(cells: list[Cell]) -> bool:
     """As a header of hours does."""
-    numbers = [read_number(tidy(shown(cell)), "point") or 0 for cell in cells if _is_figure(cell)]
+    numbers = [read_number(tidy(shown(cell)), "point") or 0 for cell in cells if is_amount(cell)]
     steps = [later - earlier for earlier, later in pairwise(numbers)]
     return bool(steps) and numbers[0] in (0, 1) and steps.count(1) > len(steps) * 0.6
 
@@ -99,7 +97,7 @@ def _bare(cell: Cell) -> str:
 def _holds_units(grid: Grid, row: int, below: list[int]) -> bool:
     """Whether it has units, and no figure, over the columns of numbers."""
     cells = {index: _bare(cell) for index, cell in enumerate(grid.rows[row]) if not is_blank(cell)}
-    if any(_is_figure(grid.at(row, index)) for index in cells):
+    if any(is_amount(grid.at(row, index)) for index in cells):
         return False
     stated = {index: text for index, text in cells.items() if not _NO_UNIT.fullmatch(text)}
     numeric = _numeric_columns(grid, below)
@@ -125,6 +123,18 @@ def _refuse_split_numbers(table: Table) -> None:
     if table.grid.separator == "," and table.header is not None:
         width = len(table.grid.rows[table.header])
         for row in table.rows:
-            if any(map(_is_figure, table.grid.rows[row][width:])):
+            if any(map(is_amount, table.grid.rows[row][width:])):
                 cause = "has more cells than the header: put quotation marks around a cell that holds a comma"
                 raise InputError(Fault(cause, place=table.grid.place(row)))
+
+
+def _refuse_rows_above(table: Table, above: list[int]) -> None:
+    """Sorting a sheet with its header leaves the header among the rows, and those over it would pass for titles."""
+    numeric = _numeric_columns(table.grid, table.rows)
+    for row in above:
+        cells = [cell for cell in table.grid.rows[row] if not is_blank(cell)]
+        figures = [index for index in numeric if is_amount(table.grid.at(row, index))]
+        is_full = len(cells) > len(table.columns) * 0.7 and len(figures) >= max(len(numeric) * 0.7, 2)
+        if is_full and not (len(cells) > 2 and _counts(cells)) and not SUMMARY.match(shown(cells[0])):
+            cause = "looks like one of the table's rows, but stands above its header; move the header to the top"
+            raise InputError(Fault(cause, place=table.grid.place(row)))

@@ -25,6 +25,14 @@ class Moment(str):
 class Percent(float):
     """A number that its workbook shows in hundredths, as 0.03 is shown as 3%."""
 
+    unit = "%"
+
+
+class Labelled(float):
+    """A number whose format adds a unit as plain text, as 0.5 is shown as 0.5% or as 0.5 GW."""
+
+    unit = ""
+
 
 @dataclass(frozen=True, eq=False)
 class Grid:

@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
+from htgs.files.tabular.grid import Cell, tidy
+from htgs.files.tabular.units import CURRENCY, is_unit
+
 _FORM = (
     r"[+-]?(?:[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}}|\d+|(?={mark}\d))"
     r"(?:{mark}\d*)?(?:[eE][+-]?\d{{1,3}})?"
@@ -13,6 +16,8 @@ _FORMS = {
     "comma": re.compile(_FORM.format(group=r"\.", mark=","), re.ASCII),
 }
 _UNIT = re.compile(r"(?<=\d) ?([kMG]Wh?|[万萬](?:kWh?|瓩))$", re.IGNORECASE)
+_AMOUNT = re.compile(rf"(?P<sign>[-+]?)(?P<before>{CURRENCY})? ?(?P<digits>[-+]?[.,]?\d(?:.*\d)?\.?) ?(?P<after>.*)")
+_ACCOUNTANTS_MINUS = re.compile(r"^\((.*)\)$|^(.*\d)-$")
 _LONGEST = 40
 
 
@@ -21,7 +26,7 @@ def unit_after(text: str) -> str:
     return found[1] if (found := _UNIT.search(text)) else ""
 
 
-def read_number(cell: str | float, decimal: str) -> float | None:
+def read_number(cell: Cell, decimal: str) -> float | None:
     if not isinstance(cell, str):
         return cell
     text = _UNIT.sub("", cell)
@@ -33,11 +38,24 @@ def read_number(cell: str | float, decimal: str) -> float | None:
 
 
 @lru_cache(maxsize=4096)
-def is_number(cell: str | float) -> bool:
+def is_number(cell: Cell) -> bool:
     return any(read_number(cell, decimal) is not None for decimal in _FORMS)
 
 
-def decimal_shown(cells: Iterable[str | float]) -> str | None:
+@lru_cache(maxsize=4096)
+def split_amount(text: str) -> tuple[str, str]:
+    """The number and what was typed with it: '-96,000' and 'NT$' from '(NT$96,000)'."""
+    parts = _AMOUNT.fullmatch(_ACCOUNTANTS_MINUS.sub(r"-\1\2", tidy(text)))
+    return (parts["sign"] + parts["digits"], (parts["before"] or "") + parts["after"]) if parts else ("", "")
+
+
+def is_amount(cell: Cell) -> bool:
+    """Whether it is a number, with or without a unit."""
+    digits, unit = split_amount(cell) if isinstance(cell, str) else ("0", "")
+    return is_number(digits) and (not unit or is_unit(unit))
+
+
+def decimal_shown(cells: Iterable[Cell]) -> str | None:
     """The decimal mark that most of the numbers which can be read in only one way have."""
     votes = dict.fromkeys(_FORMS, 0)
     for cell in cells:
@@ -47,13 +65,13 @@ def decimal_shown(cells: Iterable[str | float]) -> str | None:
     return max(votes, key=lambda decimal: votes[decimal]) if any(votes.values()) else None
 
 
-def two_faced(cells: Iterable[str | float]) -> list[str]:
+def two_faced(cells: Iterable[Cell]) -> list[str]:
     """The cells, such as 1.234, whose value depends on the decimal mark."""
     texts = (cell for cell in cells if isinstance(cell, str))
     return [text for text in texts if len({read_number(text, decimal) for decimal in _FORMS} - {None}) == 2]
 
 
-def decimal_by_neighbours(cells: list[str | float]) -> str | None:
+def decimal_by_neighbours(cells: list[Cell]) -> str | None:
     """987 beside 1.023 shows that the dot marks thousands; 12 beside 12.345 shows that it does not."""
     doubtful = two_faced(cells)
     plain = [float(cell) for cell in cells if isinstance(cell, str) and re.fullmatch(r"[1-9]\d{0,8}", cell, re.ASCII)]

@@ -1,20 +1,25 @@
 """Rows under named columns, and the text or the number in each cell."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import isclose
 
 from htgs.errors import Fault, InputError
-from htgs.files.tabular.grid import Cell, Grid, Moment, Percent, Unreadable, Verbatim, is_blank, is_missing, shown, tidy
-from htgs.files.tabular.numbers import decimal_by_neighbours, decimal_shown, is_number, read_number, two_faced
-from htgs.files.tabular.units import CURRENCY, conversion, is_unit
-
-TOTAL = re.compile(r"\W*((grand |sub-?)?totals?\b|sum\b|合計|總計|合计|总计|小計|小计)", re.IGNORECASE)
-_ONLY_A_TOTAL = re.compile(rf"(?:{TOTAL.pattern}|average|mean)\W*|sub-?total\b.*", re.IGNORECASE)
-_AMOUNT = re.compile(rf"(?P<sign>[-+]?)(?P<before>{CURRENCY})? ?(?P<digits>[-+]?[.,]?\d(?:.*\d)?\.?) ?(?P<after>.*)")
-_ACCOUNTANTS_MINUS = re.compile(r"^\((.*)\)$|^(.*\d)-$")
+from htgs.files.tabular.grid import (
+    Cell,
+    Grid,
+    Labelled,
+    Moment,
+    Percent,
+    Unreadable,
+    Verbatim,
+    is_blank,
+    is_missing,
+    shown,
+)
+from htgs.files.tabular.numbers import decimal_by_neighbours, decimal_shown, is_amount, read_number, split_amount
+from htgs.files.tabular.remarks import remarks
+from htgs.files.tabular.units import conversion, is_unit
 
 
 @dataclass(frozen=True)
@@ -72,14 +77,23 @@ class Table:
         if is_missing(cell) and not shown(cell).startswith("#"):
             return None
         factor = self.factor(column, unit)
-        number, own = self._amount(row, column) if isinstance(cell, str) else (float(cell), "")
-        if own == "%" or isinstance(cell, Percent):
-            if unit not in ("", "fraction"):
-                raise self.fault(row, column, f"is a percentage, but it must be a plain number ({unit})")
-            factor = 0.01 if own else 1
-        elif own and not _agrees(own, unit, factor):
-            raise self.fault(row, column, f"must be a number, not {shown(cell)[:40]!r}")
+        number, own = (
+            self._typed_number(row, column) if isinstance(cell, str) else float(cell),
+            self.unit_beside(row, column),
+        )
+        if own == "%" and unit in ("", "fraction"):
+            factor = 1 if isinstance(cell, Percent) else 0.01
+        elif own == "%" and not isinstance(cell, Labelled):
+            raise self.fault(row, column, f"is a percentage, but it must be a plain number ({unit})")
+        elif own not in ("", "%") and not _agrees(own, unit, factor) and (unit or isinstance(cell, str)):
+            typed = cell if isinstance(cell, str) else f"{shown(cell)} {own}"
+            raise self.fault(row, column, f"must be a number, not {typed[:40]!r}")
         return number if factor == 1 else float(f"{number * factor:.15g}")
+
+    def unit_beside(self, row: int, column: Column) -> str:
+        """What was typed with the number, or what its format shows with it."""
+        cell = self.cell(row, column)
+        return split_amount(cell)[1] if isinstance(cell, str) else getattr(cell, "unit", "")
 
     def factor(self, column: Column, unit: str) -> float:
         """From the column's unit to this one."""
@@ -96,16 +110,15 @@ class Table:
             self._factors[column, unit] = factor or 1
         return self._factors[column, unit]
 
-    def _amount(self, row: int, column: Column) -> tuple[float, str]:
-        """A number that was stored as text, and the unit that was typed with it."""
+    def _typed_number(self, row: int, column: Column) -> float:
         typed = shown(self.cell(row, column))
-        digits, unit = _split_amount(typed)
+        digits = split_amount(typed)[0]
         readings = {mark: read_number(digits, mark) for mark in ("point", "comma")}
         numbers = [number for number in readings.values() if number is not None]
         if not numbers:
             raise self.fault(row, column, f"must be a number, not {typed[:40]!r}")
         if numbers[0] == numbers[-1]:
-            return numbers[0], unit
+            return numbers[0]
         mark = self._decimal_of(column)
         if mark is None and (digits.endswith("0") if "." in digits else self.grid.separator == ";"):
             either = f"{min(numbers, key=abs):g} or {max(numbers, key=abs):.0f}"
@@ -113,15 +126,15 @@ class Table:
         number = numbers[mark == "comma"]
         if mark is None or (mark == "comma" and "." in digits):
             self.notices.append(f'The text "{digits}" ({self.place(row, column)}) was read as {number:.10g}.')
-        return number, unit
+        return number
 
     def _decimal_of(self, column: Column) -> str | None:
         """1,234 and 1.234 go by the other numbers: first those of their column."""
         if column not in self._marks:
             cells = [self.cell(row, column) for row in self.rows]
-            own: list[Cell] = [_split_amount(cell)[0] for cell in cells if isinstance(cell, str)]
+            own: list[Cell] = [split_amount(cell)[0] for cell in cells if isinstance(cell, str)]
             habit = "point" if self.grid.separator == "," else None
-            beside = decimal_by_neighbours(own) if two_faced(own) and not habit else None
+            beside = decimal_by_neighbours(own)
             self._marks[column] = decimal_shown(own) or self._usual_decimal or habit or beside
         return self._marks[column]
 
@@ -129,45 +142,21 @@ class Table:
     def _usual_decimal(self) -> str | None:
         return usual_decimal([self.grid]) or self.decimal
 
-    def data_rows(self) -> list[int]:
-        """The rows without the footnotes and totals that people put among them. Each of those gets a notice."""
-        kept: list[int] = []
-        sums, since_remark = Counter[Column](), Counter[Column]()
-        for row in self.rows:
-            cells = {column: cell for column in self.columns if not is_blank(cell := self.cell(row, column))}
-            texts = {column: tidy(cell) for column, cell in cells.items() if isinstance(cell, str)}
-            values = {column: read_number(texts.get(column, cell), self._mark) for column, cell in cells.items()}
-            numbers = {column: value for column, value in values.items() if value}
-            adds_up = [
-                any(isclose(value, above[column], rel_tol=1e-6) for above in (sums, since_remark))
-                for column, value in numbers.items()
-            ]
-            if cells and self._is_remark(cells, adds_up, kept):
-                column, cell = next(iter(cells.items()))
-                what = f'The row "{shown(cell)[:80]}" ({self.place(row, column)})'
-                self.notices.append(f"{what} is a remark or a total, and was not read.")
-                since_remark.clear()
-            elif cells:
-                kept.append(row)
-                sums.update(numbers)
-                since_remark.update(numbers)
-        return kept
+    def holds_numbers(self, column: Column) -> bool:
+        return any(is_amount(self.cell(row, column)) for row in self.rows)
 
-    @property
-    def _mark(self) -> str:
-        return self._usual_decimal or "point"
+    def data_rows(self, statistics: bool = False) -> list[int]:
+        """The rows without the footnotes and totals that people put among them. Each of those gets a notice.
 
-    def _is_remark(self, cells: dict[Column, Cell], adds_up: list[bool], above: list[int]) -> bool:
-        words = [cell for cell in cells.values() if isinstance(cell, str) and not is_number(_split_amount(cell)[0])]
-        if any(isinstance(word, Verbatim | Unreadable) for word in words[:1]):
-            return False
-        if len(cells) == 1 and words:
-            return len(self.columns) > 1 and not is_missing(words[0])
-        if words:
-            says_total = bool(TOTAL.match(words[0])) and any(adds_up) and (len(above) > 1 or all(adds_up))
-            return says_total or bool(_ONLY_A_TOTAL.fullmatch(words[0].strip()))
-        first = next((each for each in self.columns if above and not is_blank(self.cell(above[-1], each))), None)
-        return len(above) > 1 and first not in cells and bool(adds_up) and all(adds_up)
+        With `statistics`, rows are not named, so that Peak or Max is a remark too.
+        """
+        filled = {row: {column.index: self.cell(row, column) for column in self.columns} for row in self.rows}
+        left_out = set(remarks(filled, self._usual_decimal or "point", statistics))
+        for row in sorted(left_out):
+            index, cell = next((index, cell) for index, cell in filled[row].items() if not is_blank(cell))
+            what = f'The row "{shown(cell)[:80]}" ({self.grid.place(row, index)})'
+            self.notices.append(f"{what} is a remark or a total, and was not read.")
+        return [row for row in self.rows if row not in left_out]
 
 
 def _agrees(typed: str, unit: str, factor: float) -> bool:
@@ -176,15 +165,8 @@ def _agrees(typed: str, unit: str, factor: float) -> bool:
     return is_currency or conversion(typed, unit) == factor
 
 
-def _split_amount(text: str) -> tuple[str, str]:
-    """'-96,000' and 'NT$' from '(NT$96,000)'."""
-    parts = _AMOUNT.fullmatch(_ACCOUNTANTS_MINUS.sub(r"-\1\2", tidy(text)))
-    return (parts["sign"] + parts["digits"], (parts["before"] or "") + parts["after"]) if parts else ("", "")
-
-
 def usual_decimal(grids: list[Grid]) -> str | None:
     """The point or the comma, if the numbers stored as text that can be read in only one way agree on it."""
     texts = {cell for grid in grids for row in grid.rows for cell in row if isinstance(cell, str)}
-    amounts = (_split_amount(text) for text in texts if "." in text or "," in text or not text.isascii())
-    marks = {decimal_shown([digits]) for digits, unit in amounts if not unit or is_unit(unit)} - {None}
+    marks = {decimal_shown([split_amount(text)[0]]) for text in texts if is_amount(text)} - {None}
     return marks.pop() if len(marks) == 1 else None

@@ -56,7 +56,7 @@ _WORDS: dict[str, tuple[float, dict[str, int]]] = {
     **{"lbs?": (0.00045359237, _MASS), "short tons?": (0.90718474, _MASS)},
     **{r"m\^?3 ?/ ?s(?:ec)?|m3s|cms|cumecs?": (3600, _FLOW), "cfs": (3600 * 0.028316846592, _FLOW)},
     **{r"m\^?3": (1, _VOLUME), r"(?:hm|(?-i:M)m)\^?3|mcm": (1e6, _VOLUME), "acre[- ]f(?:ee)?t": (1233.48184, _VOLUME)},
-    **{"%|percent(?:age)?|per cent|pct": (0.01, {}), r"fraction|p\.?u\.?|per unit|share|ratio": (1, {})},
+    **{"%|percent(?:age)?|per cent|pct": (0.01, {}), r"fraction|p\.?u\.?|share|ratio": (1, {})},
     **{rf"k ?{CURRENCY}|{CURRENCY}k": (1e3, _MONEY), rf"(?-i:MM?) ?{CURRENCY}|{CURRENCY}m": (1e6, _MONEY)},
     **{r"cents?|ct|¢|pence|[cp](?= ?/)": (0.01, _MONEY)},
     **{names: (multiple, {}) for names, multiple in {**_MULTIPLES, "1,?000": 1e3}.items()},
@@ -102,6 +102,8 @@ def conversion(written: str, wanted: str) -> float | None:
     Every currency is `money`, and a plain number is a `fraction`. Where an hourly rate is wanted, the hour may go
     unsaid: MW will do for MW/h.
     """
+    if "/" in wanted and written.endswith(per := wanted[wanted.rindex("/") :]) and not is_unit(per):
+        return conversion(written.removesuffix(per), wanted.removesuffix(per))  # both are for the same barrel or sack
     given, target = _measure(written), _measure(wanted)
     if given is None or target is None:
         return None

@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from io import BytesIO
 from itertools import product
 from typing import Any
@@ -18,7 +19,8 @@ from openpyxl.utils.datetime import from_excel
 from htgs.errors import InputError
 from htgs.files.limits import MAX_CELLS, MAX_SHEETS, MAX_UNPACKED_BYTES, MEGABYTE
 from htgs.files.tabular.formulas import calculated
-from htgs.files.tabular.grid import Cell, Grid, Moment, Percent, Unreadable, Verbatim
+from htgs.files.tabular.grid import Cell, Grid, Labelled, Moment, Percent, Unreadable, Verbatim
+from htgs.files.tabular.units import conversion
 
 SAVE_AS = "Save it from Excel as an Excel Workbook (.xlsx)"
 _NO_RESULT = Unreadable("has a formula with no saved result; open the workbook in Excel and save it, or type the value")
@@ -118,8 +120,21 @@ def _cell(value: Any, style: Any) -> Cell:
         return _moment(value)
     if not abs(value) < 1e300:
         return Unreadable("holds too large a number")
-    number_format = style.number_format or ""
-    return Percent(value) if "%" in number_format and "%" in _LABEL_IN_FORMAT.sub("", number_format) else float(value)
+    is_percentage, unit = _format(style.number_format or "")
+    number = Percent(value) if is_percentage else Labelled(value) if unit else float(value)
+    if isinstance(number, Labelled):
+        number.unit = unit
+    return number
+
+
+@lru_cache(maxsize=256)
+def _format(number_format: str) -> tuple[bool, str]:
+    """Whether it shows hundredths, and any unit that it only adds as text. A comma after the digits shows thousands."""
+    positive = number_format.split(";")[0]
+    texts = (part.strip('"\\') for part in _LABEL_IN_FORMAT.findall(positive) if part[0] in '"\\')
+    label, bare = "".join(texts).strip(), _LABEL_IN_FORMAT.sub("", positive)
+    is_unit = label == "%" or conversion(label, "MW") or conversion(label, "MWh")
+    return "%" in bare, label if is_unit and not re.search(r",(?![#0?])", bare) else ""
 
 
 def _moment(value: date | time | timedelta) -> Moment:
@@ -157,7 +172,9 @@ def _calculate(content: bytes, grids: list[Grid], saved_blank: set[tuple], stale
     saved = {(grid, row, column): grid.at(row, column) for grid, row, column in formulas}
     unknown = {address for address, value in saved.items() if stale or (value == "" and address not in saved_blank)}
     asked = list(unknown if any(saved.values()) else saved)
-    results = calculated(content, [(grid.sheet, row, column) for grid, row, column in asked]) if asked else []
+    results = (
+        calculated(content, [(str(grid.sheet), row + 1, column + 1) for grid, row, column in asked]) if asked else []
+    )
     for address, result in zip(asked, results, strict=True):
         grid, row, column = address
         if result is None and address not in unknown:

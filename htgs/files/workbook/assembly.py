@@ -3,30 +3,30 @@
 import re
 import unicodedata
 from dataclasses import replace
-from datetime import timedelta
 from itertools import product
 from typing import Any
 
 from htgs.errors import Fault, InputError
+from htgs.files.tabular import loose
 from htgs.files.workbook import layout
-from htgs.files.workbook.entries import Cell, Cells, Findings
-from htgs.files.workbook.layout import Layout, loose
-from htgs.files.workbook.sheet import Unreadable
-from htgs.files.workbook.values import meaning
+from htgs.files.workbook.entries import Entries, Entry, Findings
+from htgs.files.workbook.layout import Layout
+from htgs.files.workbook.prices import check_prices
 from htgs.scenario.registry import referred_to
 
 Owner = tuple[str | None, int | None]  # a table and its row, as a Fault names them; the day itself has neither
 _DAY: Owner = (None, None)
+_MEASURES = {"mwh": "MWh", "co2_t": "t"}
 
 
 class Assembly:
     """Remembers the cell that each value came from, so that a fault in the scenario can name it."""
 
-    def __init__(self, rows: dict[str, list[Cells]], usual_mark: str | None, findings: Findings) -> None:
-        self.rows, self.usual_mark, self.findings = rows, usual_mark, findings
+    def __init__(self, rows: dict[str, list[Entries]], findings: Findings) -> None:
+        self.rows, self.findings = rows, findings
         self.records: dict[Owner, dict[str, Any]] = {}
         self.names: dict[tuple[str, str], Owner] = {}
-        self.sources: dict[tuple[Owner, str | None, int | None], tuple[Cell, Any]] = {}
+        self.sources: dict[tuple[Owner, str | None, int | None], tuple[Entry, Any]] = {}
 
     def scenario_data(self) -> dict[str, Any]:
         days = self.rows[layout.SCENARIO.title]
@@ -36,7 +36,8 @@ class Assembly:
             self.findings.notices.append(f"A workbook holds one scenario, so the row at {place} was not read.")
         self.add_load()
         self.read_fuel_as_kind()
-        tables = {table: self.add_table(table, sheet) for table, sheet in layout.TABLE_SHEETS.items()}
+        fuels_first = sorted(layout.TABLE_SHEETS, key=lambda table: table != "fuels")  # heat rates are in their units
+        tables = {table: self.add_table(table, layout.TABLE_SHEETS[table]) for table in fuels_first}
         for table, records in tables.items():
             self.respell_links(records, layout.TABLE_SHEETS[table])
         for (table, field), sheet in layout.NESTED_SHEETS.items():
@@ -44,22 +45,39 @@ class Assembly:
                 self.add_nested_row(table, field, cells)
         for cells in self.rows[layout.HOURLY.title]:
             self.add_hourly_row(cells)
+        for table, records in tables.items():
+            check_prices(table, records, self.rows[layout.TABLE_SHEETS[table].title], self.findings)
         return {**self.records[_DAY], **tables}
 
-    def refuse(self, cell: Cell, cause: str) -> None:
+    def refuse(self, cell: Entry, cause: str) -> None:
         self.findings.faults.append(Fault(cause, place=cell.place))
 
-    def value(self, cell: Cell, owner: Owner, field: str, position: int | None = None) -> Any:
-        value = None if cell.blank else meaning(cell, self.usual_mark, self.findings)
+    def value(self, cell: Entry, owner: Owner, field: str, position: int | None = None) -> Any:
+        value = cell.meaning(self.unit_of(cell, owner))
         self.sources[owner, field, position] = cell, value
         self.sources.setdefault((owner, None, None), (cell, None))
         return value
 
-    def add_record(self, owner: Owner, cells: Cells) -> dict[str, Any]:
-        self.records[owner] = {key: self.value(cell, owner, key) for key, cell in cells.items()}
-        if isinstance(version := self.records[owner].get("format"), float) and version.is_integer():
-            self.records[owner]["format"] = int(version)
-        return self.records[owner]
+    def unit_of(self, cell: Entry, owner: Owner) -> str:
+        """The unit that this row's value must be brought to."""
+        spec, record = cell.spec, self.records[owner]
+        if not (cell.column.unit and layout.unit_varies(spec)):
+            return spec.unit
+        if owner[0] == "limits":
+            return _MEASURES.get(str(record.get("measure") or "mwh"), "the fuel's own unit") + "/h" * (
+                spec.shape == "hourly"
+            )
+        if owner[0] == "fuels":
+            record["unit"] = record.get("unit") or re.split(r"/|per\b", cell.column.unit)[-1].strip(" _")
+        fuel = owner if owner[0] == "fuels" else self.find("fuels", record.get("fuel"))
+        basis = str(self.records[fuel].get("unit") or "unit") if fuel else ""
+        return re.sub("fuel|unit", lambda _: basis, spec.unit) if fuel else cell.column.unit
+
+    def add_record(self, owner: Owner, cells: Entries) -> dict[str, Any]:
+        record = self.records[owner] = {}
+        for key in sorted(cells, key=lambda key: cells[key].spec.shape in layout.NUMERIC):  # words may give the units
+            record[key] = self.value(cells[key], owner, key)
+        return record
 
     def add_table(self, table: str, sheet: Layout) -> list[dict[str, Any]]:
         rows = self.rows[sheet.title]
@@ -85,7 +103,8 @@ class Assembly:
         units = layout.TABLE_SHEETS["thermal"]
         kind = next(spec for spec in units.columns if spec.key == "kind")
         for cells in self.rows[units.title]:
-            if "fuel" in cells and "kind" not in cells and not self.rows[layout.TABLE_SHEETS["fuels"].title]:
+            has_kind = "kind" in cells and loose(cells["kind"].column.title) == "kind"
+            if "fuel" in cells and not has_kind and not self.rows[layout.TABLE_SHEETS["fuels"].title]:
                 cells["kind"] = replace(cells.pop("fuel"), spec=kind)
 
     def find(self, table: str, name: Any) -> Owner | None:
@@ -93,11 +112,13 @@ class Assembly:
             return None
         return self.names.get((table, name)) or self.names.get((table, _folded(name)))
 
-    def owner_named(self, table: str, cell: Cell) -> Owner | None:
-        name = None if cell.blank else meaning(cell, self.usual_mark, self.findings)
+    def owner_named(self, table: str, cell: Entry) -> Owner | None:
+        name = cell.meaning()
         if not (owner := self.find(table, name)):
             cause = f'no row of the sheet "{layout.TABLE_SHEETS[table].title}" is named "{name}"'
-            self.refuse(cell, "needs a name" if cell.blank else name.cause if isinstance(name, Unreadable) else cause)
+            self.refuse(
+                cell, "needs a name" if cell.blank else name.faults[0].cause if isinstance(name, InputError) else cause
+            )
         return owner
 
     def add_load(self) -> None:
@@ -110,36 +131,36 @@ class Assembly:
             if spec.required or not all(cell.blank for cell in column):
                 self.add_series(_DAY, spec.key, column, column[0])
 
-    def check_hours(self, cells: list[Cell]) -> None:
+    def check_hours(self, cells: list[Entry]) -> None:
         """They count from 1 or from 0, and may begin again each day. If one row has its hour, all must."""
         if all(cell.blank for cell in cells):
             return
-        first = 0 if _hour(cells[0].value) == 0 else 1
+        first = 0 if _hour(cells[0].typed) == 0 else 1
         for expected, cell in enumerate(cells, first):
-            hour = _hour(cell.value)
+            hour = _hour(cell.typed)
             if hour is None or (hour - expected) % 24:
                 self.refuse(cell, f"should be hour {expected}; give each hour once, in order")
                 return
 
-    def add_series(self, owner: Owner, field: str, cells: list[Cell], first: Cell) -> None:
+    def add_series(self, owner: Owner, field: str, cells: list[Entry], first: Entry) -> None:
         record = self.records[owner]
         if isinstance(record.get(field), list):
             self.refuse(first, f"gives the same values as {self.sources[owner, field, None][0].place}; keep one")
-        elif record.get(field) is not None and not _says_by_hour(record[field]):
+        elif record.get(field) is not None and record[field] != layout.BY_HOUR:
             advice = f'write "{layout.BY_HOUR}" here, or clear those'
             cause = f"has a value, but {first.place} starts one for each hour; {advice}"
             self.refuse(self.sources[owner, field, None][0], cause)
         record[field] = [self.value(cell, owner, field, position) for position, cell in enumerate(cells, 1)]
         self.sources[owner, field, None] = first, None
 
-    def add_hourly_row(self, cells: Cells) -> None:
-        word = loose(str(cells["quantity"].value))
+    def add_hourly_row(self, cells: Entries) -> None:
+        word = loose(cells["quantity"].typed)
         quantities = [each for each in layout.QUANTITIES.values() if word in map(loose, layout.names_of(each[1]))]
         if not quantities:
             self.refuse(cells["quantity"], f"must be one of: {', '.join(layout.QUANTITIES)}")
             return
         # A key such as min_mw belongs to several tables, and the row's name tells which is meant.
-        table, spec = next((each for each in quantities if self.find(each[0], cells["name"].value)), quantities[0])
+        table, spec = next((each for each in quantities if self.find(each[0], cells["name"].typed)), quantities[0])
         hours = {int(key.removeprefix("hour_")): cell for key, cell in cells.items() if key.startswith("hour_")}
         last = max((hour for hour, cell in hours.items() if not cell.blank), default=0)
         if missing := [hour for hour in range(1, last) if hour not in hours]:
@@ -148,7 +169,7 @@ class Assembly:
             series = [replace(hours[hour], spec=spec) for hour in range(1, last + 1)]
             self.add_series(owner, spec.key, series, cells["quantity"])
 
-    def add_nested_row(self, table: str, field: str, cells: Cells) -> None:
+    def add_nested_row(self, table: str, field: str, cells: Entries) -> None:
         if owner := self.owner_named(table, cells["name"]):
             parts = self.records[owner].setdefault(field, [])
             self.sources.setdefault((owner, field, None), (cells["name"], None))
@@ -165,9 +186,11 @@ class Assembly:
         if cell is None:
             return fault
         cause = fault.cause
-        if isinstance(value, Unreadable):
-            cause = value.cause
-        elif cell.spec.shape in ("hourly", "series") and _says_by_hour(value):
+        if isinstance(value, InputError):
+            if value.faults[0].place != cell.place:  # the heading's fault, once for all its rows
+                return value.faults[0]
+            cause = value.faults[0].cause
+        elif cell.spec.shape in ("hourly", "series") and value == layout.BY_HOUR:
             sheet = layout.LOAD if owner == _DAY else layout.HOURLY
             cause = f'says "{layout.BY_HOUR}", but the sheet "{sheet.title}" has no values for it'
         return Fault(cause, name=fault.name, field=fault.field, place=cell.place)
@@ -177,16 +200,10 @@ def _folded(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-def _says_by_hour(value: Any) -> bool:
-    return isinstance(value, str) and loose(value) == layout.BY_HOUR
-
-
-def _hour(value: Any) -> float | None:
-    """From 7, 'Hour 7', '07:00' or a time of day."""
-    if isinstance(value, timedelta):
-        return value / timedelta(hours=1)
-    clock = re.search(r"(\d{1,2}):(\d\d)", str(value))
+def _hour(text: str) -> float | None:
+    """From 7, 'Hour 7' or '07:00'."""
+    clock = re.search(r"(\d{1,2}):(\d\d)", text)
     if clock:
         return int(clock[1]) + int(clock[2]) / 60
-    number = re.fullmatch(r"\D*(\d{1,3})(?:[.,]0*)?\D*", str(value))
+    number = re.fullmatch(r"\D*(\d{1,3})(?:[.,]0*)?\D*", text)
     return int(number[1]) if number else None

@@ -1,10 +1,9 @@
 """The scenario workbook's sheets and columns, derived from the fields' declarations."""
 
-import re
-import unicodedata
 from dataclasses import dataclass, replace
 
 from htgs.files.limits import MAX_POINTS
+from htgs.files.tabular import loose
 from htgs.scenario.fields import MAX_HOURS, MAX_ROWS, FieldSpec, field_specs
 from htgs.scenario.model import Scenario
 from htgs.scenario.registry import NESTED_ROWS, REGISTRY
@@ -12,9 +11,7 @@ from htgs.scenario.registry import NESTED_ROWS, REGISTRY
 BY_HOUR = "hourly"  # in place of a number: the values are on the Load sheet or the Hourly values sheet
 INPUT_PREFIX = "Input "  # before each sheet's title, where a results workbook holds the scenario
 MOST_HOUR_COLUMNS = 9999
-TOTAL = re.compile(r"\W*((grand |sub-?)?totals?\b|sum\b|合計|總計|合计|总计|小計|小计)", re.IGNORECASE)
-# NT$ and EUR, but not k$ or MIO, which would change the amount.
-CURRENCY = r"(?<![A-Za-z])(?!(?:K|M[MN]?|BN?|MIO|ML[ND]|MIL|MRD|TSD)(?![A-Z]))(?:[A-Z]{0,2}[$€£¥₩₹元円]|[A-Z]{3}\b)"
+NUMERIC = ("number", "whole", "hourly", "series")
 _KINDS = (
     "coal",
     "oil",
@@ -49,11 +46,6 @@ class Layout:
     other_titles: tuple[str, ...] = ()
 
 
-def loose(text: str) -> str:
-    """What is left of a word when letter case, spaces and punctuation do not count."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
-
-
 def tidy(key: str, text: str) -> str:
     """Text as it was probably meant: no stray spaces, and 'Combined cycle' as the kind that the charts know."""
     known = (kind for kind in _KINDS if key == "kind" and loose(kind) == loose(text))
@@ -62,6 +54,11 @@ def tidy(key: str, text: str) -> str:
 
 def shown_unit(spec: FieldSpec) -> str:
     return spec.unit.replace("money/", "per ").replace("money", "")
+
+
+def unit_varies(spec: FieldSpec) -> bool:
+    """Whether each row has its own unit: that of its fuel, or of what it limits."""
+    return "fuel" in spec.unit or "unit" in spec.unit or spec.key.endswith(("_total", "_hourly"))
 
 
 def heading(spec: FieldSpec) -> str:
@@ -118,8 +115,8 @@ _QUANTITY = FieldSpec("quantity", "Quantity", "What the row holds.", "choice", "
 # Its two columns are followed by one for each hour.
 HOURLY = Layout("Hourly values", (_owner("row"), _QUANTITY), len(QUANTITIES) * MAX_ROWS)
 SHEETS = (SCENARIO, LOAD, *TABLE_SHEETS.values(), HOURLY, *NESTED_SHEETS.values())
-_BY_TITLE = {loose(title): sheet for sheet in SHEETS for title in (sheet.title, *sheet.other_titles)}
+BY_TITLE = {loose(title): sheet for sheet in SHEETS for title in (sheet.title, *sheet.other_titles)}
 
 
 def of_sheet(name: str) -> Layout | None:
-    return _BY_TITLE.get(loose(name).removeprefix(loose(INPUT_PREFIX)))
+    return BY_TITLE.get(loose(name).removeprefix(loose(INPUT_PREFIX)))

@@ -1,44 +1,51 @@
 """A workbook to a scenario, or to every fault in it by sheet and cell."""
 
+from collections.abc import Iterator
+from contextlib import suppress
+
 from htgs.errors import Fault, InputError
+from htgs.files.limits import check_rows
+from htgs.files.part_hours import with_whole_hours
+from htgs.files.tabular import Grid, find_table, loose, read_grids, shown
+from htgs.files.tabular.table import usual_decimal
 from htgs.files.workbook import layout
 from htgs.files.workbook.assembly import Assembly
-from htgs.files.workbook.cells import read_sheets
-from htgs.files.workbook.entries import Findings
-from htgs.files.workbook.grid import nearest, read_rows
-from htgs.files.workbook.layout import Layout, loose
-from htgs.files.workbook.sheet import Sheet
-from htgs.files.workbook.values import decimal_mark
+from htgs.files.workbook.columns import LEAVE_OUT, read_rows, understood
+from htgs.files.workbook.entries import Entries, Findings
+from htgs.files.workbook.layout import Layout
 from htgs.scenario import Scenario, parse_scenario
+from htgs.scenario.synonyms import meant_key, words_of
 
 _MOST_NOTICES = 30
 _ROWS_FOR_REMARKS = 200
 
 
 def read_scenario_workbook(content: bytes, default_name: str) -> tuple[Scenario, list[str]]:
-    """The scenario, and a notice for each sheet, column and row that was not read."""
+    """The scenario, and a notice for all that was converted, assumed or not read."""
     findings = Findings()
-    sheets = _recognised(read_sheets(content, _check_length), findings)
+    grids, others = _recognised(read_grids(content, _check_length), findings)
+    decimal = usual_decimal(list(grids.values()))
     rows = {
-        sheet.title: read_rows(sheets[sheet.title], sheet, findings) if sheet.title in sheets else []
-        for sheet in layout.SHEETS
+        sheet.title: read_rows(grids.get(sheet.title, Grid([])), sheet, decimal, findings) for sheet in layout.SHEETS
     }
     findings.faults += [_too_long(sheet) for sheet in layout.SHEETS if len(rows[sheet.title]) > sheet.most_rows]
+    findings.faults = findings.faults or [fault for grid in others for fault in _lost_table(grid, rows, findings)]
     if findings.faults:  # without its columns, a sheet would give a fault in every row
         raise InputError(findings.faults)
-    assembly = Assembly(rows, decimal_mark(sheets.values()), findings)
+    assembly = Assembly(rows, findings)
     try:
-        scenario = parse_scenario(assembly.scenario_data(), default_name)
+        scenario = parse_scenario(with_whole_hours(assembly.scenario_data(), findings.notices), default_name)
     except InputError as error:
         findings.faults += map(assembly.located, error.faults)
     if findings.faults:
-        raise InputError(findings.faults)
+        raise InputError(dict.fromkeys(findings.faults))
     notices, more = findings.notices[:_MOST_NOTICES], len(findings.notices) - _MOST_NOTICES
     return scenario, [*notices, f"There are {more:,} more notices like these."] if more > 0 else notices
 
 
-def _check_length(sheet: Sheet, filled_rows: int) -> None:
-    if (known := layout.of_sheet(sheet.name)) and filled_rows > known.most_rows + _ROWS_FOR_REMARKS:
+def _check_length(name: str, filled_rows: int) -> None:
+    check_rows(filled_rows)
+    if (known := layout.of_sheet(name)) and filled_rows > known.most_rows + _ROWS_FOR_REMARKS:
         raise InputError(_too_long(known))
 
 
@@ -47,30 +54,49 @@ def _too_long(sheet: Layout) -> Fault:
     return Fault(f"has too many rows: the limit is {sheet.most_rows:,}{each}", place=f'sheet "{sheet.title}"')
 
 
-def _recognised(sheets: list[Sheet], findings: Findings) -> dict[str, Sheet]:
-    """The sheets by the titles of their layouts."""
+def _recognised(grids: list[Grid], findings: Findings) -> tuple[dict[str, Grid], list[Grid]]:
+    """The sheets by the titles of their layouts, and the others."""
     prefix = loose(layout.INPUT_PREFIX)
-    if any(loose(sheet.name) == prefix + loose(layout.LOAD.title) for sheet in sheets):
-        sheets = [sheet for sheet in sheets if loose(sheet.name).startswith(prefix)]
+    named = [(grid.sheet or "", grid) for grid in grids if not (grid.sheet or "").startswith("#")]
+    if any(loose(name) == prefix + loose(layout.LOAD.title) for name, _ in named):
+        named = [(name, grid) for name, grid in named if loose(name).startswith(prefix)]
         findings.notices.append(f"This is a results workbook, so only its {layout.INPUT_PREFIX}sheets were read.")
-    found: dict[str, Sheet] = {}
-    unknown = []
-    for sheet in sheets:
-        if known := layout.of_sheet(sheet.name):
-            if found.setdefault(known.title, sheet) is not sheet:
-                findings.faults.append(Fault(f'is a second "{known.title}" sheet; keep one', place=sheet.where))
-        elif sheet.rows:
-            unknown.append(sheet)
+    found: dict[str, Grid] = {}
+    for name, grid in named:
+        if (known := layout.of_sheet(name)) and found.setdefault(known.title, grid) is not grid:
+            findings.faults.append(Fault(f'is a second "{known.title}" sheet; keep one', place=grid.where))
     if layout.LOAD.title not in found:
         raise InputError(
             'This workbook is not a scenario: it has no sheet "Load". Download an example as a workbook and fill that '
             "in. If it holds a load profile alone, use Change load in the dashboard, or --load on the command line."
         )
-    absent = {sheet.title: sheet.title for sheet in layout.SHEETS if sheet.title not in found}
-    for sheet in unknown:
-        begun = (title for title in absent if loose(sheet.name).startswith(loose(title)))
-        if meant := next(begun, None) or nearest(sheet.name, absent):
-            findings.faults.append(Fault(f'is not a known sheet; did you mean "{meant}"?', place=sheet.where))
+    others = [(name, grid) for name, grid in named if grid.rows and not layout.of_sheet(name)]
+    keys = {sheet.title: key for key, sheet in layout.TABLE_SHEETS.items()}
+    absent = {keys.get(sheet.title, sheet.title): sheet.title for sheet in layout.SHEETS if sheet.title not in found}
+    for name, grid in others:
+        begun = (key for key, title in absent.items() if words_of(title) <= words_of(name) and key != "Scenario")
+        if meant := meant_key(name, absent) or next(begun, None):
+            cause = f'is not a known sheet; did you mean "{absent[meant]}"?'
+            findings.faults.append(Fault(cause, place=grid.where))
         else:
-            findings.notices.append(f"The {sheet.where} is not understood, and was not read.")
-    return found
+            findings.notices.append(f"The {grid.where} is not understood, and was not read.")
+    return found, [grid for _, grid in others]
+
+
+def _lost_table(grid: Grid, rows: dict[str, list[Entries]], findings: Findings) -> Iterator[Fault]:
+    """A sheet of another name may still hold plants or rules that the day lacks."""
+    with suppress(InputError):
+        table = find_table(grid)
+        numeric = [column for column in table.columns if table.holds_numbers(column)]
+        findings.unread += [(table, column) for column in numeric]
+        fits = {sheet.title: understood(table, sheet) for sheet in layout.SHEETS if sheet.columns[0].required}
+        title, fields = max(fits.items(), key=lambda fit: len(fit[1]))
+        known = {loose(row["name"].typed) for sheet in fits for row in rows[sheet]}
+        names = [column for column, spec in fields.items() if spec.key == "name"]
+        new = {loose(shown(table.cell(row, column))) for row in table.data_rows() for column in names} - known - {""}
+        if numeric and len(fields) > (1 if new else 2) and (new or not rows[title]):
+            cause = f'holds rows for the sheet "{title}", and would not be read; move them there, or, {LEAVE_OUT}'
+            yield Fault(cause, place=grid.where)
+        elif numeric and not known:
+            cause = f'is not a known sheet, and no other holds a plant; name it such as "Thermal", or, {LEAVE_OUT}'
+            yield Fault(cause, place=grid.where)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from htgs.errors import InputError
+from htgs.files.tabular.remarks import SUMMARY
 from htgs.files.workbook import layout
 from htgs.files.workbook.writing import Column, Table, Verbatim, workbook_bytes
 from htgs.scenario import Scenario
@@ -47,7 +48,7 @@ def _cell(key: str, value: Any) -> Any:
         return layout.BY_HOUR
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, str) and (layout.tidy(key, value) != value or layout.TOTAL.match(value)):
+    if isinstance(value, str) and (layout.tidy(key, value) != value or SUMMARY.match(value)):
         return Verbatim(value)
     return value
 

@@ -1,0 +1,165 @@
+"""Which field each column of a sheet holds. A column that may hold a rule or a cost is never passed over."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from functools import lru_cache
+
+from htgs.errors import Fault, InputError
+from htgs.files.tabular import Column, Grid, Table, conversion, find_table, is_blank, loose, shown, split_heading
+from htgs.files.tabular.units import is_unit
+from htgs.files.workbook import layout
+from htgs.files.workbook.entries import Entries, Entry, Findings
+from htgs.files.workbook.layout import Layout
+from htgs.scenario.fields import FieldSpec
+from htgs.scenario.synonyms import meant_key, meant_keys, words_of
+
+Fields = dict[Column, FieldSpec]
+LEAVE_OUT = "to leave it out, begin its name with #"
+_ROWS_OF_HEADINGS = 60
+_HOUR_HEADING = re.compile(r"(?:hour|h|he)?\W?(\d{1,4})(?::00)?", re.IGNORECASE)
+_PART_OF_AN_HOUR = re.compile(r"\d:(?!00)\d\d(?::00)?$")
+_MONEY = re.compile(
+    r"cost|price|\bv?o&?m\b|srmc|tariff|\bfee|\bbid|offer|kosten|preis|co[uû]t|prix|prec|成本|價|价|費|[$€£¥]"
+)
+_NOT_OF_A_DAY = re.compile(r"year|\byr\b|annual|date|\bid\b|capex|capital|invest|overnight|\bfom\b")
+_SAYS_LITTLE = words_of("fuel rate h mw mwh output per t m3s 1000m3 unit after its on way load from to")
+_ALSO_TELLING = words_of("efficiency count units availability derate")
+
+
+def read_rows(grid: Grid, sheet: Layout, decimal: str | None, findings: Findings) -> list[Entries]:
+    """The rows under the header. Whatever else the sheet holds below it is reported."""
+    try:
+        table = find_table(grid, lambda title: _specs_named(title, sheet.title))
+        fields = _fields(table, sheet) if table.columns else {}
+    except InputError as error:
+        findings.faults += error.faults
+        return []
+    table.decimal, table.notices = decimal, findings.notices
+    rows = table.rows if sheet is layout.SCENARIO else table.data_rows(statistics=sheet is layout.LOAD)
+    unread = [
+        column
+        for column in table.columns
+        if column.index not in {each.index for each in fields} and not column.title.startswith("#")
+        if any(not is_blank(table.cell(row, column)) for row in rows)
+    ]
+    absent = [spec for spec in sheet.columns if spec not in fields.values()]
+    titles = ", ".join([f'"{column.title[:80]}"' for column in unread if column.title][:5])
+    if missing := [spec for spec in absent if spec.required and rows]:
+        hint = f"; not understood: {titles}" * bool(titles)
+        findings.faults += [
+            Fault(f'has no column "{layout.heading(spec)}"{hint}', place=grid.where) for spec in missing
+        ]
+    for column in unread:
+        _pass_over(table, column, sheet, [spec for spec in absent if not spec.required], len(fields), findings)
+    for column, spec in fields.items():
+        if rows and spec in sheet.columns and not _is_own_name(column.title, spec):
+            findings.notices.append(f'"{column.title}" ({table.place(None, column)}) was read as "{spec.label}".')
+    entries = ({spec.key: Entry(table, row, column, spec) for column, spec in fields.items()} for row in rows)
+    return [row for row in entries if not all(entry.blank for entry in row.values())]
+
+
+def _is_own_name(title: str, spec: FieldSpec) -> bool:
+    return bool({loose(title), loose(split_heading(title)[0])} & set(map(loose, layout.names_of(spec))))
+
+
+@lru_cache(maxsize=4096)
+def _specs_named(title: str, sheet: str) -> list[FieldSpec]:
+    """Those of which it is the own name come first."""
+    specs = {spec.key: spec for spec in layout.BY_TITLE[loose(sheet)].columns}
+    if title.startswith("#") or not any(map(str.isalpha, title)):
+        return []
+    labels = {key: [spec.label] for key, spec in specs.items()}
+    others = meant_keys(title, specs, labels) + meant_keys(split_heading(title)[0], specs, labels)
+    return [spec for spec in specs.values() if _is_own_name(title, spec)] + [specs[key] for key in others]
+
+
+def _fitted(column: Column, spec: FieldSpec) -> Column | None:
+    """The column with the unit that is left to convert. None if that is no unit for this field."""
+    unit, heading_says = column.unit, split_heading(column.title)[1]
+    is_standard = loose(column.title) in map(loose, layout.names_of(spec)) and unit == heading_says
+    if not unit or ("%" not in unit and is_standard) or unit in (spec.unit, layout.shown_unit(spec)):
+        return replace(column, unit="")
+    if spec.shape not in layout.NUMERIC:
+        return None if is_unit(heading_says) and spec.key != "hour" else column
+    if spec.shape == "hourly" and spec.unit == "MW" and conversion(unit, "MWh"):
+        return replace(column, unit=f"{unit}/h")
+    by_row = layout.unit_varies(spec) and (is_unit(unit) or "/" in unit)
+    return column if by_row or conversion(unit, spec.unit) else None
+
+
+def understood(table: Table, sheet: Layout) -> Fields:
+    """Another tool's name for a field counts only where no other column may be that field."""
+    claims = {}
+    for column in table.columns:
+        fitting = {
+            spec.key: (fit, spec) for spec in _specs_named(column.title, sheet.title) if (fit := _fitted(column, spec))
+        }
+        for fit, spec in list(fitting.values())[:1]:
+            if len(fitting) == 1 or _is_own_name(column.title, spec):
+                claims[fit] = spec
+    rivals = Counter(spec.key for spec in claims.values())
+    return {each: spec for each, spec in claims.items() if rivals[spec.key] == 1 or _is_own_name(each.title, spec)}
+
+
+def _fields(table: Table, sheet: Layout) -> Fields:
+    fields = understood(table, sheet)
+    if not fields:
+        wanted = ", ".join(f'"{layout.heading(spec)}"' for spec in sheet.columns[:3])
+        found = ", ".join(f'"{column.title[:80]}"' for column in table.columns[:5] if column.title)
+        cause = f"has no header row with columns such as {wanted}" + f"; not understood: {found}" * bool(found)
+        raise InputError(Fault(cause, place=table.grid.where))
+    left = table.columns[0]
+    firsts = (shown(table.grid.at(row, left.index)).partition("\n")[0] for row in range(_ROWS_OF_HEADINGS))
+    down = [row for row, text in enumerate(firsts) if any(_is_own_name(text, spec) for spec in sheet.columns)]
+    if len(fields) == 1 and len(down) > 1 and len(table.columns) > 1:
+        cause = "starts headings that run down; put them across one row, with the values under them"
+        raise table.fault(down[0], left, cause)
+    if sheet is layout.HOURLY:
+        hours = {column: int(hour[1]) for column in table.columns if (hour := _HOUR_HEADING.fullmatch(column.label))}
+        fields |= {column: layout.hour_column(hour + (0 in hours.values())) for column, hour in hours.items()}
+    first: dict[str, Column] = {}
+    for column, spec in fields.items():
+        if (other := first.setdefault(spec.key, column)) is not column:
+            cause = f'is a second "{layout.heading(spec)}" column, after {table.place(None, other)}; keep one'
+            raise table.fault(None, column, cause)
+    return fields
+
+
+def holds_money(column: Column) -> bool:
+    heading = f"{column.title} {column.unit}".replace("_", " ").casefold()
+    priced = _MONEY.search(heading) or conversion(column.unit, "money/MWh")
+    return bool(priced) and not _NOT_OF_A_DAY.search(heading)
+
+
+def _pass_over(
+    table: Table, column: Column, sheet: Layout, absent: list[FieldSpec], fields: int, findings: Findings
+) -> None:
+    """A column that looks like one that the sheet lacks is a fault: leaving it out would drop a rule."""
+    title, place = column.title[:80], table.place(None, column)
+    specs = {spec.key: spec for spec in absent}
+    labels = {key: layout.names_of(spec) for key, spec in specs.items()}
+    cells = [shown(table.cell(row, column)) for row in table.rows]
+    has_values = table.holds_numbers(column) or any(loose(cell) in ("yes", "true") for cell in cells)
+    what = f'"{title}"' if title else "A column with no heading"
+    if key := meant_key(column.title, specs, labels) or meant_key(column.label, specs, labels):
+        cause = f'{what} is not a known column; did you mean "{layout.heading(specs[key])}"?'
+    elif sheet is layout.LOAD and sum(bool(_PART_OF_AN_HOUR.search(cell)) for cell in cells) >= len(cells) / 3:
+        cause = f"{what} holds parts of hours, but each row must be an hour; read them as a load file"
+    elif has_values and (_may_hold_a_rule(column, sheet, absent) or (fields == 1 and sheet.columns[0].required)):
+        cause = f"{what} is not a known column, so its rule or cost would be lost; rename it, or, {LEAVE_OUT}"
+    else:
+        findings.notices.append(f"{'The column ' * bool(title)}{what} ({place}) is not understood, and was not read.")
+        findings.unread += [(table, column)] * has_values
+        return
+    findings.faults.append(Fault(cause, place=place))
+
+
+def _may_hold_a_rule(column: Column, sheet: Layout, absent: list[FieldSpec]) -> bool:
+    names = [name for spec in absent for name in (spec.key, spec.label, *spec.choices)]
+    lacking = frozenset().union(*map(words_of, names)) - _SAYS_LITTLE
+    words = words_of(column.title) - {"cost"} | (
+        {"cost"} if holds_money(column) and sheet is not layout.SCENARIO else set()
+    )
+    telling = lacking | _ALSO_TELLING if "cost" in lacking and sheet is not layout.SCENARIO else lacking
+    return bool(words & telling) and not _NOT_OF_A_DAY.search(column.title.casefold())
