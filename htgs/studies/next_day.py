@@ -3,7 +3,7 @@
 from htgs import solver
 from htgs.scenario import Scenario
 from htgs.schedule import Schedule
-from htgs.solver.settings import OnProgress, Settings
+from htgs.solver.settings import OnProgress, Progress, Settings
 from htgs.studies.handover import ramp_floors
 from htgs.studies.horizon import Floors, Horizon
 from htgs.studies.hours import priced
@@ -36,6 +36,16 @@ def with_later_rules(settings: Settings) -> Settings:
     return (
         Settings(method="ga", seed=settings.seed, seconds=settings.seconds) if settings.method == "paper" else settings
     )
+
+
+def quickly(settings: Settings) -> Settings:
+    """The search without its proof."""
+    return settings.model_copy(update={"method": "ga", "gap": None}) if settings.method == "hybrid" else settings
+
+
+def without_answers(progress: OnProgress | None) -> OnProgress | None:
+    """A cost along the way is that of some hours only, and would be taken for the whole."""
+    return None if progress is None else lambda step: progress(Progress(step.stage, step.fraction))
 
 
 def signed_as(schedule: Schedule, solved: Schedule) -> Schedule:

@@ -3,31 +3,41 @@
 import re
 from dataclasses import dataclass
 from itertools import count
-from typing import Any, Self
+from typing import Any
 
+from htgs import solver
 from htgs.errors import InputError
 from htgs.scenario import REGISTRY, Limit, Scenario
 from htgs.schedule import Schedule
 from htgs.solver.settings import OnProgress, Settings
 from htgs.studies.handover import ending_at, started_after, target_levels
 from htgs.studies.hours import end_to_end, limit_rates, priced, scenario_hours, schedule_hours
-from htgs.studies.next_day import signed_as, solve_after
+from htgs.studies.next_day import signed_as, solve_after, with_later_rules, without_answers
+from htgs.studies.progress import part_of
 
 _HOURS = re.compile(r"\b[Hh]ours? \d+(?:(?:–|, | to )\d+)*")
 
 
 @dataclass(frozen=True)
 class Surprise:
+    baseline: Scenario
+    planned: Schedule  # the baseline's
+    scenario: Scenario  # with the outage
+    with_notice: Schedule
     first_hour: int  # from 1: the first that is replanned
     schedule: Schedule  # of the whole day. It has no bound, since it is not meant to be the day's cheapest
     lower_bound: float | None = None  # of any schedule that keeps the earlier hours
 
     def to_dict(self) -> dict[str, Any]:
-        return {"first_hour": self.first_hour, "lower_bound": self.lower_bound, "result": self.schedule.to_dict()}
-
-    @classmethod
-    def from_dict(cls, data: dict[str, Any]) -> Self:
-        return cls(data["first_hour"], Schedule.model_validate(data["result"]), data["lower_bound"])
+        return {
+            "format": 1,
+            "baseline_cost": self.planned.total_cost,
+            "cost_with_notice": self.with_notice.total_cost,
+            "total_cost": self.schedule.total_cost,
+            "lower_bound": self.lower_bound,
+            "first_hour": self.first_hour,
+            "result": self.schedule.to_dict(),
+        }
 
 
 def trip_hour(baseline: Scenario, scenario: Scenario) -> int | None:
@@ -52,36 +62,43 @@ def surprise_trip(
     scenario: Scenario,
     settings: Settings | None = None,
     progress: OnProgress | None = None,
+    with_notice: Schedule | None = None,
 ) -> Surprise:
-    """`scenario` is `baseline` with an outage more. The hours of `planned` before that outage are kept."""
+    """`scenario` is `baseline` with an outage more. The hours of `planned` before that outage are kept.
+
+    `with_notice` is a schedule of `scenario` that you already have. Without it, one is made.
+    """
     first_hour = trip_hour(baseline, scenario)
     if first_hour is None:
         raise InputError("A surprise needs a day that differs from its baseline by an outage, and by nothing else.")
     if not planned.feasible or priced(baseline, planned) is None:
         raise InputError("The baseline has no schedule that keeps its rules, so there are no hours to keep.")
-    settings = (settings or Settings()).model_copy(update={"hydro_profile_mw": None})
+    settings, share = with_later_rules(settings or Settings()), 1 if with_notice else 0.5
+    if first_hour == 1:
+        with_notice = with_notice or solver.solve(scenario, settings, progress, planned)
+        return Surprise(baseline, planned, scenario, with_notice, 1, with_notice, with_notice.lower_bound)
+    schedule, bound = _replanned(scenario, planned, first_hour, settings, part_of(progress, 0, share, "As a surprise"))
+    start = schedule if schedule.feasible else planned
+    with_notice = with_notice or solver.solve(scenario, settings, part_of(progress, share, 1, "With notice"), start)
+    return Surprise(baseline, planned, scenario, with_notice, first_hour, schedule, bound)
+
+
+def _replanned(
+    scenario: Scenario, planned: Schedule, first_hour: int, settings: Settings, progress: OnProgress | None
+) -> tuple[Schedule, float | None]:
     before, after = range(first_hour - 1), range(first_hour - 1, scenario.hours)
-    if not before:
-        whole = solve_after(None, scenario, settings, progress, planned)
-        return _surprise(scenario, first_hour, whole, whole)
     past, kept = scenario_hours(scenario, before), schedule_hours(planned, before)
     rest = started_after(past, kept, ending_at(scenario_hours(scenario, after), target_levels(scenario)))
     limits = zip(scenario.limits, rest.limits, strict=True)
     rest = rest.model_copy(update={"limits": [_less(left, _used(past, kept, limit)) for limit, left in limits]})
-    replanned = solve_after(past, rest, settings, progress, schedule_hours(planned, after))
-    if not replanned.feasible:
-        return Surprise(first_hour, _unserved_later(replanned, len(before)))
-    return _surprise(scenario, first_hour, end_to_end([kept, replanned], [len(before), len(after)]), replanned)
-
-
-def _surprise(scenario: Scenario, first_hour: int, whole: Schedule, replanned: Schedule) -> Surprise:
-    if replanned.total_cost is None:
-        return Surprise(first_hour, replanned)
-    if (audited := priced(scenario, whole)) is None or audited.total_cost is None:
-        return Surprise(first_hour, signed_as(Schedule(status="infeasible"), replanned))
-    bound = replanned.lower_bound
-    bound = None if bound is None else audited.total_cost - (replanned.total_cost - bound)
-    return Surprise(first_hour, signed_as(audited, replanned), bound)
+    solved = solve_after(past, rest, settings, without_answers(progress), schedule_hours(planned, after))
+    if solved.total_cost is None:
+        return _unserved_later(solved, len(before)), None
+    whole = priced(scenario, end_to_end([kept, solved], [len(before), len(after)]))
+    if whole is None or whole.total_cost is None:
+        return signed_as(Schedule(status="infeasible"), solved), None
+    bound = None if solved.lower_bound is None else whole.total_cost - (solved.total_cost - solved.lower_bound)
+    return signed_as(whole, solved), bound
 
 
 def _used(past: Scenario, kept: Schedule, limit: Limit) -> float:

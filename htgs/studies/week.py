@@ -19,7 +19,7 @@ from htgs.errors import InputError
 from htgs.resources import DATA_DIR
 from htgs.scenario import Scenario, parse_scenario
 from htgs.schedule import Schedule, Shortfall
-from htgs.solver.settings import OnProgress, Progress, Settings
+from htgs.solver.settings import OnProgress, Settings
 from htgs.studies.handover import (
     beyond_limits,
     carry_over,
@@ -33,7 +33,7 @@ from htgs.studies.handover import (
 from htgs.studies.horizon import Floors, Horizon
 from htgs.studies.hours import priced
 from htgs.studies.measures import ComparedRun
-from htgs.studies.next_day import signed_as, solve_after, with_later_rules
+from htgs.studies.next_day import quickly, signed_as, solve_after, with_later_rules, without_answers
 from htgs.studies.progress import part_of
 from htgs.studies.saving import has_storage
 from htgs.text import money
@@ -84,7 +84,7 @@ def _total(costs: Sequence[float | None]) -> float | None:
 def plan_week(days: Sequence[Scenario], settings: Settings | None = None, progress: OnProgress | None = None) -> Week:
     """Schedules the days in order, as one long horizon. `settings.seconds` is for each day."""
     check_week(days)
-    settings, progress = settings or Settings(), _without_answers(progress)
+    settings, progress = settings or Settings(), without_answers(progress)
     days = [*days[:-1], ending_at(days[-1], target_levels(days[-1]))]
     chain = _chained(days, settings, part_of(progress, 0, _CHAIN_SHARE if days[1:] else 1, "Day by day"))
     chained_costs = [day.schedule.total_cost for day in chain]
@@ -102,15 +102,14 @@ def check_week(days: Sequence[Scenario]) -> None:
         raise InputError("A week needs at least one day.")
     if (hours := sum(day.hours for day in days)) > MOST_HOURS:
         raise InputError(f"These days have {hours:,} hours in all, and the most that can be joined is {MOST_HOURS}.")
+    check_currency(days, "A week")
+
+
+def check_currency(days: Sequence[Scenario], what: str) -> None:
     named = list({day.currency: day for day in days if day.currency}.values())
     if len(named) > 1:
         one, other = (f"{day.name} is in {day.currency}" for day in named[:2])
-        raise InputError(f"A week needs one currency, but {one} and {other}.")
-
-
-def _without_answers(progress: OnProgress | None) -> OnProgress | None:
-    """A cost along the way is one day's, or the joined model's, and would be taken for the week's."""
-    return None if progress is None else lambda step: progress(Progress(step.stage, step.fraction))
+        raise InputError(f"{what} needs one currency, but {one} and {other}.")
 
 
 def _rank(plan: list[Day]) -> tuple[int, int, float]:
@@ -167,7 +166,7 @@ def _looking_ahead(
                 break  # no day had to be solved again, so tighter limits have nothing to add
     best = min([chain, *plans], key=_rank)
     if best is not chain and not _rank(best)[0]:
-        plans.append(_fitted(days, [day.schedule for day in best], _quickly(settings), afresh=True))
+        plans.append(_fitted(days, [day.schedule for day in best], quickly(settings), afresh=True))
     return plans, None
 
 
@@ -175,10 +174,6 @@ def _approximations(wide: Horizon) -> Iterator[Horizon]:
     yield wide
     if (tight := Horizon(wide.days, strict=True)).scenario != wide.scenario:
         yield tight
-
-
-def _quickly(settings: Settings) -> Settings:
-    return settings.model_copy(update={"method": "ga", "gap": None}) if settings.method == "hybrid" else settings
 
 
 def _solve_joined(
@@ -192,7 +187,7 @@ def _solve_joined(
 
 def _settled(horizon: Horizon, solved: Schedule, settings: Settings) -> list[Day]:
     pieces = [signed_as(piece, solved) for piece in horizon.split(solved)]
-    return _fitted(horizon.days, pieces, _quickly(settings))
+    return _fitted(horizon.days, pieces, quickly(settings))
 
 
 def _fitted(days: Sequence[Scenario], pieces: list[Schedule], settings: Settings, *, afresh: bool = False) -> list[Day]:

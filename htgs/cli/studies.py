@@ -1,0 +1,121 @@
+"""The commands that schedule a week, and that review a recorded day."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from typer import Argument, Exit, Option
+
+from htgs.cli.inputs import ScenarioPath, output_suffix, read_day
+from htgs.cli.terminal import ExitStatus, answer, listed, tell
+from htgs.errors import InputError
+
+if TYPE_CHECKING:
+    from htgs.solver.settings import Settings
+    from htgs.studies.findings import Findings, Listing
+
+Method = Annotated[Literal["hybrid", "ga", "paper", "exact"], Option(help="As for solve.")]
+Gap = Annotated[float | None, Option(metavar="PERCENT", help="Go on until each cost is proven this close.")]
+Seed = Annotated[int, Option(metavar="N", help="The same seed repeats a run.")]
+Seconds = Annotated[float | None, Option(metavar="N", help="Stop each day's search after this long.")]
+Out = Annotated[Path | None, Option(metavar="FILE", help="Write the answer as .json, .xlsx or an .html report.")]
+Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no progress.")]
+
+
+def week(
+    days: Annotated[list[Path], Argument(metavar="DAY...", help="Scenario files, in the order of the days.")],
+    out: Out = None,
+    method: Method = "hybrid",
+    gap: Gap = None,
+    seed: Seed = 0,
+    seconds: Seconds = None,
+    quiet: Quiet = False,
+) -> None:
+    """Schedule several days in order, looking ahead."""
+    from htgs.cli.progress import progress_bar
+    from htgs.files.disk import write_bytes
+    from htgs.files.study_exports import STUDY_SUFFIXES, export_study
+    from htgs.studies.week import plan_week
+    from htgs.studies.week_findings import week_findings
+
+    settings = _settings(method=method, gap=gap, seed=seed, seconds=seconds)
+    scenarios = [read_day(path, None, None, None, None, None) for path in days]
+    suffix = out and output_suffix(out, STUDY_SUFFIXES, days)
+    with progress_bar(scenarios[0].currency, quiet=quiet) as progress:
+        planned = plan_week(scenarios, settings, progress)
+    if out and suffix:
+        write_bytes(out, export_study(planned, suffix))
+    found = week_findings(planned)
+    if planned.total_cost is None:
+        tell(found.headline, *found.remarks)
+        raise Exit(ExitStatus.INFEASIBLE)
+    answer(*_words(found), "", *_columns(found.listings[0]))
+
+
+def review(
+    scenario: ScenarioPath,
+    recorded: Annotated[Path, Argument(metavar="RECORDED", help="MW as recorded: a row a unit, a column an hour.")],
+    out: Out = None,
+    method: Method = "hybrid",
+    gap: Gap = None,
+    seed: Seed = 0,
+    seconds: Seconds = None,
+    quiet: Quiet = False,
+) -> None:
+    """Set a day's recorded output against its best schedule."""
+    from htgs.cli.progress import progress_bar
+    from htgs.files.disk import naming_file, read_bytes, write_bytes
+    from htgs.files.recorded import read_recorded
+    from htgs.files.study_exports import STUDY_SUFFIXES, export_study
+    from htgs.studies.record import missing_rows
+    from htgs.studies.review import review_day
+    from htgs.studies.review_findings import review_findings
+
+    settings = _settings(method=method, gap=gap, seed=seed, seconds=seconds)
+    day = read_day(scenario, None, None, None, None, None)
+    with naming_file(recorded):
+        file = read_recorded(read_bytes(recorded), day)
+    suffix = out and output_suffix(out, STUDY_SUFFIXES, [scenario, recorded])
+    tell(*(f"Note: {notice}" for notice in (*file.notices, *missing_rows(day, file.mw))))
+    with progress_bar(day.currency, quiet=quiet) as progress:
+        reviewed = review_day(day, file.mw, settings, progress, file.notices)
+    if out and suffix:
+        write_bytes(out, export_study(reviewed, suffix))
+    found, broken = review_findings(reviewed), reviewed.broken_rules
+    rules = [f"The record breaks a rule {len(broken):,} time{'s' * (len(broken) > 1)}:", *listed(_grouped(found))]
+    answer(*_words(found), found.caveats[0], "", *(rules if broken else ["The record keeps each plant's rules."]))
+    if reviewed.total_cost is None:
+        raise Exit(ExitStatus.INFEASIBLE)
+
+
+def _settings(**options: object) -> Settings:
+    """Faults name the option, not the field."""
+    from dataclasses import replace
+
+    from htgs.solver.settings import parse_settings
+
+    try:
+        return parse_settings(options)
+    except InputError as error:
+        raise InputError(replace(fault, field=f"--{fault.field}") for fault in error.faults) from None
+
+
+def _words(found: Findings) -> list[str]:
+    return [found.title, found.headline, *found.remarks]
+
+
+def _grouped(found: Findings) -> list[str]:
+    return [f"{name}: {rule.lower()}, in hour {hours}" for name, rule, hours, _ in found.listings[0].texts()]
+
+
+def _columns(listing: Listing) -> list[str]:
+    from rich.cells import cell_len  # a Chinese character takes the room of two letters
+
+    rows = [row[:4] for row in (list(listing.headings), *listing.texts())]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    gaps = [[" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)] for row in rows]
+    return [
+        "  ".join([row[0] + gap[0], *(space + cell for cell, space in zip(row[1:], gap[1:], strict=True))])
+        for row, gap in zip(rows, gaps, strict=True)
+    ]
