@@ -11,10 +11,12 @@ if TYPE_CHECKING:
         check,
         compare_results,
         read_scenario,
+        review,
         with_load,
         write_comparison,
         write_result,
         write_scenario,
+        write_study,
     )
     from htgs.errors import InputError
     from htgs.files.examples import read_example
@@ -23,36 +25,50 @@ if TYPE_CHECKING:
     from htgs.schedule import Schedule
     from htgs.solver import solve
     from htgs.solver.settings import Settings
+    from htgs.studies.investment import Investment
     from htgs.studies.saving import storage_saving
+    from htgs.studies.surprise import surprise_trip
+    from htgs.studies.week import plan_week
+    from htgs.studies.year import yearly_value
 
 __all__ = [
     "InputError",
+    "Investment",
     "Scenario",
     "Schedule",
     "Settings",
     "check",
     "compare_results",
     "parse_scenario",
+    "plan_week",
     "read_example",
     "read_result",
     "read_scenario",
+    "review",
     "solve",
     "storage_saving",
+    "surprise_trip",
     "with_load",
     "write_comparison",
     "write_result",
     "write_scenario",
+    "write_study",
+    "yearly_value",
 ]
 _HOMES = {
     "InputError": "errors",
+    "Investment": "studies.investment",
     "Scenario": "scenario",
     "Schedule": "schedule",
     "Settings": "solver.settings",
     "parse_scenario": "scenario",
+    "plan_week": "studies.week",
     "read_example": "files.examples",
     "read_result": "files.results",
     "solve": "solver",
     "storage_saving": "studies.saving",
+    "surprise_trip": "studies.surprise",
+    "yearly_value": "studies.year",
 }
 
 

@@ -1,18 +1,26 @@
 """The functions that `htgs` offers beside `solve`: what the commands do, for a program or a notebook."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from htgs.audit import AuditReport, audit
 from htgs.files import exports, load
-from htgs.files.disk import AnyPath, write_bytes
+from htgs.files.disk import AnyPath, naming_file, read_bytes, write_bytes
+from htgs.files.recorded import RecordedFile, read_recorded
 from htgs.files.scenarios import read_scenario_file
+from htgs.files.study_exports import STUDY_SUFFIXES, export_study
 from htgs.scenario import Scenario
 from htgs.schedule import Schedule
+from htgs.solver.settings import OnProgress, Settings
 from htgs.studies.comparison import ComparedRun, Comparison, compare
+from htgs.studies.record import Recorded
+from htgs.studies.review import Review, review_day
 from htgs.studies.saving import StorageSaving
+from htgs.studies.surprise import Surprise
+from htgs.studies.week import Week
+from htgs.studies.year import Year
 
 Result = Schedule | StorageSaving
 
@@ -55,6 +63,28 @@ def write_result(path: AnyPath, scenario: Scenario, result: Result) -> None:
 def write_comparison(path: AnyPath, comparison: Comparison) -> None:
     """As .xlsx, .csv or an .html report."""
     write_bytes(path, exports.export_comparison(comparison, exports.suffix_of(path, exports.COMPARISON_SUFFIXES)))
+
+
+def review(
+    scenario: Scenario,
+    recorded: AnyPath | Recorded,
+    settings: Settings | None = None,
+    progress: OnProgress | None = None,
+) -> Review:
+    """`recorded` is a file, or each plant's hourly MW by its name. Warns of rows that it lacks."""
+    if isinstance(recorded, Mapping):
+        file = RecordedFile({name: list(hours) for name, hours in recorded.items()}, [])
+    else:
+        with naming_file(recorded):
+            file = read_recorded(read_bytes(recorded), scenario)
+    reviewed = review_day(scenario, file.mw, settings, progress, file.notices)
+    _warn(reviewed.notices)
+    return reviewed
+
+
+def write_study(path: AnyPath, study: Week | Surprise | Year | Review) -> None:
+    """As .json, .xlsx or an .html report."""
+    write_bytes(path, export_study(study, exports.suffix_of(path, STUDY_SUFFIXES)))
 
 
 def _warn(notices: Iterable[str]) -> None:

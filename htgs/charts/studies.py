@@ -6,9 +6,9 @@ from typing import Any
 import plotly.graph_objects as go
 
 from htgs.audit.report import hourly_sum
-from htgs.charts.parts import hour_bars, money_per, new_figure, panel, panel_figure, step_line
+from htgs.charts.parts import hour_bars, new_figure, panel, panel_figure, step_line
 from htgs.charts.run import Chart
-from htgs.charts.theme import Theme, escape, shorten
+from htgs.charts.theme import Theme
 from htgs.charts.waterfall import money_scale, waterfall
 from htgs.scenario import Scenario, supplies
 from htgs.schedule import Schedule

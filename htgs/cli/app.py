@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from htgs.cli import hosting, load, scenarios, solving
+from htgs.cli import hosting, load, scenarios, solving, studies
 from htgs.cli.terminal import answer
 
 app = Typer(
@@ -35,6 +35,8 @@ def _htgs(
 app.command()(hosting.serve)
 for name, words in solving.HELP.items():
     app.command(name, help=words)(solving.schedule_day)
+app.command()(studies.week)
+app.command()(studies.review)
 app.command()(scenarios.check)
 app.command()(scenarios.convert)
 app.command()(load.read_load)

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from htgs.errors import Fault, InputError
 from htgs.files.csv_text import csv_bytes
 from htgs.files.tabular import Column, Table, find_table, loose, read_grids
-from htgs.scenario import SUPPLY, Scenario, supplies
+from htgs.scenario import SUPPLY, Scenario
 from htgs.scenario.fields import LARGEST_NUMBER
-from htgs.schedule import Schedule
 from htgs.studies.record import name_faults
 
 _HOUR = re.compile(r"(?:h|he|hr|hour(?: ending)?)?\W*(\d{1,3})(?:[.:]00?(?::00)?)? ?h?", re.IGNORECASE)
@@ -43,9 +42,9 @@ def read_recorded(content: bytes, scenario: Scenario) -> RecordedFile:
     return RecordedFile(_numbers(table, list(series), scenario, names), list(dict.fromkeys(table.notices)))
 
 
-def recorded_template(scenario: Scenario, schedule: Schedule) -> bytes:
-    """A file to fill in, which holds a schedule's own output."""
-    rows = ([row.name, *(round(mw, 3) for mw in hours.mw)] for _, row, hours in supplies(scenario, schedule))
+def recorded_template(scenario: Scenario) -> bytes:
+    """A file to fill in."""
+    rows = ([row.name, *[None] * scenario.hours] for table in SUPPLY for row in table.rows(scenario))
     return csv_bytes([["name", *range(1, scenario.hours + 1)], *rows])
 
 
@@ -97,13 +96,8 @@ def _across(table: Table, hours: int, names: _Names) -> Iterator[Series]:
     if unread := [f'"{column.title}"' for column in others if column != named and column.title]:
         table.notices.append(f"These columns are not hours, and were not read: {', '.join(unread)}.")
     known = [row for row in table.rows if names.find(table.cell(row, named))]
-    table.rows = [row for row in table.rows if row not in known or _has_numbers(table, row, columns)]
     for row in sorted({*table.data_rows(), *known}):
         yield table.text(row, named), table.place(row, named), [(row, column) for column in columns]
-
-
-def _has_numbers(table: Table, row: int, columns: list[Column]) -> bool:
-    return any(table.text(row, column) for column in columns)
 
 
 def _down(table: Table, hours: int) -> Iterator[Series]:

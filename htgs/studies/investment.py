@@ -53,6 +53,12 @@ class Investment(Record):
             return f"{amount(size)} MW more pumping at {self.plant}"
         return f"One more pump at {self.plant}" if size == 1 else f"{number(size)} more pumps at {self.plant}"
 
+    def label(self, day: Scenario) -> str:
+        """For a list of choices, which leaves the size open."""
+        if self.kind == "battery":
+            return "A battery"
+        return f"{'A larger reservoir' if self.kind == 'reservoir' else 'Pumps'} at {self.plant}"
+
     def unit(self, day: Scenario) -> str:
         if self.kind == "pump" and isinstance(self._plant(day)[1], StoragePlant):
             return "pumps"

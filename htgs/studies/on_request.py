@@ -6,9 +6,38 @@ from typing import Any
 from htgs.scenario import Scenario
 from htgs.schedule import Schedule
 from htgs.solver.settings import OnProgress, Settings
+from htgs.studies.investment import parse_investment
+from htgs.studies.record import as_schedule
+from htgs.studies.removal import has_storage
+from htgs.studies.review import solve_as_pumped
+from htgs.studies.surprise import surprise_trip
+from htgs.studies.year import investment_gain
 
 Document = dict[str, Any]  # as JSON holds it
 Study = Callable[[Scenario, Schedule, Document, Settings, OnProgress | None], Document]
 
+
+def _surprise(
+    day: Scenario, schedule: Schedule, asked: Document, settings: Settings, progress: OnProgress | None
+) -> Document:
+    baseline, planned = Scenario.model_validate(asked["baseline"]), Schedule.model_validate(asked["planned"])
+    return surprise_trip(baseline, planned, day, settings, progress, schedule).to_dict()
+
+
+def _invest(
+    day: Scenario, schedule: Schedule, asked: Document, settings: Settings, progress: OnProgress | None
+) -> Document:
+    return investment_gain(day, schedule, parse_investment(asked), settings, progress).model_dump()
+
+
+def _review(
+    day: Scenario, schedule: Schedule, asked: Document, settings: Settings, progress: OnProgress | None
+) -> Document:
+    """Only what the recorded pumping saved takes a solve."""
+    if not has_storage(day):
+        return {"as_pumped": None}
+    return {"as_pumped": solve_as_pumped(day, as_schedule(day, asked["mw"]), settings, progress, schedule).to_dict()}
+
+
 # By the part of a study's key before any colon. Each takes the run's scenario and schedule, and what was asked.
-STUDIES: dict[str, Study] = {}
+STUDIES: dict[str, Study] = {"surprise": _surprise, "invest": _invest, "review": _review}

@@ -12,6 +12,7 @@ from htgs.scenario import SUPPLY, Prescheduled, Scenario, Table, per_hour, suppl
 from htgs.schedule import Schedule
 from htgs.solver.settings import OnProgress, Settings
 from htgs.studies.hours import renamed
+from htgs.studies.next_day import without_answers
 from htgs.studies.progress import part_of
 from htgs.studies.record import Recorded, as_schedule, missing_rows
 from htgs.studies.saving import StorageSaving, has_storage, storage_saving
@@ -105,7 +106,8 @@ def review_day(
     if not has_storage(scenario):
         return Review(scenario, record, solver.solve(scenario, settings, progress), notices)
     saving = storage_saving(scenario, settings, part_of(progress, 0, 0.7, "The best schedule"))
-    fixed = solve_as_pumped(scenario, record, settings, part_of(progress, 0.7, 1, "With the recorded pumping"))
+    step = part_of(progress, 0.7, 1, "With the recorded pumping")
+    fixed = solve_as_pumped(scenario, record, settings, step, saving.with_storage)
     return Review(scenario, record, saving.with_storage, notices, saving, fixed)
 
 
@@ -120,14 +122,17 @@ def _pumps(table: Table, row: Any) -> bool:
 def pumped_mw(scenario: Scenario, schedule: Schedule) -> tuple[list[float], list[float]]:
     """The MW that all pumped-storage plants took and gave in each hour, both positive."""
     series = [table.results(schedule)[row.name].mw for table, row in pumped_rows(scenario)]
-    taken, given = (hourly_sum(([max(sign * mw, 0) for mw in each] for each in series), scenario.hours) for sign in (-1, 1))
+    taken, given = (
+        hourly_sum(([max(sign * mw, 0) for mw in each] for each in series), scenario.hours) for sign in (-1, 1)
+    )
     return taken, given
 
 
 def solve_as_pumped(
-    scenario: Scenario, record: Schedule, settings: Settings | None, progress: OnProgress | None = None
+    scenario: Scenario, record: Schedule, settings: Settings | None, progress: OnProgress | None, best: Schedule
 ) -> Schedule:
-    return solver.solve(pumping_as_recorded(scenario, record), settings, progress)
+    start = best if best.feasible else None
+    return solver.solve(pumping_as_recorded(scenario, record), settings, without_answers(progress), start)
 
 
 def pumping_as_recorded(scenario: Scenario, record: Schedule) -> Scenario:
@@ -135,7 +140,9 @@ def pumping_as_recorded(scenario: Scenario, record: Schedule) -> Scenario:
     plants = {(table.key, row.name) for table, row in pumped_rows(scenario)}
     names, hours = {name for _, name in plants}, scenario.hours
     own = {table.key: [row for row in table.rows(scenario) if (table.key, row.name) in plants] for table in SUPPLY}
-    others = {table.key: [row for row in table.rows(scenario) if (table.key, row.name) not in plants] for table in SUPPLY}
+    others = {
+        table.key: [row for row in table.rows(scenario) if (table.key, row.name) not in plants] for table in SUPPLY
+    }
     alone = renamed(record, lambda key, name: name if (key, name) in plants else None)
     held = audit(scenario.model_copy(update={**own, "limits": []}), alone).reserve_held_mw
     taken, given = pumped_mw(scenario, record)

@@ -16,7 +16,12 @@ from htgs.text import amount, hour_ranges, kind_label, money, number
 
 _TRICKLE = 0.02  # of the day's greatest pumping: an hour with less is not named
 _ROUNDING_MW = 0.05  # for each row of a record, which is written to a tenth
-_OTHER_PARTS = {"Starts and stops": ("starts", "stops"), "CO₂": ("co2",), "Storage wear": ("wear",), "Trade": ("trade",)}
+_OTHER_PARTS = {
+    "Starts and stops": ("starts", "stops"),
+    "CO₂": ("co2",),
+    "Storage wear": ("wear",),
+    "Trade": ("trade",),
+}
 _RULES = {
     "time on": "Minimum up time",
     "time off": "Minimum down time",
@@ -43,7 +48,9 @@ def review_findings(review: Review) -> Findings:
     listings = [_rules(review), _levels(review), _plants(review), _hours(review), _outputs(review)]
     listings = [listing for listing in listings if listing.rows]
     title, notices = review.scenario.name, list(review.notices)
-    return Findings("Review of a recorded day", title, _headline(review), remarks, _figures(review), listings, notices, _CAVEATS)
+    return Findings(
+        "Review of a recorded day", title, _headline(review), remarks, _figures(review), listings, notices, _CAVEATS
+    )
 
 
 def cost_steps(review: Review) -> list[Line]:
@@ -171,7 +178,10 @@ def _levels(review: Review) -> Listing:
     for table in STORES:
         for row in table.rows(review.scenario):
             assert table.level
-            key, asked = (table.key, row.name), (getattr(row, level) for level in (table.level.start, table.level.target))
+            key, asked = (
+                (table.key, row.name),
+                (getattr(row, level) for level in (table.level.start, table.level.target)),
+            )
             rows.append([row.name, table.level.unit, *asked, recorded[key], best.get(key)])
     headings = ["Store", "Unit", "Initial", "Required at the end", "Recorded end", "Best schedule's end"]
     return Listing("Levels at the day's end", headings, rows, "What is left in store is not priced.")

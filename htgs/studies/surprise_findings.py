@@ -26,7 +26,9 @@ def surprise_findings(surprise: Surprise) -> Findings:
     rise = money(schedule.total_cost - (surprise.planned.total_cost or 0), surprise.scenario.currency)
     headline = f"As a surprise{bracketed(kept)}, the trip costs {rise}{_against_notice(surprise)}."
     listings = [_hours(surprise), _outputs(surprise)]
-    return Findings("A trip as a surprise", name, headline, _shortage(surprise), _figures(surprise), listings, [], _CAVEATS)
+    return Findings(
+        "A trip as a surprise", name, headline, _shortage(surprise), _figures(surprise), listings, [], _CAVEATS
+    )
 
 
 def _against_notice(surprise: Surprise) -> str:
@@ -71,7 +73,9 @@ def _hours(surprise: Surprise) -> Listing:
         if schedule.feasible:
             costs[label] = audit(surprise.scenario, schedule).cost_by_hour()
     rows: list[list[Cell]] = [[hour, *each] for hour, each in enumerate(zip(*costs.values(), strict=True), 1)]
-    return Listing("Cost by hour", ["Hour", *(in_money(label, surprise.scenario.currency) for label in costs)], rows, shown=False)
+    return Listing(
+        "Cost by hour", ["Hour", *(in_money(label, surprise.scenario.currency) for label in costs)], rows, shown=False
+    )
 
 
 def _outputs(surprise: Surprise) -> Listing:

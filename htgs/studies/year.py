@@ -77,7 +77,12 @@ class Year:
 
     def to_dict(self) -> dict[str, Any]:
         days = [
-            {"name": day.name, "days": day.count, "saving": day.saving.model_dump(), "value": day.gain and day.gain.model_dump()}
+            {
+                "name": day.name,
+                "days": day.count,
+                "saving": day.saving.model_dump(),
+                "value": day.gain and day.gain.model_dump(),
+            }
             for day in self.days
         ]
         return {

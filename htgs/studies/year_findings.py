@@ -26,7 +26,10 @@ def year_findings(year: Year) -> Findings:
     first = year.days[0]
     saving = [_saving_sentence(year)]
     answers = [*_investment_sentences(year), *saving] if year.investment else saving
-    caveats = [*([year.investment.assumption(first.scenario), _LEFT_OUT_OF_PAYBACK] if year.investment else []), *_LEFT_OUT]
+    caveats = [
+        *([year.investment.assumption(first.scenario), _LEFT_OUT_OF_PAYBACK] if year.investment else []),
+        *_LEFT_OUT,
+    ]
     title = first.name if len(year.days) == 1 else f"{first.name} and {len(year.days) - 1} more"
     remarks = [*answers[1:], *_coverage(year)]
     return Findings("Estimate for a year", title, answers[0], remarks, _figures(year), [_days(year)], caveats=caveats)
@@ -54,7 +57,9 @@ def _saving_sentence(year: Year) -> str:
     name = names.pop() if len(names) == 1 else "Pumped storage"
     if year.saving.amount is None:
         unserved = " and ".join(day.name for day in year.days if day.count and day.saving.amount is None)
-        return f"The yearly saving has no figure: {unserved} is not served both with pumped storage and without. {_REMEDY}"
+        return (
+            f"The yearly saving has no figure: {unserved} is not served both with pumped storage and without. {_REMEDY}"
+        )
     return f"{name} {'save' if ' and ' in name else 'saves'} {_a_year(year.saving, _currency(year))}"
 
 
