@@ -1,4 +1,4 @@
-"""The charts of a week, a surprise, a year and a review, with their findings, for the dashboard and the report alike."""
+"""The charts of a week, a surprise, a year and a review, with their findings, for pages and reports alike."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any

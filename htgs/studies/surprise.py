@@ -42,8 +42,8 @@ class Surprise:
 
 def trip_hour(baseline: Scenario, scenario: Scenario) -> int | None:
     """The first hour, from 1, in which a plant has less than in the baseline. None unless only outages differ."""
-    other = {"name", "notes", "outages"}
-    if baseline.model_dump(exclude=other) != scenario.model_dump(exclude=other):
+    aside = dict.fromkeys(("name", "notes", "outages"))
+    if baseline.to_dict() | aside != scenario.to_dict() | aside:
         return None
     plants = [row for table in REGISTRY.values() if table.reserve for row in table.rows(scenario)]
     changes = [

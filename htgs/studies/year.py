@@ -154,7 +154,7 @@ def investment_gain(
     settings: Settings | None = None,
     progress: OnProgress | None = None,
 ) -> Gain:
-    """The day as `schedule` has it, less the day with the investment. Both are proven by the size of that difference."""
+    """The day as `schedule` has it, less the day with the investment. Both are proven by that difference."""
     if not schedule.feasible:
         return Gain()
     settings, grown = settings or Settings(), investment.applied_to(scenario)

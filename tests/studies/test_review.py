@@ -99,7 +99,8 @@ def test_rows_that_are_lacking_count_as_planned_or_as_nothing():
     "text",
     [
         "name,1,2\nCoal,150,200\nOil,0,63\nLake,-50,37\n",
-        "Monday\n\nUnit;Type;H2;H1;Total\ncoal ;a;200,0;150,0;350\nOIL;b;63;0;63\nLake;c;37;−50;-13\nTotal;;300;100;400\n",
+        "Monday\n\nUnit;Type;H2;H1;Total\n"
+        "coal ;a;200,0;150,0;350\nOIL;b;63;0;63\nLake;c;37;−50;-13\nTotal;;300;100;400\n",
         "name,00:00,01:00\nCoal,150,200\nOil,0,63\nLake,-50,37\n",
         "Hour,Coal (MW),Oil (kW),Lake\n1,150,0,-50\n2,200,63000,37\n",
     ],

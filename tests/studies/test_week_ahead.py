@@ -34,7 +34,7 @@ def planned(*days, settings=GA):
         assert not SHARED.is_dir() or referee_faults(written, each.schedule) == []
     for before, after in pairwise(week.days):
         again = carry_over(before.scenario, before.schedule, after.scenario)
-        assert again.model_dump(exclude={"notes"}) == after.scenario.model_dump(exclude={"notes"})
+        assert again.to_dict() | {"notes": ""} == after.scenario.to_dict() | {"notes": ""}
     return week
 
 
