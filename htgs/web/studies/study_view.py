@@ -1,0 +1,61 @@
+"""A study's findings on a page: the answer, its figures, its charts, then the detail and what it leaves out."""
+
+from collections.abc import Mapping
+from urllib.parse import urlencode
+
+from dash import html
+from dash.development.base_component import Component
+
+from htgs.charts.studies import Study, charts_of, findings_of
+from htgs.charts.theme import Theme
+from htgs.studies.findings import Findings
+from htgs.web.components import chart_theme, data_table, fold, notice, paired_cards, paired_theme, tile, tiles
+from htgs.web.downloads import download_menu
+from htgs.web.links import href
+
+STUDY_FILES = {
+    "html": ("Report", "One file that opens offline and prints to PDF"),
+    "xlsx": ("Workbook", "The findings and every table"),
+    "json": ("JSON", "For other programs"),
+}
+
+
+def study_view(study: Study, name: str, query: Mapping[str, str]) -> list[Component]:
+    """`name` is the kind of study in the addresses of its files, and `query` says which one."""
+    found = findings_of(study)
+    return [lead(found, name, query), *figures(found), *charts(study, name, chart_theme()), *detail(found, name)]
+
+
+def lead(found: Findings, name: str, query: Mapping[str, str]) -> Component:
+    words = [html.P(found.headline, id=f"{name}-headline", className="finding large")]
+    words.append(html.Div([html.P(remark) for remark in found.remarks], id=f"{name}-remarks", className="stack tight"))
+    return html.Div([html.Div(words, className="stack tight"), downloads(name, query)], className="study-lead")
+
+
+def downloads(name: str, query: Mapping[str, str]) -> Component:
+    addresses = {href(f"/download/study/{name}.{end}?{urlencode(query)}"): words for end, words in STUDY_FILES.items()}
+    return html.Div(download_menu(addresses), id=f"{name}-downloads")
+
+
+def figures(found: Findings) -> list[Component]:
+    shown = [tile(each.label, each.text, each.note, id=each.key, tone=each.tone) for each in found.figures]
+    return [tiles(*shown)] if shown else []
+
+
+def charts(study: Study, name: str, theme: Theme) -> list[Component]:
+    drawn = charts_of(study, paired_theme(theme))
+    return [paired_cards(drawn, name + "-chart-{}", theme)] if drawn else []
+
+
+def detail(found: Findings, name: str) -> list[Component]:
+    parts = [notice("info", "About the file", _lines(found.notices))] if found.notices else []
+    for listing in (listing for listing in found.listings if listing.shown):
+        table = data_table(listing.headings, listing.texts(), listing.title)
+        parts.append(fold(listing.title, html.P(listing.note, className="note") if listing.note else None, table))
+    if found.caveats:
+        parts.append(fold("What this leaves out", _lines(found.caveats), open=True))
+    return [html.Div(parts, id=f"{name}-detail", className="stack")]
+
+
+def _lines(sentences: list[str]) -> Component:
+    return html.Ul([html.Li(sentence) for sentence in sentences], className="plain-list")
