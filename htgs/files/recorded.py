@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 from htgs.errors import Fault, InputError
 from htgs.files.csv_text import csv_bytes
-from htgs.files.tabular import Column, Table, find_table, loose, read_grids
+from htgs.files.tabular import Cell, Column, Table, find_table, loose, read_grids, shown, split_heading
 from htgs.scenario import SUPPLY, Scenario
 from htgs.scenario.fields import LARGEST_NUMBER
 from htgs.studies.record import name_faults
 
 _HOUR = re.compile(r"(?:h|he|hr|hour(?: ending)?)?\W*(\d{1,3})(?:[.:]00?(?::00)?)? ?h?", re.IGNORECASE)
-_MOST_FAULTS = 50
+_MOST_FAULTS = _ROWS_ABOVE_HEADER = 50
 _LAYOUT = "Give a row for each unit: its name, then a column for each hour, headed 1 to {}."
 
 
@@ -29,16 +29,21 @@ Series = tuple[str, str, Cells]  # the name as written, its place, and its cell 
 def read_recorded(content: bytes, scenario: Scenario) -> RecordedFile:
     """Raises InputError with the place of each fault. Of a workbook, the sheet that names most rows is read."""
     names = _Names(scenario)
-    grids = [grid for grid in read_grids(content) if grid.rows]
+    grids = [grid for grid in read_grids(content) if any(shown(cell).strip() for row in grid.rows for cell in row)]
     if not grids:
         raise InputError(f"The file is empty. {_LAYOUT.format(scenario.hours)}")
     grid = max(grids, key=lambda grid: (not grid.hidden, len({names.find(c) for row in grid.rows for c in row})))
-    table = find_table(grid, lambda title: _hour(title) is not None or names.find(title) is not None)
+    in_a_row = any(_counts_hours(row[1:], scenario.hours) for row in grid.rows[:_ROWS_ABOVE_HEADER])
+    if not in_a_row and _counts_hours([row[0] for row in grid.rows if row], scenario.hours):
+        table = find_table(grid, lambda title: names.find(title) or names.find(split_heading(title)[0]))
+        series = _down(table, scenario.hours, names)
+    else:
+        table = (
+            find_table(grid, lambda title: _hour(split_heading(title)[0]) is not None) if in_a_row else find_table(grid)
+        )
+        series = _across(table, scenario.hours, names)
     if len(grids) > 1:
         table.notices.append(f'Only the sheet "{grid.sheet}" was read.')
-    by_column = sum(names.find(column.label) is not None for column in table.columns)
-    across = len([column for column in table.columns if _hour(column.label) is not None]) >= scenario.hours
-    series = _down(table, scenario.hours) if by_column and not across else _across(table, scenario.hours, names)
     return RecordedFile(_numbers(table, list(series), scenario, names), list(dict.fromkeys(table.notices)))
 
 
@@ -71,6 +76,11 @@ def _hour(text: str) -> int | None:
     return int(found[1]) if found else None
 
 
+def _counts_hours(cells: Sequence[Cell], hours: int) -> bool:
+    labels = sorted(hour for cell in cells if (hour := _hour(split_heading(shown(cell))[0])) is not None)
+    return labels in (list(range(hours)), list(range(1, hours + 1)))
+
+
 def _in_order(table: Table, labels: Sequence[int], hours: int, where: str) -> list[int]:
     """Where each of the day's hours is among the labels, which count from 1 or from 0."""
     for first in (1, 0):
@@ -100,7 +110,7 @@ def _across(table: Table, hours: int, names: _Names) -> Iterator[Series]:
         yield table.text(row, named), table.place(row, named), [(row, column) for column in columns]
 
 
-def _down(table: Table, hours: int) -> Iterator[Series]:
+def _down(table: Table, hours: int, names: _Names) -> Iterator[Series]:
     clock, *columns = table.columns
     rows = table.data_rows()
     labels = [_hour(table.text(row, clock)) for row in rows]
@@ -108,7 +118,11 @@ def _down(table: Table, hours: int) -> Iterator[Series]:
         raise table.fault(rows[labels.index(None)], clock, f"must be an hour from 1 to {hours}")
     order = _in_order(table, [label or 0 for label in labels], hours, "rows")
     for column in columns:
-        yield column.label, table.place(None, column), [(rows[place], column) for place in order]
+        yield (
+            names.find(column.title) or column.label,
+            table.place(None, column),
+            [(rows[place], column) for place in order],
+        )
 
 
 def _numbers(table: Table, series: list[Series], scenario: Scenario, names: _Names) -> dict[str, list[float]]:

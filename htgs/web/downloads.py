@@ -1,12 +1,15 @@
 """The menus and buttons that offer files. `file_routes` answers them."""
 
 from collections.abc import Sequence
+from io import BytesIO
 from urllib.parse import urlencode
 
 import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
+from flask import Response, send_file
 
+from htgs.files.names import download_name
 from htgs.web.components import icon
 from htgs.web.links import href
 
@@ -28,12 +31,12 @@ SCENARIO_FILE = "scenario-file"
 
 
 def run_downloads(run_id: str) -> Component:
-    return _menu({href(f"/download/{run_id}/{file}"): words for file, words in RUN_FILES.items()})
+    return download_menu({href(f"/download/{run_id}/{file}"): words for file, words in RUN_FILES.items()})
 
 
 def comparison_downloads(run_ids: Sequence[str], baseline: int = 0) -> Component:
     query = urlencode({"runs": ",".join(run_ids), "baseline": run_ids[baseline]})
-    return _menu({href(f"/download/{file}?{query}"): words for file, words in COMPARISON_FILES.items()})
+    return download_menu({href(f"/download/{file}?{query}"): words for file, words in COMPARISON_FILES.items()})
 
 
 def scenario_downloads() -> Component:
@@ -46,7 +49,11 @@ def scenario_downloads() -> Component:
     return html.Div([*buttons, dcc.Download(id=SCENARIO_FILE)], className="scenario-downloads")
 
 
-def _menu(links: dict[str, tuple[str, str]]) -> Component:
+def attachment(content: bytes, title: str, file: str) -> Response:
+    return send_file(BytesIO(content), as_attachment=True, download_name=download_name(title, f" {file}"))
+
+
+def download_menu(links: dict[str, tuple[str, str]]) -> Component:
     items = [
         dmc.MenuItem([html.Div(title), html.Div(hint, className="note")], href=address, refresh=True)
         for address, (title, hint) in links.items()

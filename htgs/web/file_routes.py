@@ -1,19 +1,18 @@
 """The files that the dashboard gives back. Those of saved runs are plain links, which need no callback."""
 
 from dataclasses import replace
-from io import BytesIO
 from typing import Any
 
 from dash import Dash, Input, Output, State, ctx, dcc
 from dash.exceptions import PreventUpdate
-from flask import Blueprint, Response, abort, request, send_file
+from flask import Blueprint, Response, abort, request
 
 from htgs.errors import InputError
 from htgs.files.exports import COMPARISON_SUFFIXES, export_comparison, export_run, export_scenario
 from htgs.files.facts import comparison_title
 from htgs.files.names import download_name
 from htgs.web import ids
-from htgs.web.downloads import RUN_FILES, SCENARIO_BUTTONS, SCENARIO_FILE
+from htgs.web.downloads import RUN_FILES, SCENARIO_BUTTONS, SCENARIO_FILE, attachment
 from htgs.web.hosting import current_store
 from htgs.web.question import adjusted
 from htgs.web.saved import as_compared
@@ -25,10 +24,10 @@ def _run_file(run_id: str, file: str) -> Response:
         abort(404)
     run, (what, suffix) = current_store().get(run_id), file.split(".")
     if what == "scenario":
-        return _attachment(export_scenario(run.scenario, f".{suffix}"), run.name, file)
+        return attachment(export_scenario(run.scenario, f".{suffix}"), run.name, file)
     solved = as_compared(run)
     # The JSON is a result, as `htgs solve` writes one, whether or not the saving is in.
-    return _attachment(
+    return attachment(
         export_run(replace(solved, saving=None) if suffix == "json" else solved, f".{suffix}"), run.name, file
     )
 
@@ -38,13 +37,7 @@ def _comparison_file(suffix: str) -> Response:
         abort(404)
     selection = Selection.from_query(request.args.to_dict())
     comparison = selection.compared([current_store().get(run_id) for run_id in selection.run_ids])
-    return _attachment(
-        export_comparison(comparison, f".{suffix}"), comparison_title(comparison), f"comparison.{suffix}"
-    )
-
-
-def _attachment(content: bytes, title: str, file: str) -> Response:
-    return send_file(BytesIO(content), as_attachment=True, download_name=download_name(title, f" {file}"))
+    return attachment(export_comparison(comparison, f".{suffix}"), comparison_title(comparison), f"comparison.{suffix}")
 
 
 def register(app: Dash) -> None:

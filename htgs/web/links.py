@@ -16,3 +16,11 @@ def run_href(run_id: str) -> str:
 def compare_href(run_ids: Iterable[str]) -> str:
     """The first run is the baseline."""
     return href(f"/compare?runs={','.join(run_ids)}")
+
+
+def year_href(run_id: str) -> str:
+    return href(f"/year?run={run_id}")
+
+
+def review_href(run_id: str) -> str:
+    return href(f"/review?run={run_id}")

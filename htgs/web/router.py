@@ -19,6 +19,8 @@ PAGES: dict[str, Callable[[dict[str, str]], Component]] = {
     "runs": lambda query: my_runs.layout(),
     "compare": studies.compare_page,
     "week": studies.week_page,
+    "year": studies.year_page,
+    "review": studies.review_page,
 }
 
 

@@ -15,6 +15,8 @@ from htgs.web.links import href
 NAVIGATION = {
     "/": "Plan a day",
     "/week": "Week",
+    "/year": "Year",
+    "/review": "Review",
     "/compare": "Compare",
     "/runs": "My runs",
 }

@@ -24,7 +24,8 @@ from htgs.web.components import (
 from htgs.web.downloads import comparison_downloads
 from htgs.web.studies import compare_view, waiting
 from htgs.web.studies.picker import picker
-from htgs.web.studies.selection import Selection
+from htgs.web.studies.selection import Selection, dearest
+from htgs.web.studies.week_ahead import looking_ahead
 
 
 def compare_page(query: dict[str, str]) -> Component:
@@ -79,16 +80,18 @@ def _body(selection: Selection) -> list[Component]:
     whole_week = selection.week and len(runs) == len(selection.run_ids)
     headline = " ".join(filter(None, [week_sentence(comparison.runs) if whole_week else None, comparison.headline]))
     finding = html.P(headline, id="compare-headline", className="finding large")
+    shown = dearest(runs) if selection.week and dearest(runs) in others else others[0]
     against = [
         section_heading("Against the baseline"),
-        _run_choice("compare-other", "Run to set against the baseline", comparison, runs, others, others[0]),
-        html.Div(compare_view.against_baseline(comparison, others[0]), id="compare-contrast", className="stack"),
+        _run_choice("compare-other", "Run to set against the baseline", comparison, runs, others, shown),
+        html.Div(compare_view.against_baseline(comparison, shown), id="compare-contrast", className="stack"),
     ]
     together = [section_heading("Side by side"), *compare_view.hour_by_hour(comparison)]
     return [
         html.Div([finding, html.Div([baseline, downloads], className="row study-controls")], className="compare-lead"),
+        *looking_ahead(runs),
         *compare_view.answer(comparison, runs),
-        *(against + together if len(others) == 1 else together + against),
+        *(against + together if len(others) == 1 or selection.week else together + against),
         compare_view.by_fuel(comparison),
     ]
 

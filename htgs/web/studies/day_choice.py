@@ -1,12 +1,11 @@
 """Choosing a day for a study: one of the person's runs, or an example or a file, which is then run."""
 
+from collections.abc import Callable
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, ctx, html, no_update
 from dash.development.base_component import Component
-
-from collections.abc import Callable
 
 from htgs.errors import InputError
 from htgs.files.examples import read_example

@@ -55,7 +55,9 @@ class Following:
         name = self.name
         buttons = [
             html.Div(dmc.Button("Retry", id=f"{name}-retry", size="xs"), id=f"{name}-stopped", hidden=True),
-            html.Div(dmc.Button("Cancel", id=f"{name}-cancel", size="xs", variant="default"), id=f"{name}-busy", hidden=True),
+            html.Div(
+                dmc.Button("Cancel", id=f"{name}-cancel", size="xs", variant="default"), id=f"{name}-busy", hidden=True
+            ),
         ]
         waiting = [html.Div(id=f"{name}-progress", className="stack tight"), html.Div(buttons, className="row")]
         return html.Div(

@@ -29,7 +29,7 @@ class Selection:
 
     @property
     def href(self) -> str:
-        named = self.baseline in self.run_ids[1:]
+        named = self.baseline in self.run_ids[0 if self.week else 1 :]
         return compare_href(self.run_ids) + f"&baseline={self.baseline}" * named + "&week=1" * self.week
 
     def runs(self) -> list[Run]:
@@ -45,5 +45,19 @@ class Selection:
     def compared(self, runs: list[Run]) -> Comparison:
         """Of those of `runs` that have a schedule. Raises InputError if they are too few."""
         solved = [run for run in runs if run.schedule]
-        baseline = next((place for place, run in enumerate(solved) if run.id == self.baseline), 0)
+        baseline = next((place for place, run in enumerate(solved) if run.id == self.baseline), None)
+        if baseline is None:  # a week's dearest day is the one to explain, so it is not the baseline
+            costs = _costs(solved)
+            baseline = min(costs, key=costs.__getitem__) if self.week and len(costs) > 2 and not dearest(solved) else 0
         return compare([as_compared(run) for run in solved], baseline)
+
+
+def dearest(runs: list[Run]) -> int:
+    """Its place, among those that are served."""
+    costs = _costs(runs)
+    return max(costs, key=costs.__getitem__, default=0)
+
+
+def _costs(runs: list[Run]) -> dict[int, float]:
+    costs = (run.schedule.total_cost if run.schedule else None for run in runs)
+    return {place: cost for place, cost in enumerate(costs) if cost is not None}

@@ -1,10 +1,9 @@
 """The workbooks and reports of studies, as plain links."""
 
-from flask import Blueprint, Response, abort, request
 from dash import Dash
+from flask import Blueprint, Response, abort, request
 
 from htgs.charts.studies import findings_of
-from htgs.errors import InputError
 from htgs.files.recorded import recorded_template
 from htgs.files.study_exports import STUDY_SUFFIXES, export_study
 from htgs.web.downloads import attachment

@@ -20,10 +20,11 @@ STUDY_FILES = {
 }
 
 
-def study_view(study: Study, name: str, query: Mapping[str, str]) -> list[Component]:
+def study_view(study: Study, name: str, query: Mapping[str, str], *, beside_inputs: bool = False) -> list[Component]:
     """`name` is the kind of study in the addresses of its files, and `query` says which one."""
     found = findings_of(study)
-    return [lead(found, name, query), *figures(found), *charts(study, name, chart_theme()), *detail(found, name)]
+    theme = chart_theme(beside_inputs=beside_inputs)
+    return [lead(found, name, query), *figures(found), *charts(study, name, theme), *detail(found, name)]
 
 
 def lead(found: Findings, name: str, query: Mapping[str, str]) -> Component:

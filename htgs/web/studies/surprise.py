@@ -27,7 +27,9 @@ def surprise_card(run: Run) -> Component | None:
     hour = baseline and run.schedule and baseline.schedule.feasible and trip_hour(baseline.scenario, run.scenario)
     if not hour or hour == 1:
         return None
-    wanted = any(trip.surprise for trip in run.adjustments.trips) or current_jobs().status(run.id, KEY).state != "absent"
+    wanted = (
+        any(trip.surprise for trip in run.adjustments.trips) or current_jobs().status(run.id, KEY).state != "absent"
+    )
     offer = dmc.Button("Cost it as a surprise", id="surprise-start", variant="light")
     return card(
         "What if the trip is a surprise?",
@@ -47,7 +49,13 @@ def saved_surprise(query: Mapping[str, Any]) -> Surprise:
     planned, result = Schedule.model_validate(saved.asked["planned"]), saved.result
     schedule = Schedule.model_validate(result["result"])
     return Surprise(
-        run.baseline.scenario, planned, run.scenario, run.schedule, result["first_hour"], schedule, result["lower_bound"]
+        run.baseline.scenario,
+        planned,
+        run.scenario,
+        run.schedule,
+        result["first_hour"],
+        schedule,
+        result["lower_bound"],
     )
 
 

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
 from htgs.charts.comparison import days_chart
 from htgs.errors import InputError
 from htgs.store import Refusal
 from htgs.studies.comparison import FEWEST_RUNS, MOST_RUNS
+from htgs.studies.week import check_week
 from htgs.text import amount
 from htgs.web import ids
 from htgs.web.components import (
@@ -34,10 +35,8 @@ from htgs.web.studies.selection import Selection
 from htgs.web.studies.week_days import Added, Day
 
 _DAYS, _UPLOAD = "week-days", "week-upload"
-_CHAINED = (
-    "Units keep their states, outputs and minimum times over midnight, reservoirs their volumes, and rivers the water "
-    "on its way. Otherwise each day starts as its own scenario says."
-)
+_AHEAD = "Schedules the days together, so that water and charge are kept for a dearer day, and slow units stay on."
+_CHAINED = "Each day starts from the end of the day before, blind to the next. With neither, each day stands alone."
 
 
 def _part(kind: str, place: Any) -> dict[str, Any]:
@@ -48,17 +47,19 @@ def week_page(_query: dict[str, str]) -> Component:
     days = card(
         "The days",
         html.Div(id="week-list"),
-        dmc.Checkbox(id="week-chained", label="Start each day from the end of the day before", description=_CHAINED),
+        dmc.Checkbox(id="week-ahead", label="Look ahead", description=_AHEAD, checked=True),
+        dmc.Checkbox(id="week-chained", label="One day at a time", checked=False, description=_CHAINED),
         html.Div(id="week-refusal"),
         html.Div(
             [
                 dmc.Button("Run the week", id="week-run", leftSection=icon("play")),
-                dmc.Button("Use the example week", id="week-example", variant="default"),
+                dmc.Button("1998 example", id="week-example", variant="default"),
+                dmc.Button("2026 example", id="week-example-2026", variant="default"),
                 dmc.Button("Remove all", id="week-clear", variant="default"),
             ],
             className="row",
         ),
-        note="In order. The first is the baseline of the comparison.",
+        note="In order.",
     )
     files = card(
         "Add days from scenario files",
@@ -76,7 +77,7 @@ def week_page(_query: dict[str, str]) -> Component:
         html.Div([days, html.Div(id="week-preview")], className="stack"),
         html.Div([files, loads], className="stack"),
     ]
-    lead = f"Run {FEWEST_RUNS} to {MOST_RUNS} days in one go, and see them side by side."
+    lead = f"Run {FEWEST_RUNS} to {MOST_RUNS} days together, and see them side by side."
     store = dcc.Store(id=_DAYS, data=[day.to_dict() for day in week_days.example_days()])
     return html.Div(
         [store, page_heading("A working week", lead), html.Div(columns, className="two-to-a-row")], className="stack"
@@ -160,17 +161,18 @@ def _register_list(app: Dash, held: list[State]) -> None:
     @app.callback(
         Output(_DAYS, "data"),
         Input("week-example", "n_clicks"),
+        Input("week-example-2026", "n_clicks"),
         Input("week-clear", "n_clicks"),
         Input(_part("move", ALL), "n_clicks"),
         Input(_part("remove", ALL), "n_clicks"),
         *held,
         prevent_initial_call=True,
     )
-    def rearrange(_example: Any, _clear: Any, _moves: Any, _removals: Any, data: Any, names: list) -> Any:
+    def rearrange(_example: Any, _today: Any, _clear: Any, _moves: Any, _removals: Any, data: Any, names: list) -> Any:
         if not ctx.triggered[0]["value"]:  # the buttons were drawn, not pressed
             return no_update
-        if (button := ctx.triggered_id) == "week-example":
-            days = week_days.example_days()
+        if (button := ctx.triggered_id) in ("week-example", "week-example-2026"):
+            days = week_days.example_days(today=button != "week-example")
         elif button == "week-clear":
             days = []
         elif button["week"] == "move":
@@ -201,23 +203,34 @@ def register(app: Dash) -> None:
     register_import(app, "week", several=True)
     _register_adding(app, held)
     _register_list(app, held)
+    app.clientside_callback(
+        ClientsideFunction("studies", "oneWay"),
+        Output("week-ahead", "checked"),
+        Output("week-chained", "checked"),
+        Input("week-ahead", "checked"),
+        Input("week-chained", "checked"),
+        prevent_initial_call=True,
+    )
 
     @app.callback(
         Output(ids.URL, "href", allow_duplicate=True),
         Output("week-refusal", "children"),
         Input("week-run", "n_clicks"),
+        State("week-ahead", "checked"),
         State("week-chained", "checked"),
         *held,
         prevent_initial_call=True,
     )
-    def run_week(clicks: int | None, chained: Any, data: Any, names: list) -> Any:
+    def run_week(clicks: int | None, ahead: Any, chained: Any, data: Any, names: list) -> Any:
         if not clicks:
             return no_update
         try:
             days = [day.scenario for day in week_days.parse_days(data, names)]
             if len(days) < FEWEST_RUNS:
                 raise InputError(f"A week needs at least {FEWEST_RUNS} days. Add more, or use the example week.")
-            run_ids = current_jobs().submit_week(current_owner(), days, chained=bool(chained))
+            if looks_ahead := bool(ahead and not chained):
+                check_week(days)
+            run_ids = current_jobs().submit_week(current_owner(), days, chained=bool(chained), looks_ahead=looks_ahead)
             return Selection(run_ids, week=True).href, None
         except (InputError, Refusal) as error:
             return no_update, notice("error", "The week was not started", str(error))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from htgs.errors import Fault, InputError
+from htgs.files.examples import example_week_2026
 from htgs.files.load import LoadProfile, lay_over
 from htgs.files.scenarios import ScenarioFile, read_scenario_upload
 from htgs.scenario import Scenario, parse_scenario
@@ -30,8 +31,9 @@ class Day:
 Added = tuple[list[Day], list[str]]  # the new days, and what the reader should know of them
 
 
-def example_days() -> list[Day]:
-    return [Day(scenario, _EXAMPLE) for scenario in example_week()]
+def example_days(*, today: bool = False) -> list[Day]:
+    """Of 1998, or of 2026."""
+    return [Day(scenario, _EXAMPLE) for scenario in (example_week_2026() if today else example_week())]
 
 
 def is_example(days: Sequence[Day]) -> bool:

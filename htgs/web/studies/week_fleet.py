@@ -20,7 +20,7 @@ _MOST_RUNS_OFFERED = 20
 
 def fleet_choice() -> list[Component]:
     select = dmc.Select(
-        id=CHOICE, label="Fleet", data=_options(), value=f"example:{DEFAULT_EXAMPLE}", allowDeselect=False
+        id=CHOICE, label="Fleet", data=day_options(), value=f"example:{DEFAULT_EXAMPLE}", allowDeselect=False
     )
     return [
         dcc.Store(id=OWN_FILE),
@@ -38,7 +38,7 @@ def chosen_fleet(choice: Any, own_file: Any) -> Scenario:
     return read_example(key) if kind == "example" else parse_scenario(own_file)
 
 
-def _options(own_name: str | None = None) -> Any:
+def day_options(own_name: str | None = None) -> Any:
     entries = current_store().entries(current_owner(), limit=_MOST_RUNS_OFFERED)
     groups = {
         "Your file": {"file": own_name} if own_name else {},
@@ -71,4 +71,4 @@ def register(app: Dash) -> None:
         except InputError as error:
             return no_update, no_update, no_update, fault_list(error), None
         remark = notice("info", "About this file", bullet_list(file.notices)) if file.notices else None
-        return file.scenario.to_dict(), _options(file.scenario.name), "file", remark, None
+        return file.scenario.to_dict(), day_options(file.scenario.name), "file", remark, None

@@ -7,8 +7,7 @@ import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
-from htgs.errors import InputError
-from htgs.store import Refusal, Run, UnknownRun
+from htgs.store import Run, UnknownRun
 from htgs.studies.investment import Investment, investments_for
 from htgs.web import ids
 from htgs.web.components import aria_label, card, icon, notice, page_heading
@@ -84,7 +83,12 @@ def _day_row(run: Run, count: str, *, alone: bool) -> Component:
         **aria_label(f"Days a year like {name}"),
     )
     remove = dmc.ActionIcon(
-        icon("trash"), id=_part("remove", run.id), variant="default", size="input-sm", disabled=alone, **aria_label(f"Remove {name}")
+        icon("trash"),
+        id=_part("remove", run.id),
+        variant="default",
+        size="input-sm",
+        disabled=alone,
+        **aria_label(f"Remove {name}"),
     )
     return html.Div([dcc.Link(name, href=run_href(run.id)), count_field, remove], className="year-day")
 
@@ -112,7 +116,12 @@ def _investment_card(runs: list[Run], asked: YearQuestion) -> Component:
         dcc.Store(id="year-sizes", data=sizes),
         html.Div(fields, className="year-investment"),
         dmc.NumberInput(
-            id="year-cost", label=cost_label, placeholder="For a payback", value=_field(asked.cost, _MILLION), debounce=400, **number
+            id="year-cost",
+            label=cost_label,
+            placeholder="For a payback",
+            value=_field(asked.cost, _MILLION),
+            debounce=400,
+            **number,
         ),
         html.Div(dmc.Button("Work it out", id="year-invest", leftSection=icon("play"))),
         note="Schedules each day again with it.",
@@ -122,7 +131,10 @@ def _investment_card(runs: list[Run], asked: YearQuestion) -> Component:
 def _needs(query: Any) -> list[Needed]:
     """Called at every poll, so it reads no run whole until a study is to be started."""
     asked = YearQuestion.from_query(query)
-    places = {run_id: f"Day {place}" if asked.counts.keys() - {run_id} else "The day" for place, run_id in enumerate(asked.counts, 1)}
+    places = {
+        run_id: f"Day {place}" if asked.counts.keys() - {run_id} else "The day"
+        for place, run_id in enumerate(asked.counts, 1)
+    }
     needs = [Needed(label, run_id) for run_id, label in places.items()]
     if investment := asked.investment:
 
@@ -146,7 +158,9 @@ _FOLLOWING = Following("year", _needs, _draw)
 
 def register(app: Dash) -> None:
     _FOLLOWING.register(app)
-    register_choice(app, "year", _FOLLOWING.question, lambda run, query: YearQuestion.from_query(query).with_day(run).href)
+    register_choice(
+        app, "year", _FOLLOWING.question, lambda run, query: YearQuestion.from_query(query).with_day(run).href
+    )
     app.clientside_callback(
         ClientsideFunction("studies", "showAddress"),
         Output("year-address", "clear_data"),

@@ -66,7 +66,10 @@ class YearQuestion:
 
     def checked(self) -> tuple[list[tuple[Run, float]], Investment | None, float | None]:
         """Raises InputError, or Refusal for a run that is gone."""
-        days = [(current_store().get(run_id), _number(count, "A number of days") or 0) for run_id, count in self.counts.items()]
+        days = [
+            (current_store().get(run_id), _number(count, "A number of days") or 0)
+            for run_id, count in self.counts.items()
+        ]
         investment, cost = self.investment, _number(self.cost, "The cost")
         check_year([(run.scenario, count) for run, count in days], investment, cost)
         return days, investment, cost
