@@ -40,7 +40,8 @@ def charts_of(study: Study, theme: Theme) -> Charts:
 
 
 def _week_charts(week: Week, theme: Theme) -> Charts:
-    charts, currency = {}, week.days[0].scenario.currency
+    charts: Charts = {}
+    currency = week.days[0].scenario.currency
     if week.total_cost is None:
         return charts
     if week.chained_cost is not None and abs(week.chained_cost - week.total_cost) >= 0.005:

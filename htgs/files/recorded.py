@@ -33,14 +33,12 @@ def read_recorded(content: bytes, scenario: Scenario) -> RecordedFile:
     if not grids:
         raise InputError(f"The file is empty. {_LAYOUT.format(scenario.hours)}")
     grid = max(grids, key=lambda grid: (not grid.hidden, len({names.find(c) for row in grid.rows for c in row})))
-    in_a_row = any(_counts_hours(row[1:], scenario.hours) for row in grid.rows[:_ROWS_ABOVE_HEADER])
-    if not in_a_row and _counts_hours([row[0] for row in grid.rows if row], scenario.hours):
+    header = next((row for row in grid.rows[:_ROWS_ABOVE_HEADER] if _counts_hours(row[1:], scenario.hours)), [])
+    if not header and _counts_hours([row[0] for row in grid.rows if row], scenario.hours):
         table = find_table(grid, lambda title: names.find(title) or names.find(split_heading(title)[0]))
         series = _down(table, scenario.hours, names)
     else:
-        table = (
-            find_table(grid, lambda title: _hour(split_heading(title)[0]) is not None) if in_a_row else find_table(grid)
-        )
+        table = find_table(grid, {shown(cell).strip() for cell in header}.__contains__)
         series = _across(table, scenario.hours, names)
     if len(grids) > 1:
         table.notices.append(f'Only the sheet "{grid.sheet}" was read.')

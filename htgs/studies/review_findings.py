@@ -115,7 +115,8 @@ def _pumping(review: Review) -> Iterator[str]:
         sentence += f" The best schedule pumps {_pumped_phrase(scenario, review.best)}."
     yield sentence
     if (saving := review.recorded_saving) is not None:
-        proof = bracketed(proven(*review.recorded_saving_limits or (None, None), currency))
+        low, high = review.recorded_saving_limits or (None, None)
+        proof = bracketed(proven(low, high, currency))
         did = f"saved {money(saving, currency)}" if saving >= 0 else f"saved {money(saving, currency)}, a net cost"
         most = review.saving.saving if review.saving else None
         at_best = "" if most is None else f" The best schedule's saves {money(most, currency)}."

@@ -117,7 +117,7 @@ def yearly_value(
         begin, middle, end = ((place + share) / len(days) for share in (0, 0.6 if investment else 1, 1))
         saving = storage_saving(day, settings, part_of(progress, begin, middle, day.name))
         step = part_of(progress, middle, end, day.name)
-        gain = investment and investment_gain(day, saving.with_storage, investment, settings, step)
+        gain = investment_gain(day, saving.with_storage, investment, settings, step) if investment else None
         solved.append(YearDay(day.name, day, count, saving_gain(day, saving), gain))
     return Year(solved, investment, cost)
 

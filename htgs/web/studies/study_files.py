@@ -1,9 +1,11 @@
 """The workbooks and reports of studies, as plain links."""
 
+from collections.abc import Callable
+
 from dash import Dash
 from flask import Blueprint, Response, abort, request
 
-from htgs.charts.studies import findings_of
+from htgs.charts.studies import Study, findings_of
 from htgs.files.recorded import recorded_template
 from htgs.files.study_exports import STUDY_SUFFIXES, export_study
 from htgs.web.downloads import attachment
@@ -13,7 +15,12 @@ from htgs.web.studies.surprise import saved_surprise
 from htgs.web.studies.week_ahead import saved_week
 from htgs.web.studies.year_question import saved_year
 
-_SAVED = {"week": saved_week, "surprise": saved_surprise, "year": saved_year, "review": saved_review}
+_SAVED: dict[str, Callable[[dict[str, str]], Study]] = {
+    "week": saved_week,
+    "surprise": saved_surprise,
+    "year": saved_year,
+    "review": saved_review,
+}
 
 
 def _study_file(kind: str, suffix: str) -> Response:

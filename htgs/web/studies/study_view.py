@@ -28,7 +28,7 @@ def study_view(study: Study, name: str, query: Mapping[str, str], *, beside_inpu
 
 
 def lead(found: Findings, name: str, query: Mapping[str, str]) -> Component:
-    words = [html.P(found.headline, id=f"{name}-headline", className="finding large")]
+    words: list[Component] = [html.P(found.headline, id=f"{name}-headline", className="finding large")]
     words.append(html.Div([html.P(remark) for remark in found.remarks], id=f"{name}-remarks", className="stack tight"))
     return html.Div([html.Div(words, className="stack tight"), downloads(name, query)], className="study-lead")
 

@@ -150,7 +150,7 @@ def _needs(query: Any) -> list[Needed]:
 def _draw(query: Any) -> list[Component] | None:
     asked = YearQuestion.from_query(query)
     year = year_so_far(asked)
-    return year and study_view(year, "year", asked.to_query(), beside_inputs=True)
+    return study_view(year, "year", asked.to_query(), beside_inputs=True) if year else None
 
 
 _FOLLOWING = Following("year", _needs, _draw)
