@@ -38,7 +38,8 @@ def read_recorded(content: bytes, scenario: Scenario) -> RecordedFile:
         table = find_table(grid, lambda title: names.find(title) or names.find(split_heading(title)[0]))
         series = _down(table, scenario.hours, names)
     else:
-        table = find_table(grid, {shown(cell).strip() for cell in header}.__contains__)
+        headings = {loose(shown(cell)) for cell in header} or {"name", "unit", "plant"}
+        table = find_table(grid, lambda title: loose(title) in headings)
         series = _across(table, scenario.hours, names)
     if len(grids) > 1:
         table.notices.append(f'Only the sheet "{grid.sheet}" was read.')
