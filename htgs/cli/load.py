@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 Columns = Annotated[
     list[str] | None,
-    Option("--column", metavar="TEXT", help="The load's header, zone or position from 1. Several are added."),
+    Option("--column", metavar="TEXT", help="The load's header, zone or position from 1. Several, or all, are added."),
 ]
 Day = Annotated[str | None, Option("--day", metavar="YYYY-MM-DD", help="Which day of the load file.")]
 Scale = Annotated[

@@ -94,9 +94,10 @@ def test_any_mix_of_habits_is_read(download):
 
 
 @given(downloads(), st.data())
-def test_a_lost_or_repeated_row_is_never_passed_over(download, data):
+def test_a_lost_row_or_a_second_value_is_never_passed_over(download, data):
     header, rows, _ = download
     at = data.draw(st.integers(1, len(rows) - 2))
-    rows[at : at + 1] = data.draw(st.sampled_from([[], [rows[at]] * 2]))
+    other_value = rows[at].partition('"')[0] + "7"
+    rows[at : at + 1] = data.draw(st.sampled_from([[], [rows[at], other_value]]))
     with pytest.raises(InputError, match=r"missing|duplicated"):
         read_load("\n".join([header, *rows]))

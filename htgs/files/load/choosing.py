@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice, product
+from math import isclose
 from statistics import median
 
 from htgs.errors import InputError
@@ -15,6 +16,8 @@ from htgs.files.tabular.numbers import decimal_shown, read_number
 from htgs.files.tabular.units import units_in
 
 _LOAD, _MAYBE, _UNKNOWN, _OTHER = range(4)
+ALL = "all"
+_MANY = 6
 _MOST_COMBINATIONS = 5000
 Narrowing = Callable[[list[Series]], list[Series]]
 
@@ -22,7 +25,8 @@ Narrowing = Callable[[list[Series]], list[Series]]
 def choose(series: list[Series], names: Sequence[str], narrow: Narrowing, notes: list[str]) -> list[Series]:
     """Names of one sort are added; a column's name with a zone's or a sheet's gives that column there."""
     by_sort: dict[str, list[set[Series]]] = defaultdict(list)
-    for name in names:
+    every = wants_all(series, names)
+    for name in (name for name in names if not every or name.casefold() != ALL):
         sort, named = _named(series, name)
         if name.isdecimal() and named[0].header == name and named[0].column + 1 != int(name):
             notes.append(f'"{name}" was taken as a header, not as a position.')
@@ -32,15 +36,58 @@ def choose(series: list[Series], names: Sequence[str], narrow: Narrowing, notes:
         fitting = [each for each in series if all(each in named for named in combination)]
         if not fitting:
             raise column_question(series, f"Nothing in the file is all of {_listed(names)}. Which is the load?")
-        chosen.append(fitting[0] if names and len(fitting) == 1 else _only(narrow(fitting), notes))
+        if every:
+            chosen += _parts(narrow(fitting), notes)
+        else:
+            chosen.append(fitting[0] if names and len(fitting) == 1 else _only(narrow(fitting), notes))
     if len(set(chosen)) < len(chosen):
         raise InputError(f"{_listed(names)} name the same column twice, which would count it double.")
     return chosen
 
 
+def wants_all(series: list[Series], names: Sequence[str]) -> bool:
+    is_a_name = any(ALL in map(str.casefold, (each.header, *each.key)) for each in series)
+    return ALL in map(str.casefold, names) and not is_a_name
+
+
+def _parts(series: list[Series], notes: list[str]) -> list[Series]:
+    """All that can be parts of the load: no price or temperature, and no total beside what it totals."""
+    loads = [each for each in series if _likelihood(each) == _LOAD]
+    power = [each for each in series if not (_is_no_power(each) or (len(loads) > 1 and _likelihood(each) == _OTHER))]
+    parts = [each for each in power if not words.TOTAL.found_in(_name(each))] or power or series
+    if len(parts) > 2 and (total := _total_among(parts)):
+        parts.remove(total)
+    notes.append(f"Added up: {_first_few(parts)}.")
+    if left_out := [each for each in series if each not in parts]:
+        notes.append(f"Left out as totals or as no load: {_first_few(left_out)}.")
+    if doubtful := [
+        each for each in parts if words.OTHER_POWER.found_in(_name(each)) or words.FORECAST.found_in(_name(each))
+    ]:
+        notes.append(f"Check that these belong in the sum: {_first_few(doubtful)}.")
+    return parts
+
+
+def _total_among(parts: list[Series]) -> Series | None:
+    """The one that is the sum of the others. Where all keep fixed shares, it may as well be a part that takes half."""
+    values = {each: _values(each) for each in parts}
+    largest = max(parts, key=lambda each: sum(values[each]))
+    rows = [row for row in zip(values.pop(largest), *values.values(), strict=False) if row[0]]
+    if sum(isclose(sum(others), own, rel_tol=0.005) for own, *others in rows) <= len(rows) * 0.9:
+        return None
+    if len({round(max(others) / own, 3) for own, *others in rows}) == 1:
+        raise InputError(f'"{largest.label}" equals the sum of the others. Name it if it is their total, or else each.')
+    return largest
+
+
+def _first_few(series: list[Series]) -> str:
+    return ", ".join(f'"{each.label}"' for each in series[:5]) + f" and {len(series) - 5:,} more" * (len(series) > 5)
+
+
 def column_question(series: list[Series], question: str) -> LoadQuestion:
     ordered = sorted(series, key=_likelihood)
-    return LoadQuestion("columns", question, [Choice(each.label, _shortest_name(each)) for each in ordered])
+    choices = [Choice(each.label, _shortest_name(each)) for each in ordered]
+    many = len(series) >= _MANY and wants_all(series, [ALL])
+    return LoadQuestion("columns", question, choices + [Choice("all of them, added up", ALL)] * many)
 
 
 def _shortest_name(series: Series) -> str:
@@ -100,10 +147,13 @@ def _name(series: Series) -> str:
     return " ".join([series.header, *(series.tags if series.table.turned else series.key)])
 
 
+def _is_no_power(series: Series) -> bool:
+    return words.NOT_POWER.found_in(series.header or _name(series)) and not units_in(series.header)
+
+
 def _likelihood(series: Series) -> int:
     name = _name(series)
-    not_power = words.NOT_POWER.found_in(series.header or name) and not units_in(series.header)
-    other = not_power or words.OTHER_POWER.found_in(series.header or name)
+    other = _is_no_power(series) or words.OTHER_POWER.found_in(series.header or name)
     if words.LOAD.found_in(name):
         return _MAYBE if other or words.OTHER_POWER.found_in(name) else _LOAD
     return _OTHER if other else _MAYBE if words.RIVAL.found_in(name) else _UNKNOWN
@@ -125,6 +175,10 @@ def _is_rival(other: Series, best: Series) -> bool:
 
 
 def _typical(series: Series) -> float:
+    return median(list(filter(None, _values(series))) or [0])
+
+
+def _values(series: Series) -> list[float]:
     cells = sample(series.cells, 100)
     decimal = decimal_shown(cells) or "point"
-    return median([number for cell in cells if (number := read_number(cell, decimal)) is not None] or [0])
+    return [read_number(cell, decimal) or 0 for cell in cells]

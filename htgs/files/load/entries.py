@@ -12,10 +12,8 @@ from htgs.files.load.series import Series
 from htgs.files.load.stamps import Stamp
 from htgs.files.load.table import NUMBER, TEXT, Row, kind_of, sample, shown
 from htgs.files.tabular.numbers import read_number
-from htgs.scenario.fields import MAX_HOURS
 
 _WHOLE_DAYS = {24 * count for count in (1, 2, 3, 4, 5, 6, 7, 12)}
-_MOST_UNTIMED_ROWS = 2 * 12 * MAX_HOURS  # of five minutes each, and double-spaced
 
 
 class Entry(NamedTuple):
@@ -31,8 +29,6 @@ def entries_of(series: Series, notes: list[str]) -> list[Entry]:
     left_out = [row for row in untimed if kind_of(row.at(series.column)) == NUMBER]
     if series.axis.clock is None:
         _refuse_unknown_clock(series)
-        if len(entries) > _MOST_UNTIMED_ROWS and not series.axis.dates:
-            raise InputError(f"The file has {len(entries):,} rows with no times, which is more than {MAX_HOURS} hours.")
         notes.append("The rows have no times, so they were taken in order from midnight.")
         entries, totals = _without_totals(series, entries)
         entries, left_out = _numbered(_without_spacing(series, entries)), left_out + totals

@@ -48,6 +48,9 @@ class DayReader:
         """The mean of each hour, in the file's unit."""
         self._refuse_split_numbers()
         first, second = self._passes()
+        if second and not self._is_repeated_hour(first, second):
+            self._drop_repeats()
+            first, second = self._passes()
         length = self._length(first)
         missing = [slot for slot in range(length) if slot not in first]
         skipped = self._skipped(first, missing, length)
@@ -79,6 +82,25 @@ class DayReader:
             (second if minute in seen else first)[minute // self.step].append(reading)
             seen.add(minute)
         return dict(first), dict(second)
+
+    def _is_repeated_hour(self, first: Slots, second: Slots) -> bool:
+        once_more = all(len(readings) <= len(first[slot]) for slot, readings in second.items())
+        return once_more and self._is_change(sorted(second), _BACK)
+
+    def _drop_repeats(self) -> None:
+        """Where two downloads overlap, a row comes again with the same time and the same value."""
+        once: dict[object, Reading] = {}
+        for reading in self.readings:
+            once.setdefault(
+                (reading.point.minute, reading.point.stamp.offset, reading.point.stamp.turn, reading.value), reading
+            )
+        kept = set(map(id, once.values()))
+        if again := [reading.point.row for reading in self.readings if id(reading) not in kept]:
+            more = f" and {len(again) - 1:,} more" * (len(again) > 1)
+            self.notes.append(
+                f"Counted once, as repeats with the same value: {self.series.table.place(again[0])}{more}."
+            )
+        self.readings = list(once.values())
 
     def _length(self, first: Slots) -> int:
         """In slots. Only an undated count sets its own horizon."""

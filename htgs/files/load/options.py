@@ -18,7 +18,7 @@ _MOST_LISTED = 40
 class LoadOptions(Record):
     """Each is needed only where the file leaves it open."""
 
-    columns: tuple[str, ...] = ()  # headers, positions from 1, or names of rows; several are added
+    columns: tuple[str, ...] = ()  # headers, positions from 1, or names of rows; several, or "all", are added
     day: str | None = None  # YYYY-MM-DD, or a number from 1 where the file has no dates
     scale: Annotated[float, Field(gt=0, le=LARGEST_NUMBER)] | None = None  # MW per unit in the file
     dates: Literal["day-first", "month-first", "year-first"] | None = None
@@ -58,7 +58,11 @@ class LoadQuestion(InputError):
         lines = [f"  {self._flags(choice)}" for choice in choices]
         if len(lines) > _MOST_LISTED:
             lines[_MOST_LISTED - 1 : -1] = [f"  … {len(lines) - _MOST_LISTED:,} more …"]
-        adding = ["Give --column several times to add them up."] if option == "columns" and len(lines) > 1 else []
+        adding = (
+            ["Give --column several times to add them up, or --column all."]
+            if option == "columns" and len(lines) > 1
+            else []
+        )
         super().__init__("\n".join([question, *lines, *adding]))
 
     def _flags(self, choice: Choice) -> str:

@@ -1,5 +1,6 @@
 """A load profile laid over a fleet."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -7,7 +8,7 @@ from htgs.errors import InputError
 from htgs.files.load.options import LoadProfile
 from htgs.scenario import Scenario, parse_scenario
 from htgs.scenario.fields import LARGEST_NUMBER, MAX_NAME_LENGTH, Record, field_specs
-from htgs.scenario.model import TABLES
+from htgs.scenario.registry import REGISTRY
 from htgs.text import amount
 
 _CHANGING_HOUR = 2  # from 0: most clocks skip or repeat 02:00–03:00
@@ -32,11 +33,12 @@ def lay_over(scenario: Scenario, profile: LoadProfile, peak_mw: float | None = N
     notes, hours = list(profile.notes), len(profile.load_mw)
     data = scenario.to_dict()
     records: list[tuple[type[Record], dict[str, Any]]] = [(Scenario, data)]
-    records += [(TABLES[table], row) for table in TABLES for row in data.get(table, [])]
+    records += [(table.row, row) for table in REGISTRY.values() for row in data.get(table.key, [])]
     del data["load_mw"]
     if sum(_fit_hourly(record, row, hours) for record, row in records):
         how = _how_fitted(scenario.hours, hours)
         notes.append(f"The scenario has {scenario.hours} hours and the load {hours}, so its hourly values {how}.")
+    notes += _fit_spans(data, hours) if hours != scenario.hours else []
     new, old = max(profile.load_mw), max(scenario.load_mw)
     if peak_mw is None and not old / 2 <= new <= old * 2:
         notes.append(
@@ -45,6 +47,20 @@ def lay_over(scenario: Scenario, profile: LoadProfile, peak_mw: float | None = N
     suffix = _LOAD_OF + (profile.label[:60] or "another day")
     name = scenario.name.split(_LOAD_OF)[0][: MAX_NAME_LENGTH - len(suffix)] + suffix
     return parse_scenario({**data, "name": name, "load_mw": profile.load_mw}), notes
+
+
+def _fit_spans(data: dict[str, Any], hours: int) -> Iterator[str]:
+    """Outages and limits name their hours, which the new horizon may not have."""
+    for table in (table for table in REGISTRY.values() if "to_hour" in table.row.model_fields):
+        for row in [*data.get(table.key, [])]:
+            if row.get("from_hour", 1) > hours:
+                data[table.key].remove(row)
+                yield f'The {table.noun} "{row["name"]}" begins after hour {hours}, so it was left out.'
+            elif row.get("to_hour", 0) > hours:
+                row["to_hour"] = hours
+                yield f'The {table.noun} "{row["name"]}" now ends with hour {hours}.'
+            elif "to_hour" not in row and row.keys() & {"min_total", "max_total"}:
+                yield f'The {table.noun} "{row["name"]}" keeps its total, now over {hours} hours.'
 
 
 def _fit_hourly(record: type[Record], row: dict[str, Any], hours: int) -> bool:

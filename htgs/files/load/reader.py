@@ -77,10 +77,10 @@ class LoadFile:
         return [self._added(chosen, options.answered(day=key), [*notes]) for key in keys]
 
     def _timeline(self, series: Series, options: LoadOptions, notes: list[str]) -> Timeline:
-        # The day that is asked for matters here only where it settles the order of day and month.
+        # The day that is asked for matters here only where it settles the order of day and month, or cuts a count.
         first = next(filter(None, series.axis.stamps), None)
         written = (first.date if first else None) or series.own_date
-        day = options.day if written and written.order is None else None
+        day = options.day if written is None or written.order is None else None
         key = (series, options.model_copy(update={"columns": (), "scale": None, "day": day}))
         if key not in self._timelines:
             own_notes: list[str] = []
@@ -107,7 +107,9 @@ class LoadFile:
         if len({len(part.load_mw) for part in parts}) > 1 or len({part.day for part in parts}) > 1:
             raise InputError("The chosen columns cover different days or hours, so they cannot be added.")
         load = [round(sum(values), 6) + 0.0 for values in zip(*(part.load_mw for part in parts), strict=True)]
-        name = " + ".join(series.label for series in chosen)
+        name = (
+            " + ".join(series.label for series in chosen) if len(chosen) < 6 else f"the sum of {len(chosen):,} columns"
+        )
         _check(load, name)
         notes += _doubts(load)
         label = parts[0].label or (name if len(self._series) > 1 and _names_a_day(chosen[0]) else "")
@@ -118,7 +120,7 @@ class LoadFile:
         day = _chosen_day(timeline, options, notes)
         reader = DayReader(timeline, day, decimal_mark(series, options, notes), options, notes)
         values = reader.hourly()
-        factor = mw_per_unit(series, reader.step, options, notes)
+        factor = mw_per_unit(series, reader.step, reader.step > timeline.step, options, notes)
         known = day.dates[0] if len(day.dates) == 1 else None
         return LoadProfile([value * factor for value in values], day_label(known) if known else day.label, known)
 
@@ -164,7 +166,8 @@ def _chosen_day(timeline: Timeline, options: LoadOptions, notes: list[str]) -> D
     if options.day is None:
         whole = _whole_days(timeline, notes)
         if len(whole) > 1:
-            raise _day_question(whole, f"The file holds {len(whole):,} days. Which one?")
+            too_long = f", more than {MAX_HOURS} hours" * (len(whole) > MAX_DAYS and not whole[0].dates)
+            raise _day_question(whole, f"The file holds {len(whole):,} days{too_long}. Which one?")
         return whole[0]
     asked = asked_date(options)
     for day in timeline.days:
@@ -181,7 +184,7 @@ def _chosen_day(timeline: Timeline, options: LoadOptions, notes: list[str]) -> D
 def _check(load: list[float], name: str) -> None:
     if len(load) > MAX_HOURS:
         raise InputError(
-            f"The load has {len(load):,} hours; the most is {MAX_HOURS}. Give the rows dates, or cut some."
+            f"The load has {len(load):,} hours; the most is {MAX_HOURS}. Choose a day by its number, or cut some."
         )
     if negative := [hour for hour, value in enumerate(load, 1) if value < 0]:
         raise InputError(Fault(f"is negative in {hour_ranges(negative)}, which a load cannot be", place=f'"{name}"'))

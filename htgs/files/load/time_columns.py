@@ -18,6 +18,7 @@ CellReader = Callable[[Cell], Stamp | None]
 _COMPACT = re.compile(r"((?:19|20)\d\d|1\d\d(?=\d{4}$))(\d\d)(\d\d)(?:(\d\d)(\d\d)?(?:\d\d)?)?", re.ASCII)
 _EXCEL_DAY_ZERO = datetime(1899, 12, 30)
 _FIRST_ROWS = 3000
+_HOURS_A_YEAR = 8784
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,8 @@ def _number_reader(table: Table, index: int, leads: bool) -> CellReader | None:
         steps = [later - earlier for earlier, later in pairwise(numbers) if later != earlier]
         counts = sum(abs(step) == 1 for step in steps) >= len(steps) * 0.7
         return _as_written if named or (leads and (counts or distinct == len(numbers) >= 23)) else None
+    if named and all_whole and high <= _HOURS_A_YEAR and 23 <= len(numbers) == distinct == high - low + 1:
+        return _as_written  # some days out of a year of numbered hours
     if not (named or (leads and not name and _evenly_spaced(numbers))):
         return None
     return _encoded_time(numbers, all_whole, low, high)

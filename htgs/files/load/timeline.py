@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, timedelta
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -18,6 +18,7 @@ from htgs.files.load.table import Row
 from htgs.scenario.fields import MAX_HOURS
 
 STEPS = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60)
+_USUAL_DAYS = (7, 28, 29, 30, 31, 365, 366)
 
 
 class Point(NamedTuple):
@@ -63,11 +64,23 @@ def timeline_of(series: Series, options: LoadOptions, notes: list[str]) -> Timel
         points = [_before(point) for point in points]
     if in_utc:
         points, counted = _from_local_midnight(points, step, notes)
+    if counted and not dated and _runs_over_days(points, step, options):
+        points = [
+            point._replace(day=point.minute // DAY_MINUTES + 1, minute=point.minute % DAY_MINUTES) for point in points
+        ]
+        notes.append(f"The rows are numbered, so each {DAY_MINUTES // step} of them were taken as a day from midnight.")
     days = _days(points, orders if dated else [])
     if not dated and len(days) == 1:
         days[0].dates = _own_dates(series, options)
         days[0].label = day_label(days[0].dates[0]) if len(days[0].dates) == 1 else ""
     return Timeline(series, days, step, ending, counted, orders[0])
+
+
+def _runs_over_days(points: list[Point], step: int, options: LoadOptions) -> bool:
+    """Whether a count is cut into days: it is whole days and too long for one horizon, or a day is asked for."""
+    end = (max(point.minute for point in points) // step + 1) * step
+    is_asked = end > 25 * 60 and (options.day or "").isdecimal()
+    return is_asked or (end > MAX_HOURS * 60 and end % DAY_MINUTES == 0)
 
 
 def usual_step(minutes: list[int]) -> int | None:
@@ -93,12 +106,22 @@ def _counted_step(series: Series, entries: list[Entry], dated: bool, options: Lo
         return named[0]
     if clock and words.HOUR.found_in(clock.name):
         return 60
-    if not fitting or not 1380 <= count * fitting[0] <= 1500:
+    # Numbers that fill a day, a week, a month or a year of shorter periods.
+    lengths = [(step, 1) for step in fitting[:1] if count * step >= 1380]
+    lengths += [
+        (step, days) for step, days in product((30, 15, 10, 5), _USUAL_DAYS) if count * step == days * DAY_MINUTES
+    ]
+    if not lengths or count in (8760, 8784):
         return 60
-    if count > MAX_HOURS or (clock and words.PERIOD.found_in(clock.name)):
-        return fitting[0]
-    choices = [Choice(f"one day, a value every {fitting[0]} minutes", fitting[0]), Choice(f"{count} hours", 60)]
-    raise LoadQuestion("minutes", f"The file has {count} values and no times. How long does each last?", choices)
+    step, days = lengths[0]
+    if days == 1 and (count > MAX_HOURS or (clock and words.PERIOD.found_in(clock.name))):
+        return step
+    choices = [
+        Choice(f"{'one day' if days == 1 else f'{days} days'}, a value every {step} minutes", step)
+        for step, days in lengths
+    ]
+    question = f"The file has {count:,} values and no times. How long does each last?"
+    raise LoadQuestion("minutes", question, [*choices, Choice(f"{count:,} hours", 60)])
 
 
 def _minute(stamp: Stamp, counted_step: int) -> int:

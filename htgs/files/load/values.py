@@ -6,9 +6,9 @@ from htgs.files.load import words
 from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
 from htgs.files.load.series import Series
 from htgs.files.load.table import NUMBER, TEXT, kind_of, sample, shown
-from htgs.files.tabular.grid import Cell
+from htgs.files.tabular.grid import Cell, Percent
 from htgs.files.tabular.numbers import decimal_by_neighbours, decimal_shown, read_number, two_faced, unit_after
-from htgs.files.tabular.units import MW, MWH, Unit, units_in
+from htgs.files.tabular.units import KWH, MW, MWH, Unit, units_in
 
 _FOOTNOTE_ROWS = 8
 
@@ -45,22 +45,23 @@ def _decimal_by_habit(series: Series, example: str) -> str | None:
     return None
 
 
-def mw_per_unit(series: Series, minutes: int, options: LoadOptions, notes: list[str]) -> float:
+def mw_per_unit(series: Series, minutes: int, sampled: bool, options: LoadOptions, notes: list[str]) -> float:
+    """`sampled` says that only some of the rows have a value, as a meter's never do."""
     if options.scale is not None:
         notes.append(f"Each unit in the file was taken as {options.scale:g} MW, as asked.")
         return options.scale
     named = _named_units(series)
-    if not named and words.SHARE.found_in(series.header):
+    if not named and (words.SHARE.found_in(series.header) or any(isinstance(cell, Percent) for cell in series.cells)):
         question = f'"{series.label}" holds shares, not MW. Give the MW that 1 stands for, or scale it to a peak.'
         raise LoadQuestion("scale", question, [Choice("as they are, to be scaled to a peak", 1.0)])
-    units = {unit.mw_per_unit(minutes): unit for unit in named or _likely_units(series)}
+    units = {unit.mw_per_unit(minutes): unit for unit in named or _likely_units(series, minutes < 60 and not sampled)}
     if len(units) > 1:
         choices = [Choice(f"{unit.name}{' in each row' * unit.energy}", mw) for mw, unit in units.items()]
         doubt = "The file names several units. Which is that" if named else "What is the unit"
         raise LoadQuestion("scale", f'{doubt} of "{series.label}"?', choices)
     ((factor, unit),) = units.items()
     if not named:
-        notes.append("The file names no unit, so MW was assumed.")
+        notes.append(f"The file names no unit, so MW was assumed{', and not MWh in each row' * (minutes < 60)}.")
     elif unit.energy and minutes < 60:
         notes.append(f"The values are {unit.name} per {minutes} minutes, so each counts as {factor:g} MW.")
     elif factor != 1:
@@ -70,12 +71,18 @@ def mw_per_unit(series: Series, minutes: int, options: LoadOptions, notes: list[
     return factor
 
 
-def _likely_units(series: Series) -> list[Unit]:
+def _likely_units(series: Series, short_rows: bool) -> list[Unit]:
     """For a column that names none: MW, and whatever its header or its neighbours' hint at."""
-    names = map(series.table.name, range(len(series.table.kinds[:60])))
+    table = series.table
+    names = [table.name(column) for column in range(len(table.kinds[:60]))]
     beside = [unit for name in names if not words.NOT_POWER.found_in(name) for unit in units_in(name)]
     tens = [Unit("10 MW (万kW)", 10.0)] if re.search("[万萬千]", series.header) else []
-    return [MW, *tens, *([MWH] if words.ENERGY.found_in(series.header) else []), *beside]
+    texts = [series.header, *series.tags, *table.titles, table.grid.sheet or ""]
+    texts += [name for name, kind in zip(names, table.kinds, strict=False) if kind != NUMBER]  # such as "Meter"
+    # Forecasts and generation beside it show a control room's record, which is of power.
+    is_operators = all(any(map(each.found_in, names)) for each in (words.FORECAST, words.OTHER_POWER))
+    is_metered = short_rows and not is_operators and any(map(words.METERED.found_in, texts))
+    return [MW, *tens, *([MWH, KWH] if is_metered else []), *beside]
 
 
 def _named_units(series: Series) -> list[Unit]:
@@ -85,7 +92,7 @@ def _named_units(series: Series) -> list[Unit]:
     beside = [index for index, kind in enumerate(table.kinds) if kind == TEXT]
     footnotes = [row.cells for row in table.rows[-_FOOTNOTE_ROWS:] if NUMBER not in map(kind_of, row.cells)]
     places: list[list[Cell]] = [
-        [unit_after(shown(cell)) for cell in sample(series.cells)],
+        [getattr(cell, "unit", unit_after(shown(cell))) for cell in sample(series.cells)],
         [*table.header_parts(series.column)],
         [*series.key],
         [_spanning(cells, series.column) for cells in table.header[:-1]],

@@ -29,16 +29,15 @@ class Words:
 
 LOAD = Words(
     "last ail yuk nd tsd",
-    r"(?<!down)(?<!up)load demand consum consomm verbrauch netzlast gesamtlast carga carico fabbisogno forbru "
+    r"(?<!down)(?<!up)(?<!no_)load demand consum consomm verbrauch netzlast gesamtlast carga carico fabbisogno forbru "
     r"(?<![a-z])charge kulutus belasting verbruik zapotrzebowanie zatizeni spotreba terheles tuketim beban "
     r"потреблен нагрузк 需要 実績 使用量 負載 負荷 负荷 用電 用电 需量 수요 부하",
 )
+_FORECAST = "forecast previs prevu prognos prognoz pronost programad tahmin прогноз 予測 予想 預測 预测 예측"
+FORECAST = Words(within=_FORECAST)
+TOTAL = Words("sum suma summe somme", "total gesamt 合計 合计 總 합계")
 # Columns that may be the load as well, whatever else is called load.
-RIVAL = Words(
-    "real system sum suma summe actuals? ist",
-    "total gesamt forecast previs prevu prognos prognoz pronost programad tahmin прогноз "
-    "予測 予想 預測 预测 예측 合計 合计 總 합계",
-)
+RIVAL = Words("real system sum suma summe actuals? ist", f"total gesamt 合計 合计 總 합계 {_FORECAST}")
 NOT_POWER = Words(
     "rrp lmp lbmp usep smp id ptid code index flag status version hz eur usd gbp aud temp rh pct weekday dow rank "
     "[mk]varh?",
@@ -47,10 +46,15 @@ NOT_POWER = Words(
 )
 OTHER_POWER = Words(
     "pv gas coal oil",
-    "solar wind hydro nuclear thermal genera[tcz] geracao erzeug produ[ckzt] capacit reserve import export "
-    "interchange pump residu shed response loss supply 供給 供电 供電 発電 發電 发电 太陽 風 风 예비 공급",
+    "solar solai wind eolie eolic hydro nuclea thermal genera[tcz] geracao erzeug produ[ckzt] capacit reserve "
+    "import export interchange pump residu shed response loss supply 供給 供电 供電 発電 發電 发电 太陽 風 风 예비 공급",
 )
-ENERGY = Words(within="energ[iy] arbeit 電力量 电量 電量")
+# What meters record: in rows shorter than an hour, it may be energy.
+METERED = Words(
+    "use used usage offtake import volume quantity menge sales delivered",
+    "energ[iy] arbeit meter reading consum consomm verbrauch verbruik bezug zahler forbru kulutus spotreba zuzycie "
+    "tuketim потреблен 電力量 电量 電量 使用量 用電 用电 사용량",
+)
 SHARE = Words("pu p_u pct", "% percent per_unit normali[sz]ed")
 SUMMARY = Words(
     "sum suma summe somme max min avg mean peak low high energy daily media moyenne mittel count",

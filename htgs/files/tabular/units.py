@@ -12,7 +12,7 @@ _MW_PER_UNIT = {
     r"g ?w|giga ?watts?|гвт|吉瓦": 1000.0,
     r"m ?w|mega ?watts?|mva|мвт|兆瓦|千瓩": 1.0,
     r"k ?w|kilo ?watts?|kva|квт|千瓦|瓩": 0.001,
-    r"(?<=[(\[])w(?=h?[)\]])|watts": 1e-6,
+    r"(?<=[(\[])w(?=h?[)\]])|w(?=h$)|watts": 1e-6,
 }
 _MULTIPLES = {
     r"亿|億": 1e8,
@@ -140,7 +140,7 @@ class Unit:
         return self.mw * 60 / minutes if self.energy else self.mw
 
 
-MW, MWH = Unit("MW", 1.0), Unit("MWh", 1.0, energy=True)
+MW, MWH, KWH = Unit("MW", 1.0), Unit("MWh", 1.0, energy=True), Unit("kWh", 0.001, energy=True)
 
 
 def units_in(text: str, in_prose: bool = False) -> list[Unit]:

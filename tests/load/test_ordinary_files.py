@@ -1,0 +1,118 @@
+"""Meters' files, numbered years, a column a bus, and downloads that overlap."""
+
+import pytest
+
+from htgs.errors import InputError
+from htgs.files.load import LoadOptions, LoadProfile, LoadQuestion, lay_over, read_load, read_load_days
+from htgs.scenario import parse_scenario
+from tests.load.samples import DAY
+
+
+def text(*rows):
+    return "\n".join(",".join(map(str, row)) for row in rows)
+
+
+def half_hours(*header):
+    return text(*header, *((f"{t // 2:02}:{t % 2 * 30:02}", DAY[t // 2] / 2) for t in range(48)))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *([["Time", name]] for name in ("Usage", "Verbrauch", "Consommation", "Meter reading", "Volume", "使用量")),
+        [["Half-hourly meter data"], ["Time", "Value"]],
+    ],
+)
+def test_short_rows_that_may_be_energy_are_asked_about(header):
+    with pytest.raises(LoadQuestion, match="MWh") as asked:
+        read_load(half_hours(*header))
+    assert read_load(half_hours(*header), LoadOptions(scale=asked.value.choices[1].value)).load_mw == DAY
+
+
+def numbered(header, count, per_hour=1, first=1):
+    values = [DAY[t // per_hour % 24] + t // per_hour // 24 for t in range(count)]
+    return text([header, "Load (MW)"], *enumerate(values, first)) if header else text(*zip(values))
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        (numbered("Hour", 8784), {}),
+        (numbered("t", 744, first=0), {}),
+        (numbered("Hour", 72), {}),
+        (numbered("Hour", 200), {}),
+        (numbered(None, 8760), {}),
+        (numbered("Half hour", 336, 2), {}),
+        (numbered("Period", 672, 4), {"minutes": 15}),
+    ],
+    ids=range(7),
+)
+def test_a_day_is_taken_from_a_long_count(content, options):
+    assert read_load(content, LoadOptions(day="3", **options)).load_mw == [mw + 2 for mw in DAY]
+
+
+def test_a_count_that_may_be_of_shorter_periods_is_asked_about():
+    with pytest.raises(LoadQuestion, match="7 days, a value every 30 minutes"):
+        read_load(numbered("Step", 336, 2), LoadOptions(day="3"))
+
+
+def test_days_out_of_a_numbered_year():
+    assert read_load(numbered("Hour", 24, first=4345)).load_mw == DAY
+    days = read_load_days(numbered("Hour", 8760), days=["10", "9"])
+    assert [day.load_mw[0] for day in days] == [DAY[0] + 8, DAY[0] + 9]
+
+
+def stamped(hour):
+    return f"2025-07-15 {hour:02}:00"
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        (["North", "South", "East"], lambda mw: [mw / 8, mw / 4, mw * 5 / 8]),
+        (["North", "South", "Total", "Price"], lambda mw: [mw - 9, 9, mw, 40]),
+        (["The whole grid", "North", "South"], lambda mw: [mw, mw - 900, 900]),
+        (["Load A", "Load B", "Solar"], lambda mw: [mw - 9, 9, 70]),
+        (range(1, 41), lambda mw: [mw / 40] * 40),
+        (range(101, 105), lambda mw: [mw / 4] * 4),
+    ],
+)
+def test_all_adds_the_parts_and_nothing_else(header, cells):
+    content = text(["Time", *header], *([stamped(hour), *cells(mw)] for hour, mw in enumerate(DAY)))
+    assert read_load(content, LoadOptions(columns=["all"])).load_mw == pytest.approx(DAY)
+
+
+def test_a_part_that_may_be_a_total_is_not_guessed():
+    content = text(["Time", "A", "B", "C"], *([stamped(hour), mw / 2, mw / 4, mw / 4] for hour, mw in enumerate(DAY)))
+    with pytest.raises(InputError, match='"A" equals the sum of the others'):
+        read_load(content, LoadOptions(columns=["all"]))
+
+
+def test_all_the_zones_of_one_column():
+    rows = ([stamped(hour), zone, mw / 2, 5] for hour, mw in enumerate(DAY) for zone in "NS")
+    content = text(["Time", "Zone", "Actual", "Forecast"], *rows)
+    assert read_load(content, LoadOptions(columns=["all", "Actual"])).load_mw == DAY
+
+
+@pytest.mark.parametrize("time", [stamped, lambda hour: f"{hour}:00", lambda hour: hour + 1])
+@pytest.mark.parametrize("between", [[], [["Time", "Load"]], [[], ["Downloaded again"], ["\ufeffTime", "Load"]]])
+@pytest.mark.parametrize("overlap", [1, 9])
+def test_downloads_that_overlap_are_one(time, between, overlap):
+    rows = [[time(hour), mw] for hour, mw in enumerate(DAY)]
+    profile = read_load(text(["Time", "Load"], *rows[:14], *between, *rows[14 - overlap :]))
+    assert profile.load_mw == DAY
+    assert any(note.startswith("Counted once") for note in profile.notes)
+
+
+def test_the_hour_that_the_clocks_repeat_may_have_the_same_load_twice():
+    rows = [[f"2025-10-26 {hour:02}:00", DAY[hour]] for hour in (0, 1, 2, *range(2, 24))]
+    assert len(read_load(text(["Time", "Load"], *rows)).load_mw) == 25
+
+
+def test_outages_and_limits_are_fitted_to_a_shorter_load():
+    outages = [{"name": "Late", "unit": "G", "from_hour": 30}, {"name": "Long", "unit": "G", "to_hour": 40}]
+    unit, limit = {"name": "G", "min_mw": 0, "max_mw": 9}, {"name": "Cap", "max_total": 99}
+    fleet = parse_scenario({"load_mw": [1] * 48, "thermal": [unit], "outages": outages, "limits": [limit]})
+    day, notes = lay_over(fleet, LoadProfile([1] * 24))
+    assert [(outage.name, outage.to_hour) for outage in day.outages] == [("Long", 24)]
+    assert [note.split('"')[1] for note in notes] == ["Late", "Long", "Cap"]
