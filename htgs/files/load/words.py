@@ -47,7 +47,8 @@ NOT_POWER = Words(
 OTHER_POWER = Words(
     "pv gas coal oil",
     "solar solai wind eolie eolic hydro nuclea thermal genera[tcz] geracao erzeug produ[ckzt] capacit reserve "
-    "import export interchange pump residu shed response loss supply 供給 供电 供電 発電 發電 发电 太陽 風 风 예비 공급",
+    "import export interchange pump residu shed response loss supply "
+    "供給 供电 供電 発電 發電 发电 太陽 風 风 예비 공급",
 )
 # What meters record: in rows shorter than an hour, it may be energy.
 METERED = Words(
