@@ -37,8 +37,8 @@ def fig_13_cost(day: Scenario) -> float:
     """The paper's thermal schedule, at this day's cost curves."""
     rows = list(csv.reader(FIG_13.read_text(encoding="utf-8").splitlines()))[1:]
     mw = np.array([row[2:] for row in rows if "U" not in row], dtype=float)
-    units = Units(day.thermal, day.hours)
-    fuel_cost = units.fuel_cost(mw, units.every[:, None]) * (mw > 0)
+    units = Units(day)
+    fuel_cost = units.running_cost(mw, units.every[:, None], np.arange(day.hours)) * (mw > 0)
     return float((fuel_cost + switching_cost(units, mw > 0, units.every)).sum())
 
 

@@ -1,34 +1,43 @@
 """What each ingredient of `ga` earns: the search with it switched off."""
 
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import fields
 from statistics import mean, median
 from time import process_time
 
 from benchmarks.solver.cases import Case
 from benchmarks.solver.table import header, percent, row
-from htgs.solver.ga.ingredients import EVERYTHING, Ingredients
+from htgs.solver.ga.parameters import Parameters
 from htgs.solver.run import Run
 from htgs.solver.settings import Settings
 
-SEEDS = 3
+SEEDS = 2
+VARIANTS = {
+    "Everything on": Parameters(),
+    "No generations once the day is served": Parameters(),
+    "No seeds from the relaxation": Parameters(seeded=False),
+    "No guidance": Parameters(guidance=False),
+    "No crossover": Parameters(crossover_rate=0),
+    "No merging": Parameters(merging=False),
+    "No repair": Parameters(repairs=0),
+    "No niches": Parameters(niche_radius=0),
+    "No multiplier perturbation": Parameters(perturbed_stocks=0, perturbed_limits=0),
+    "No Benders cuts": Parameters(cuts=0),
+    "No restarts": Parameters(gaps=()),
+}
 
 
 def ablate(cases: list[Case]) -> None:
-    variants = [("Everything on", EVERYTHING, None), ("No generations once the day is served", EVERYTHING, 0)]
-    variants += [
-        (f"No {part.name}".replace("_", " "), Ingredients(**{part.name: False}), None) for part in fields(Ingredients)
-    ]
     header("Search", "Mean %", "Median %", "Worst %", "Runs over 0.1%", "Mean CPU s")
     with ProcessPoolExecutor() as pool:
-        for label, using, generations in variants:
-            every = [Settings(seed=seed, generations=generations) for seed in range(SEEDS)]
-            solves = [pool.submit(_solve, case, settings, using) for case in cases for settings in every]
+        for label, parameters in VARIANTS.items():
+            generations = 0 if label.startswith("No generations") else None
+            every = [Settings(method="ga", seed=seed, generations=generations) for seed in range(SEEDS)]
+            solves = [pool.submit(_solve, case, settings, parameters) for case in cases for settings in every]
             excess, seconds = zip(*(solve.result() for solve in solves), strict=True)
             over = f"{sum(share > 1e-3 for share in excess)} of {len(excess)}"
             row(label, *(percent(pick(excess)) for pick in (mean, median, max)), over, f"{mean(seconds):.1f}")
 
 
-def _solve(case: Case, settings: Settings, using: Ingredients) -> tuple[float, float]:
+def _solve(case: Case, settings: Settings, parameters: Parameters) -> tuple[float, float]:
     began = process_time()
-    return case.excess(Run(case.scenario, settings, using=using).solve()), process_time() - began
+    return case.excess(Run(case.scenario, settings, parameters=parameters).solve()), process_time() - began

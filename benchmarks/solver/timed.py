@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 from htgs.scenario import Scenario, parse_scenario
 from htgs.schedule import Schedule
-from htgs.solver.finalists import Finalists
+from htgs.solver.incumbents import Incumbents
 from htgs.solver.run import Run
 from htgs.solver.settings import Progress, Settings
 
@@ -75,10 +75,10 @@ def _audited_answers(run: Run) -> Timeline:
     """When `exact` would have had each schedule in hand, had it stopped there and dispatched that one alone."""
     timeline = []
     for answer in run.exact.answers:
-        finalists, began = Finalists(run.problem), time.monotonic()
-        finalists.finish_plan(answer.found.plan, answer.found.outputs)
-        if finalists.best_cost is not None:
-            timeline.append((answer.seconds + time.monotonic() - began, finalists.best_cost))
+        incumbents, began = Incumbents(run.system), time.monotonic()
+        incumbents.dispatch(answer.found.commitment, answer.found.outputs)
+        if incumbents.best_cost is not None:
+            timeline.append((answer.seconds + time.monotonic() - began, incumbents.best_cost))
     return timeline
 
 

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from htgs.scenario import per_hour
+
 # Names for the reader. Arithmetic mixes the kinds and widths too freely for numpy's own types to follow.
 Floats = NDArray[Any]
 Ints = NDArray[Any]
@@ -16,6 +18,14 @@ def column(rows: Sequence[Any], key: str, missing: float = np.inf) -> Floats:
     """One field of every row of a scenario's table."""
     values = (getattr(row, key) for row in rows)
     return np.array([missing if value is None else value for value in values], dtype=float)
+
+
+def hourly(rows: Sequence[Any], key: str, hours: int, missing: float = np.inf) -> Floats:
+    """(row, hour): one hourly field of every row."""
+    values = (getattr(row, key) for row in rows)
+    return np.array([per_hour(missing if value is None else value, hours) for value in values], float).reshape(
+        -1, hours
+    )
 
 
 def padded(rows: Sequence[Sequence[float]]) -> Floats:
@@ -29,6 +39,11 @@ def earlier(values: NDArray[Any], first: Any) -> NDArray[Any]:
     shifted = np.empty_like(values)
     shifted[..., 0], shifted[..., 1:] = first, values[..., :-1]
     return shifted
+
+
+def later(values: NDArray[Any], last: Any) -> NDArray[Any]:
+    """The value of the hour after, along the last axis."""
+    return earlier(values[..., ::-1], last)[..., ::-1]
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:

@@ -8,14 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from htgs.scenario import VOLUME_PER_FLOW_HOUR, Plant, Scenario, per_hour
-from htgs.solver.arrays import Bools, Floats, column, earlier
+from htgs.solver.arrays import Bools, Floats, column, earlier, hourly, ratio
+from htgs.solver.availability import Availability
 
 TRICKLE_M3S = 1e-6  # a plant with no discharge at all is off, and holds no reserve
 
 
 @dataclass(frozen=True)
 class Curves:
-    """The coefficients of (10), each (plant, hour) or with further axes."""
+    """The coefficients of (W3), each (plant, hour) or with further axes."""
 
     alpha: Floats
     beta: Floats
@@ -45,13 +46,13 @@ class Plants:
         self.count, self.hours = len(self.rows), scenario.hours
         rows, none_for_hydro = self.rows, np.zeros(len(hydro))
         self.is_storage = np.arange(self.count) >= len(hydro)
-        self.min_mw, self.max_mw = column(rows, "min_mw"), column(rows, "max_mw")
-        self.max_discharge_m3s = column(rows, "max_discharge_m3s")
+        self.min_mw, self.max_discharge_m3s = column(rows, "min_mw"), column(rows, "max_discharge_m3s")
+        self.rated_mw_per_m3s = ratio(column(rows, "max_mw"), self.max_discharge_m3s)
         self.min_discharge_m3s = np.minimum(column(rows, "min_discharge_m3s").clip(TRICKLE_M3S), self.max_discharge_m3s)
         self.max_reserve_mw = column(rows, "max_reserve_mw")
         self.must_run = column(rows, "must_run").astype(bool)
         self.max_spill_m3s = np.append(column(hydro, "max_spill_m3s"), np.zeros(len(storage)))
-        self.pumps = np.append(none_for_hydro, column(storage, "units")).astype(int) * ~self.must_run
+        self.pumps = np.append(none_for_hydro, column(storage, "units")).astype(int)
         self.pump_mw = np.append(none_for_hydro, column(storage, "pump_mw"))
         self.pump_m3s = np.append(none_for_hydro, column(storage, "pump_m3s"))
 
@@ -63,10 +64,25 @@ class Plants:
             if plant.downstream:
                 prior = per_hour(plant.prior_release_m3s, min(plant.travel_h, self.hours))[: self.hours]
                 self.inflow_m3s[place[plant.downstream], : len(prior)] += prior
+        self.min_release_m3s = np.zeros(self.inflow_m3s.shape)  # (plant, hour)
+        self.min_release_m3s[: len(hydro)] = hourly(hydro, "min_release_m3s", self.hours, 0)
         self._read_reservoirs()
+        self._read_limits(Availability(scenario, rows))
         self.is_dry = (self.inflow_m3s.cumsum(axis=1) <= self.min_stored[:, None]) & (self.pumps == 0)[:, None]
         for above, below, _ in self.links:
             self.is_dry[below] &= self.is_dry[above]  # (plant, hour): not even a trickle can be let out
+
+    def _read_limits(self, available: Availability) -> None:
+        # No curve gives more than this, however large a number was typed for the most output.
+        flows = self.max_discharge_m3s[:, None] ** np.array([2, 1, 0])
+        highest_mw = [(flow @ knots[1:].clip(0)).max() for flow, knots in zip(flows, self.knots, strict=True)]
+        self.max_mw = np.minimum(column(self.rows, "max_mw"), 2 * np.array(highest_mw) + self.min_mw)
+        # These are (plant, hour).
+        self.out = available.out(self.min_mw)
+        self.available_mw = available.mw.clip(self.min_mw[:, None], self.max_mw[:, None])
+        self.forced_on = self.must_run[:, None] & ~self.out
+        self.available_pumps = (self.pumps[:, None] * available.share + 1e-6).astype(int) * ~self.forced_on
+        self.pumps = self.available_pumps.max(axis=1)
 
     def _read_reservoirs(self) -> None:
         rows = self.rows
@@ -78,9 +94,12 @@ class Plants:
         self.final_stored = self.stored_at(column(rows, "target_volume_1000m3")[:, None])[:, 0]
         self.knots: list[Floats] = []  # for each plant (4, curve): stored, alpha, beta and gamma, by rising stored
         for index, row in enumerate(rows):
-            table = np.array([[curve.volume_1000m3, curve.alpha, curve.beta, curve.gamma] for curve in row.curves]).T
+            curves = [[curve.volume_1000m3, curve.alpha, curve.beta, curve.gamma] for curve in row.curves or []]
+            table = np.array(curves or [[0, 0, self.rated_mw_per_m3s[index], 0]], dtype=float).T
             table[0] = (table[0] - row.initial_volume_1000m3) / self.volume_per_stored[index]
             self.knots.append(table[:, np.argsort(table[0])])
+        self.bends = np.array([knots[1].any() for knots in self.knots], dtype=bool)  # with the discharge
+        self.head_matters = np.array([np.ptp(knots[1:], axis=1).any() for knots in self.knots], dtype=bool)
 
     def stored_at(self, volume_1000m3: Floats) -> Floats:
         return (volume_1000m3 - self.initial_volume_1000m3[:, None]) / self.volume_per_stored[:, None]
@@ -89,19 +108,12 @@ class Plants:
         return self.initial_volume_1000m3[:, None] + self.volume_per_stored[:, None] * stored
 
     def stored_after(self, discharge_m3s: Floats, spill_m3s: Floats, pumps: Floats) -> Floats:
-        """(plant, hour): the water balance (3), at each hour's end."""
+        """(plant, hour): the water balance (W1), at each hour's end."""
         release = discharge_m3s + spill_m3s
         gain = self.inflow_m3s + pumps * self.pump_m3s[:, None] - release
         for above, below, travel_h in self.links:
             gain[below, travel_h:] += release[above, : max(self.hours - travel_h, 0)]
         return gain.cumsum(axis=1)
-
-    def release_price(self, water_value: Floats) -> Floats:
-        """(..., plant, hour): what a release loses, which is its value here less its value where it arrives."""
-        price = water_value.copy()
-        for above, below, travel_h in self.links:
-            price[..., above, : max(self.hours - travel_h, 0)] -= water_value[..., below, travel_h:]
-        return price
 
     def curves_at(self, stored: Floats) -> Curves:
         """`stored` is (plant, ...), at the hour's beginning."""
@@ -124,30 +136,26 @@ class Plants:
         return rise / np.maximum(above - below, 1e-9)
 
     def top_mw(self, curves: Curves) -> Floats:
-        """(plant, hour): the output up to which spare capacity counts as reserve (9)."""
-        return np.minimum(self.max_mw[:, None], curves.mw(self.max_discharge_m3s[:, None]))
-
-    def reserve_mw(self, curves: Curves, mw: Floats) -> Floats:
-        """(plant, hour, ...): the reserve of a generating plant at these outputs."""
-        spread = (..., *[None] * (mw.ndim - 2))
-        return (self.top_mw(curves)[spread] - mw).clip(0, self.max_reserve_mw[:, None][spread])
+        """(plant, hour): the output up to which spare capacity counts as reserve (W5)."""
+        return np.minimum(self.available_mw, curves.mw(self.max_discharge_m3s[:, None]))
 
     def pump_reserve_mw(self, pumps: Floats) -> Floats:
+        """(plant, ...): pumping load can be dropped at once (W5)."""
         return np.minimum(pumps * self.pump_mw[:, None], self.max_reserve_mw[:, None])
 
-    def discharge_range(self, curves: Curves) -> tuple[Floats, Floats, Bools]:
+    def discharge_range(self, curves: Curves, most_mw: Floats) -> tuple[Floats, Floats, Bools]:
         """(plant, hour): the first stretch of discharges that keeps the output limits, and whether there is one.
 
         Where there is none, both ends are the discharge that comes nearest.
         """
         low = np.broadcast_to(self.min_discharge_m3s[:, None, None], (*curves.alpha.shape, 1))
         high = np.broadcast_to(self.max_discharge_m3s[:, None, None], low.shape)
-        crossings = [curves.discharges_at(limit[:, None]) for limit in (self.min_mw, self.max_mw)]
+        crossings = [curves.discharges_at(limit) for limit in (self.min_mw[:, None], most_mw)]
         edges = np.sort(np.nan_to_num(np.concatenate([low, high, *crossings], axis=-1)).clip(low, high), axis=-1)
         trials = np.repeat(edges, 2, axis=-1)
         trials = (trials[..., :-1] + trials[..., 1:]) / 2  # each edge, and the middle between each two
         mw = curves.mw(trials)
-        miss = np.maximum(self.min_mw[:, None, None] - mw, mw - self.max_mw[:, None, None]).clip(1e-7)
+        miss = np.maximum(self.min_mw[:, None, None] - mw, mw - most_mw[..., None]).clip(1e-7)
         allowed, first = miss <= 1e-7, miss.argmin(axis=-1)[..., None]
         unbroken = np.logical_and.accumulate(allowed | (np.arange(trials.shape[-1]) <= first), axis=-1)
         last = unbroken.sum(axis=-1, keepdims=True) - 1

@@ -1,57 +1,73 @@
 """A scenario as arrays, and the whole-number decisions that every method searches for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from htgs.scenario import Scenario, per_hour
-from htgs.solver.arrays import Bools, Floats, Ints, ratio
+from htgs.scenario.registry import REGISTRY
+from htgs.solver.arrays import Bools, Floats, Ints, hourly, ratio
 from htgs.solver.plants import Plants
+from htgs.solver.scale import Ceiling, slack_price, typical_price
 from htgs.solver.units import Units
-
-_SHORTAGE_MARKUP = 200
 
 
 class Problem:
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.hours = scenario, scenario.hours
-        self.units, self.plants = Units(scenario.thermal, self.hours), Plants(scenario)
-        sources = scenario.prescheduled
-        self.planned_mw = self._hourly([source.mw for source in sources])  # (source, hour)
-        floor_mw = self._hourly([source.mw if source.min_mw is None else source.min_mw for source in sources])
-        self.curtailable_mw = self.planned_mw - floor_mw  # (source, hour)
-        self.net_load_mw = np.array(scenario.demand_mw) - self.planned_mw.sum(axis=0)
-        self.reserve_mw = np.array(per_hour(scenario.reserve_mw, self.hours), dtype=float)
+        self.scenario, self.hours, self.ceiling = scenario, scenario.hours, Ceiling(scenario)
+        self.units, self.plants = Units(scenario, self.ceiling), Plants(scenario)
+        sources, hours = scenario.prescheduled, self.hours
+        # (source, hour). What no sink could take is always curtailed.
+        planned_mw, floor_mw = hourly(sources, "mw", hours), hourly(sources, "min_mw", hours)
+        floor_mw = np.minimum(floor_mw, planned_mw)
+        self.curtailable_mw = np.minimum(planned_mw - floor_mw, self.ceiling.mw())
+        self.planned_mw = floor_mw + self.curtailable_mw
+        self.demand_mw = np.array(scenario.demand_mw)
+        self.net_load_mw = self.demand_mw - self.planned_mw.sum(axis=0)
+        self.reserve_mw = np.array(per_hour(scenario.reserve_mw, hours), dtype=float)
+        others = (row for table in REGISTRY.values() if table.level for row in table.rows(scenario))
+        others_mw = sum(max(hour.most_mw for hour in row.ranges(scenario)) for row in others)
+        self.most_supply_mw = self.units.max_mw.sum() + self.planned_mw.sum(axis=0) + others_mw  # trade apart
+        self._read_prices()
 
-        units = self.units
-        prices = np.abs(units.full_load_price)
+    def _read_prices(self) -> None:
+        scenario, units = self.scenario, self.units
+        trade_prices = np.abs(hourly(scenario.trade, "price", self.hours))
+        traded_mw = sum(hourly(scenario.trade, key, self.hours) for key in ("buy_mw", "sell_mw")) + 0 * trade_prices
+        prices = np.append(np.abs(units.full_load_price), trade_prices.mean(axis=1))
+        mw = np.append(units.max_mw, traded_mw.mean(axis=1).clip(max=self.ceiling.mw(np.inf)))
         dearest_start = np.max([units.hot_cost, units.warm_cost, units.cold_cost], axis=0) + units.stop_cost
-        all_in = prices + ratio(dearest_start, units.max_mw * units.min_up_h)
+        all_in = np.abs(units.full_load_price) + ratio(dearest_start, units.max_mw * units.min_up_h)
+        shortages = scenario.unserved_price or 0, scenario.reserve_shortage_price or 0
+        dearest = max(all_in.max(initial=0), trade_prices.max(initial=0), *shortages)
+        peak_mw = self.net_load_mw.max() - self.plants.max_mw.sum()
         # Programs count money in this unit, so that their tolerances mean the same in any currency.
-        self.typical_price = float(ratio(prices @ units.max_mw, units.max_mw.sum())) or float(all_in.sum()) or 1.0
-        dearest = float(np.clip(all_in.max(initial=0), self.typical_price, 50 * self.typical_price))
-        self.shortage_price = _SHORTAGE_MARKUP * dearest  # for each MW of reserve that is lacking; supply is twice this
+        self.typical_price = typical_price(prices, mw, peak_mw) or dearest or 1.0
+        self.slack_price = slack_price(dearest, self.typical_price)  # for a MW of reserve; supply is twice this
 
     @property
     def size(self) -> int:
         """In genes, with a plant counted twice for its water."""
         return (self.units.count + 2 * self.plants.count) * self.hours
 
-    def _hourly(self, values: list[float | list[float]]) -> Floats:
-        return np.array([per_hour(value, self.hours) for value in values], dtype=float).reshape(-1, self.hours)
-
 
 @dataclass(frozen=True)
-class Plan:
-    """What runs when. The dispatch then says how hard."""
+class Commitment:
+    """What runs when. The economic dispatch then says how hard."""
 
-    on: Bools  # (unit, hour), keeping the minimum times
+    on: Bools  # (unit, hour), keeping the minimum up and down times
     generating: Bools  # (plant, hour)
     pumps: Ints  # (plant, hour), 0 while generating
+    closed: Ints = field(default_factory=lambda: np.zeros(0, dtype=int))  # of `System.either`'s columns, if chosen
+
+    @property
+    def genes(self) -> Ints:
+        """(row, hour): 1 for running or generating, 0 for off, and minus the number of pumps."""
+        return np.concatenate([self.on, self.generating - self.pumps]).astype(np.int8)
 
     @property
     def key(self) -> bytes:
-        return self.on.tobytes() + (self.generating - self.pumps).astype(np.int8).tobytes()
+        return self.genes.tobytes() + self.closed.tobytes()
 
 
 @dataclass(frozen=True)

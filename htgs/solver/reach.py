@@ -10,9 +10,9 @@ def stored_range(plants: Plants) -> tuple[Floats, Floats]:
     """(plant, hour): limits at each hour's end, from what can flow in and out before and after it."""
     hours = plants.hours
     low, high = np.empty((2, plants.count, hours))
-    most_in = plants.inflow_m3s + (plants.pumps * plants.pump_m3s)[:, None]
+    most_in = plants.inflow_m3s + plants.available_pumps * plants.pump_m3s[:, None]
     most_in_so_far = most_in.cumsum(axis=1)
-    least_out = plants.min_discharge_m3s * plants.must_run
+    least_out = plants.min_discharge_m3s[:, None] * plants.forced_on
     most_out = plants.max_discharge_m3s + plants.max_spill_m3s
     feeds = {above: (below, travel_h) for above, below, travel_h in plants.links}
     for plant in range(plants.count):
@@ -22,7 +22,7 @@ def stored_range(plants: Plants) -> tuple[Floats, Floats]:
         for hour in range(hours):
             low[plant, hour] = lowest = max(floor, lowest + worst_gain[hour])
             high[plant, hour] = highest = min(ceiling, highest + best_gain[hour])
-        high[plant] = np.minimum(high[plant], most_in_so_far[plant] - least_out[plant] * np.arange(1, hours + 1))
+        high[plant] = np.minimum(high[plant], most_in_so_far[plant] - least_out[plant].cumsum())
         needed = plants.final_stored[plant]
         for hour in reversed(range(hours)):
             low[plant, hour] = needed = max(low[plant, hour], needed)

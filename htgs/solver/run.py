@@ -5,16 +5,19 @@ from math import inf
 from htgs.scenario import Scenario
 from htgs.schedule import Schedule, Shortfall
 from htgs.solver import paper
+from htgs.solver.blame import outages_to_blame, stuck_units
 from htgs.solver.clock import Clock
 from htgs.solver.exact import DEFAULT_SECONDS, Exact
-from htgs.solver.finalists import Finalists
-from htgs.solver.ga.ingredients import EVERYTHING, Ingredients
+from htgs.solver.ga.parameters import Parameters
 from htgs.solver.ga.search import Search
-from htgs.solver.problem import Plan, Problem
+from htgs.solver.incumbents import Incumbents
+from htgs.solver.paper.later_rules import refuse_later_rules
+from htgs.solver.problem import Commitment, Problem
+from htgs.solver.programs.highs import own_thread_pool
 from htgs.solver.programs.relaxation import Relaxed, relax
-from htgs.solver.report import plan_of
+from htgs.solver.programs.system import System
+from htgs.solver.report import commitment_of
 from htgs.solver.settings import OnProgress, Settings
-from htgs.solver.shortfalls import shortfalls_of, stuck_units
 
 _MISJUDGED = 5e-3  # where the exact program is this far too optimistic, its answer need not be the best
 
@@ -51,10 +54,11 @@ def tighten(
     return exact.model_copy(update=kept | {"lower_bound": best_bound, "method": settings.method})
 
 
+@own_thread_pool()
 def relaxed_cost(scenario: Scenario) -> float | None:
     """The cost of the linear relaxation, or None where it proves that the day cannot be served."""
     problem = Problem(scenario)
-    return None if stuck_units(problem) or (relaxed := relax(problem)).lacks.any else relaxed.cost
+    return None if stuck_units(problem) or (relaxed := relax(System(problem))).lacks else relaxed.cost
 
 
 class Run:
@@ -63,66 +67,72 @@ class Run:
         scenario: Scenario,
         settings: Settings,
         progress: OnProgress | None = None,
-        using: Ingredients = EVERYTHING,
+        parameters: Parameters | None = None,
     ) -> None:
-        self.settings, self.using = settings, using
+        self.settings, self.parameters = settings, parameters or Parameters()
+        if settings.method == "paper":
+            refuse_later_rules(scenario)
         self.clock = Clock(settings.seconds or (DEFAULT_SECONDS if settings.method == "exact" else None), progress)
         self.problem = Problem(scenario)
-        self.finalists = Finalists(self.problem)
-        self.exact = Exact(self.finalists, self.clock)
-        self.starts: list[Plan] = []
+        self.system = System(self.problem)
+        self.incumbents = Incumbents(self.system)
+        self.exact = Exact(self.incumbents, self.clock)
+        self.starts: list[Commitment] = []
         self.bound = -inf  # inf once it is proven that no schedule exists
 
+    @own_thread_pool()
     def solve(self, start: Schedule | None = None) -> Schedule:
         if stuck := stuck_units(self.problem):
             self.bound = inf
             return self._unserved(stuck)
         if start:
             self._start_from(start)
-        self.clock.report("Working out prices", 0.02, self.finalists.best_cost)
-        relaxed = relax(self.problem)
-        self.bound = inf if relaxed.lacks.any else relaxed.cost
-        self.finalists.spill_is_avoidable = not relaxed.spills
-        if not relaxed.lacks.at_a_plant:  # no choice of units would say more about that
+        self.clock.report("Working out prices", 0.02, self.incumbents.best_cost)
+        relaxed = relax(self.system)
+        self.bound = inf if relaxed.lacks else relaxed.cost
+        self.incumbents.spill_is_avoidable = not self.system.reservoirs.spills(relaxed.solution)
+        if not self.system.reservoirs.shortfalls(relaxed.solution):  # no choice of units would say more about that
             self._search(relaxed)
-        self.clock.report("Done", 1, self.finalists.best_cost)
-        if best := self.finalists.best:
+        self.clock.report("Done", 1, self.incumbents.best_cost)
+        if best := self.incumbents.best:
             bound = min(self.bound, best.total_cost or 0)
             return self._signed(best.model_copy(update={"lower_bound": bound, "convergence": self.clock.points}))
-        return self._unserved(shortfalls_of(self.problem, (self.finalists.nearest or relaxed).lacks))
+        shortfalls = self.system.shortfalls((self.incumbents.nearest or relaxed).solution)
+        outages = outages_to_blame(self.problem.scenario, shortfalls, self.system.slack_cost(relaxed.solution))
+        return self._unserved(shortfalls + outages)
 
     def _start_from(self, start: Schedule) -> None:
-        if earlier := plan_of(self.problem, start):
-            self.finalists.offer(start.model_copy(update={"lower_bound": None}))
-            self.finalists.finish_plan(*earlier)
+        if earlier := commitment_of(self.problem, start):
+            self.incumbents.offer(start.model_copy(update={"lower_bound": None}))
+            self.incumbents.dispatch(*earlier)
             self.starts.append(earlier[0])
 
     def _search(self, relaxed: Relaxed) -> None:
-        problem, finalists, settings = self.problem, self.finalists, self.settings
+        problem, incumbents, settings = self.problem, self.incumbents, self.settings
         if not problem.size:
-            finalists.finish_plan(relaxed.plan, relaxed.outputs)
+            incumbents.dispatch(relaxed.commitment, relaxed.outputs)
         elif settings.method in ("ga", "hybrid"):
-            Search(finalists, relaxed, settings, self.clock, self.using).run(self.starts)
+            Search(incumbents, relaxed, settings, self.clock, self.parameters).run(self.starts)
         elif self.bound == inf:
             self._default_search(relaxed).run(self.starts)
         else:
             plans = self._paper() if settings.method == "paper" else self._exact(relaxed)
-            if not finalists.best:
+            if not incumbents.best:
                 self._default_search(relaxed).mend(plans)
 
     def _default_search(self, relaxed: Relaxed) -> Search:
         """For the other methods: it mends a plan that was misjudged, or finds what the day lacks."""
-        return Search(self.finalists, relaxed, Settings(seed=self.settings.seed), self.clock, self.using)
+        return Search(self.incumbents, relaxed, Settings(seed=self.settings.seed), self.clock, self.parameters)
 
-    def _paper(self) -> list[Plan]:
+    def _paper(self) -> list[Commitment]:
         plan, outputs = paper.search(self.problem, self.settings, self.clock)
-        self.finalists.finish_plan(plan, outputs)
+        self.incumbents.dispatch(plan, outputs)
         return [plan]
 
-    def _exact(self, relaxed: Relaxed) -> list[Plan]:
+    def _exact(self, relaxed: Relaxed) -> list[Commitment]:
         plans = self.exact.search(relaxed, self.starts[0] if self.starts else None)
         self.bound = max(self.bound, self.exact.bound)
-        cost = self.finalists.best_cost
+        cost = self.incumbents.best_cost
         if cost and plans and cost - self.exact.answers[-1].found.cost > _MISJUDGED * abs(cost):
             self._default_search(relaxed).run(plans)
         return plans

@@ -5,8 +5,11 @@ import numpy as np
 from htgs.scenario import parse_scenario
 
 
-def random_day(seed, *, curved=True):
-    """Without `curved`, costs and turbines are straight lines, so that `exact` proves the optimum."""
+def random_day(seed, *, curved=True, today=False):
+    """Without `curved`, costs and turbines are straight lines, so that `exact` proves the optimum.
+
+    With `today` the same day also draws the rules that the paper lacks.
+    """
     rng = np.random.default_rng(seed)
     hours = int(rng.integers(1, 11))
     thermal = [_unit(rng, f"Unit {number}", curved) for number in range(rng.integers(2, 6))]
@@ -18,18 +21,95 @@ def random_day(seed, *, curved=True):
     capacity = sum(unit["max_mw"] for unit in thermal)
     load = capacity * (0.5 + rng.uniform(-0.13, 0.13, hours).cumsum()).clip(0.25, 0.9)
     solar = {"name": "Sun", "kind": "solar", "mw": (rng.random(hours) * load / 2).tolist(), "min_mw": 0}
-    return parse_scenario(
-        {
-            "name": f"Random day {seed}",
-            "load_mw": load.tolist(),
-            "loss_fraction": float(rng.choice([0, 0.03])),
-            "reserve_mw": float(rng.choice([0, 0.04, 0.1]) * capacity),
-            "prescheduled": [solar] * int(rng.integers(2)),
-            "thermal": thermal,
-            "hydro": hydro,
-            "pumped_storage": [_storage(rng, curved)] * int(rng.integers(2)),
-        }
-    )
+    data = {
+        "name": f"Random day {seed}",
+        "load_mw": load.tolist(),
+        "loss_fraction": float(rng.choice([0, 0.03])),
+        "reserve_mw": float(rng.choice([0, 0.04, 0.1]) * capacity),
+        "prescheduled": [solar] * int(rng.integers(2)),
+        "thermal": thermal,
+        "hydro": hydro,
+        "pumped_storage": [_storage(rng, curved)] * int(rng.integers(2)),
+    }
+    return parse_scenario(_with_later_rules(rng, data) if today else data)
+
+
+def _with_later_rules(rng, data):
+    hours, thermal, plants = len(data["load_mw"]), data["thermal"], data["hydro"] + data["pumped_storage"]
+    fuels = [
+        {"name": name, "unit": "GJ", "price": _hourly(rng, hours, 1, 4), "co2_t_per_unit": rng.uniform(0, 0.1)}
+        for name in ("Gas", "Coal")
+    ]
+    for unit in thermal:
+        burn = {"fuel": str(rng.choice(["Gas", "Coal"])), "heat_rate": rng.uniform(5, 12)}
+        unit |= _maybe(rng, 0.7, **burn, **_maybe(rng, 0.5, no_load_fuel=unit["max_mw"] * rng.random()))
+        unit |= _maybe(rng, 0.3, co2_t_per_mwh=rng.random())
+        if rng.random() < 0.25:
+            unit |= {"initial_h": None, "initial_mw": None}
+    for plant in plants:
+        if rng.random() < 0.3:
+            del plant["curves"]
+    for plant in data["hydro"]:
+        plant |= _maybe(rng, 0.3, min_release_m3s=[flow * rng.random() for flow in plant["inflow_m3s"]])
+    stores = [_store(rng, f"Store {number}", hours) for number in range(rng.integers(0, 3))]
+    able = thermal + plants + stores
+    return data | {
+        "fuels": fuels,
+        "energy_storage": stores,
+        "trade": [_link(rng, f"Link {number}", hours) for number in range(rng.integers(0, 3))],
+        "outages": [
+            _outage(rng, f"Outage {n}", able[rng.integers(len(able))], hours) for n in range(rng.integers(0, 4))
+        ],
+        "limits": [_limit(rng, f"Limit {number}", thermal, hours) for number in range(rng.integers(0, 3))],
+        **_maybe(rng, 0.4, co2_price=rng.uniform(5, 60)),
+        **_maybe(rng, 0.5, unserved_price=rng.choice([90.0, 1000.0])),
+        **_maybe(rng, 0.5, reserve_shortage_price=rng.choice([15.0, 300.0])),
+        **_maybe(rng, 0.5, reserve_minutes=int(rng.choice([0, 30, 120]))),
+    }
+
+
+def _hourly(rng, hours, low, high):
+    return rng.uniform(low, high, hours).tolist() if rng.random() < 0.5 else rng.uniform(low, high)
+
+
+def _store(rng, name, hours):
+    mw, kind = rng.uniform(10, 80), str(rng.choice(["battery", "hydro", "pumped_storage"]))
+    capacity = mw * rng.choice([0.5, 2, 6])
+    return {
+        **{"name": name, "kind": kind, "max_mw": mw, "capacity_mwh": capacity, "efficiency": rng.uniform(0.7, 0.95)},
+        **_maybe(rng, 0.4, charge_mw=mw * rng.random()),
+        **_maybe(rng, 0.3, min_mwh=0.1 * capacity),
+        **_maybe(rng, 0.5, initial_mwh=capacity * rng.choice([0.1, 0.4, 1])),
+        **_maybe(rng, 0.3, final_mwh=capacity * rng.uniform(0.1, 0.5)),
+        **_maybe(rng, 0.2 + 0.8 * (kind == "hydro"), inflow_mw=_hourly(rng, hours, mw / 10, mw / 2)),
+        **_maybe(rng, 0.5 * (kind == "hydro"), min_mw=(mw / 10 * (rng.random(hours) < 0.7)).tolist()),
+        **_maybe(rng, 0.3, cost_per_mwh=rng.uniform(0, 10)),
+        **_maybe(rng, 0.4, max_reserve_mw=mw * rng.uniform(0, 1.5)),
+    }
+
+
+def _link(rng, name, hours):
+    limits = _maybe(rng, 0.8, buy_mw=_hourly(rng, hours, 0, 60)) | _maybe(rng, 0.6, sell_mw=_hourly(rng, hours, 0, 60))
+    return {"name": name, "price": _hourly(rng, hours, -30, 120), **limits}
+
+
+def _outage(rng, name, plant, hours):
+    first, last = sorted(rng.integers(1, hours + 1, 2).tolist())
+    left = _maybe(rng, 0.5, available_mw=plant["max_mw"] * rng.random())
+    return {"name": name, "unit": plant["name"], "from_hour": first, **_maybe(rng, 0.8, to_hour=last), **left}
+
+
+def _limit(rng, name, thermal, hours):
+    unit = thermal[rng.integers(len(thermal))]
+    burns = unit.get("fuel") and rng.random() < 0.7
+    measure = str(rng.choice(["fuel", "co2_t"])) if burns else "mwh"
+    members = [unit["fuel"]] if burns else [unit["name"]] * (rng.random() < 0.8)
+    group = [other for other in thermal if not members or members[0] in (other["name"], other.get("fuel"))]
+    size = sum(other["max_mw"] for other in group) * {"mwh": 1, "fuel": 8, "co2_t": 0.5}[measure]
+    high, low = rng.uniform(0.4, 0.9) * size, rng.uniform(0, 0.3) * size * (measure != "co2_t")
+    sides = {"max_total": high * hours, "min_total": low * hours, "max_hourly": 1.1 * high, "min_hourly": low / 2}
+    chosen = rng.choice(list(sides), rng.integers(1, 3), replace=False).tolist()
+    return {"name": name, "members": members, "measure": measure} | {key: sides[key] for key in chosen}
 
 
 def _maybe(rng, chance, **fields):

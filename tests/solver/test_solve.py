@@ -81,7 +81,7 @@ def test_the_referee_passes_an_outside_case(name):
 @pytest.mark.parametrize("seed", range(30))
 def test_the_search_agrees_with_the_exact_solver_on_a_random_day(seed):
     scenario = random_day(seed, curved=seed % 2)
-    runs = Run(scenario, Settings()), Run(scenario, Settings(method="exact", seconds=2))
+    runs = Run(scenario, Settings(method="ga")), Run(scenario, Settings(method="exact", seconds=2))
     found, exact = (run.solve() for run in runs)
     assert found.feasible == exact.feasible
     if found.feasible:

@@ -1,1 +1,1 @@
-"""How hard everything runs, once a plan says what runs: linear programs with no whole number left to choose."""
+"""Economic dispatch: how hard everything runs, once a commitment says what runs. No whole number is left to choose."""

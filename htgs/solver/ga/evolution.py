@@ -1,5 +1,6 @@
-"""One generation after another: breed, cost, and let the better children replace their parents."""
+"""The genetic algorithm: one population's life, from its first members until it no longer gains."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,89 +8,113 @@ from numpy.random import Generator
 
 from htgs.solver.arrays import Ints
 from htgs.solver.dispatch.base import Dispatch
-from htgs.solver.dispatch.quick import QuickDispatch
+from htgs.solver.ga.archive import Archive
+from htgs.solver.ga.cuts import benders_cut
 from htgs.solver.ga.genes import Genes, Layout
-from htgs.solver.ga.hourly import HourlyCosts, shortage_cost
-from htgs.solver.ga.ingredients import Ingredients
-from htgs.solver.ga.mutation import Mutation, appeal
+from htgs.solver.ga.hourly import HourlyCosts
+from htgs.solver.ga.mutation import Mutation
 from htgs.solver.ga.niches import Niches
-from htgs.solver.ga.operators import cross, merge, parents
+from htgs.solver.ga.operators import cross, merge, select
+from htgs.solver.ga.parameters import Parameters
 from htgs.solver.ga.population import Population
 from htgs.solver.ga.repair import Repair
-from htgs.solver.ga.water import WaterTrials
 from htgs.solver.programs.relaxation import Relaxed
-from htgs.solver.settings import Settings
-
-CROSSOVER_RATE, MUTATION_RATE = 0.1, 0.9
-_CHILDREN = 288
-_LOSS_SCALE = 0.05  # of what an average unit costs in an hour
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """How a round's fitness sees the day."""
+    """How one population's fitness sees the day."""
 
-    centre: Relaxed | Dispatch  # water is charged at its value here
-    hopeful: bool  # the fitness errs low, so that it hides no good plan; otherwise it aims to be right on average
+    centre: Relaxed | Dispatch  # water, charge and limits are priced as they are here
+    optimistic: bool  # it errs low, so that it hides no good commitment; otherwise it aims to be right on average
+    explores: bool = True  # otherwise the population keeps close to its first members
 
 
 class Evolution:
-    def __init__(
-        self,
-        rng: Generator,
-        quick: QuickDispatch,
-        relaxed: Relaxed,
-        outlook: Outlook,
-        seeds: Genes,
-        settings: Settings,
-        using: Ingredients,
-    ) -> None:
-        self.rng, self.settings, self.using = rng, settings, using
-        problem, prices, stored = quick.problem, outlook.centre.prices, outlook.centre.outputs.stored
-        self.layout = layout = Layout(problem, quick.turbines.possible)
-        self.costs = costs = HourlyCosts(problem, quick.turbines, prices, stored)
-        water = problem.plants.count and using.water_trials
-        trials = WaterTrials(costs, prices, stored, hopeful=outlook.hopeful) if water else None
-        self.population = Population(layout, costs, trials, seeds, hopeful=outlook.hopeful)
+    def __init__(self, rng: Generator, archive: Archive, relaxed: Relaxed, outlook: Outlook, seeds: Genes) -> None:
+        self.rng, self.archive, self.born = rng, archive, archive.generation
+        self.parameters: Parameters = archive.parameters
+        parameters, problem, centre = self.parameters, archive.quick.problem, outlook.centre.solution
+        self.layout = layout = Layout(problem, archive.quick.turbines.possible)
+        costs = HourlyCosts(archive.quick_at(centre), centre, parameters)
+        self.population = Population(layout, costs, seeds, parameters, optimistic=outlook.optimistic)
+        profit = costs.running_profit(costs.system.balance.prices(relaxed.solution))
+        self.mutate, self.repair = (
+            Mutation(problem, layout, profit, relaxed, parameters),
+            Repair(layout, costs, profit, parameters),
+        )
         self.niches = Niches(problem)
+        free_genes = int(self.mutate.free.sum())
+        self.exploring = min(parameters.exploring, free_genes // 2) * outlook.explores
+        self.patience = min(parameters.patience, free_genes)
+        small = problem.size <= parameters.small_genes
+        self.dispatches = parameters.small_dispatches if small else parameters.dispatches
+        for dispatch in archive.ranked()[: parameters.inherited_cuts]:
+            self._learn(dispatch)
 
-        profit = costs.running_profit(relaxed.prices)
-        fractions = np.concatenate([relaxed.on, relaxed.generating + relaxed.pumps])
-        undecided = (np.abs(fractions - fractions.round()) > 1e-4) | (not using.guidance)
-        unit_hour_cost = problem.typical_price * max(problem.units.max_mw.sum() / max(problem.units.count, 1), 1)
-        self.mutate = Mutation(layout, appeal(profit, undecided, _LOSS_SCALE * unit_hour_cost))
-        self.repair = Repair(layout, costs, profit)
-        self.waiting: list[tuple[Genes, Ints]] = []  # merged and mended children with their parents
+    def run(self, is_over: Callable[[], bool]) -> None:
+        """`is_over` is asked before each generation, and says when the whole search must end."""
+        rng, population, niches, parameters = self.rng, self.population, self.niches, self.parameters
+        waiting: list[tuple[Genes, Ints]] = []  # last generation's repaired and merged children, with their parents
+        self._dispatch_best(1)
+        while not (is_over() or self._has_settled()):
+            self.archive.generation += 1
+            members, cost = population.members.genes.copy(), population.cost
+            niches.radius = parameters.niche_radius * max(0, 1 - self.age / max(self.exploring, 1))
+            # A member in another's niche takes its best child from outside, however dear.
+            standing = np.where(niches.crowded(members, cost), np.inf, cost)
 
-    def step(self, niche_radius: float) -> None:
-        population, niches = self.population, self.niches
-        before, cost = population.members.genes.copy(), population.cost
-        niches.radius = niche_radius * self.using.niches
-        # A member in another's niche takes its best child from outside, however dear.
-        crowded = niches.crowded(before, cost)
-        children, parent = self._breed(parents(np.where(crowded, np.inf, cost), self.settings.k, _CHILDREN))
-        brood = population.brood(children, parent)
-        rival_cost = niches.rival_cost(children, parent, before, cost)
-        self.waiting = []
-        if self.using.repair:
-            allowed_cost = np.minimum(cost[parent], rival_cost) - population.water_cost[parent] - population.level
-            self.waiting.append(self.repair(brood, allowed_cost))
-        gain = cost[parent] - population.select(brood, np.minimum(np.where(crowded, np.inf, cost)[parent], rival_cost))
-        if self.using.merging:
-            self.waiting.append((merge(before, children, parent, gain), np.arange(population.size)))
+            # Select.
+            parent = select(standing, parameters.k, parameters.offspring)
+            genes, lot = members[parent], rng.random(len(parent))
+            # Cross and mutate. One lot decides both, so a child gets both only where the rates add up to more than 1.
+            crossed, mutated = lot < parameters.crossover_rate, lot >= 1 - parameters.mutation_rate
+            genes[crossed] = cross(rng, genes[crossed], members, self.layout.is_plant)
+            genes[mutated] = self.mutate(rng, genes[mutated], parent[mutated], members, population.short)
+            genes, parent = (np.concatenate(part) for part in zip((genes, parent), *waiting, strict=True))
+            children = population.offspring(genes, parent)
+            rival = niches.rival_cost(children.genes, parent, members, cost)
+            # Repair.
+            allowance = np.minimum(cost[parent], rival) - population.stock_cost[parent] - population.level
+            waiting = [self.repair(children, allowance)]
+            # Evaluate.
+            evaluation = population.evaluate(children, to_beat=np.minimum(standing[parent], rival))
+            # Replace.
+            population.replace(children, evaluation)
+            if parameters.merging:
+                waiting.append(merge(members, children.genes, parent, cost[parent] - evaluation.cost))
+            # Dispatch the best members, which gives their true costs, and cuts that sharpen the fitness.
+            if self._dispatch_is_due():
+                self._dispatch_best(self.dispatches)
+        self._dispatch_best(self.dispatches + 1)
 
-    def _breed(self, parent: Ints) -> tuple[Genes, Ints]:
-        rng, members, settings = self.rng, self.population.members, self.settings
-        children, lot = members.genes[parent], rng.random(len(parent))
-        crossover_rate = CROSSOVER_RATE if settings.crossover_rate is None else settings.crossover_rate
-        mutation_rate = MUTATION_RATE if settings.mutation_rate is None else settings.mutation_rate
-        # One lot decides both, so a child gets both only as far as the two rates add up to more than 1.
-        crossed, mutated = lot < crossover_rate * self.using.crossover, lot >= 1 - mutation_rate
-        fathers = members.genes[rng.integers(len(members.genes), size=crossed.sum())]
-        children[crossed] = cross(rng, children[crossed], fathers, self.layout.is_plant)
-        mutants = children[mutated]
-        short = shortage_cost(members.sums, members.hourly) > self.costs.least_shortage
-        self.mutate(rng, mutants, parent[mutated], members.genes, short)
-        children[mutated] = mutants
-        all_children, all_parents = zip((children, parent), *self.waiting, strict=True)
-        return np.concatenate(all_children), np.concatenate(all_parents)
+    @property
+    def age(self) -> int:
+        return self.archive.generation - self.born
+
+    def _has_settled(self) -> bool:
+        idle = self.archive.generation - max(self.archive.last_gain, self.born)
+        return (self.age >= self.exploring and idle >= self.patience) or self.age >= self.parameters.oldest
+
+    def _dispatch_is_due(self) -> bool:
+        too_soon = self.age < min(self.parameters.first_dispatch, self.exploring) and self.archive.served
+        return self.age % self.parameters.dispatch_every == 0 and not too_soon
+
+    def _dispatch_best(self, most: int) -> None:
+        """The members that promise to beat the best commitment so far, most promising first."""
+        archive, population = self.archive, self.population
+        for _ in range(most):
+            cost = population.cost
+            promising = (member for member in np.argsort(cost, kind="stable") if cost[member] < archive.mark)
+            pairs = ((member, self.layout.commitment(population.members.genes[member])) for member in promising)
+            member, commitment = next((pair for pair in pairs if pair[1].key not in archive.dispatches), (0, None))
+            if not commitment or not (dispatch := archive.dispatch(commitment)):
+                return
+            population.calibrate(member, dispatch)
+            self._learn(dispatch)
+
+    def _learn(self, dispatch: Dispatch) -> None:
+        if self.parameters.cuts:
+            self.population.add_cut(
+                *benders_cut(self.archive.quick, dispatch, self.archive.incumbents.rank(dispatch)[1])
+            )

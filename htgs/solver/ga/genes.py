@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from htgs.solver.arrays import Bools, Ints
 from htgs.solver.commitment import decode
-from htgs.solver.problem import Plan, Problem
+from htgs.solver.problem import Commitment, Problem
 
 Genes = NDArray[np.int8]
 
@@ -18,10 +18,9 @@ class Layout:
         """`can_generate` is (plant, hour)."""
         self.units, plants = problem.units, problem.plants
         self.rows, self.hours = self.units.count + plants.count, problem.hours
-        must_run = plants.must_run[:, None]
-        plant_lowest = np.broadcast_to(np.where(must_run, 1, -plants.pumps[:, None]), can_generate.shape)
+        plant_lowest = np.where(plants.forced_on, 1, -plants.available_pumps)
         self.lowest = np.concatenate([self.units.forced_on, plant_lowest]).astype(np.int8)  # (row, hour)
-        self.highest = np.concatenate([~self.units.forced_off, can_generate | must_run]).astype(np.int8)
+        self.highest = np.concatenate([~self.units.forced_off, can_generate | plants.forced_on]).astype(np.int8)
         self.is_plant = np.arange(self.rows) >= self.units.count
 
     def decoded(self, raw: Genes, row: Ints) -> Genes:
@@ -31,10 +30,6 @@ class Layout:
         genes[thermal] = decode(self.units, genes[thermal] > 0, row[thermal])
         return genes
 
-    def plan(self, genes: Genes) -> Plan:
+    def commitment(self, genes: Genes) -> Commitment:
         plants = genes[self.units.count :].astype(int)
-        return Plan(genes[: self.units.count] > 0, plants > 0, (-plants).clip(0))
-
-
-def genes_of(plan: Plan) -> Genes:
-    return np.concatenate([plan.on, plan.generating - plan.pumps]).astype(np.int8)
+        return Commitment(genes[: self.units.count] > 0, plants > 0, (-plants).clip(0))

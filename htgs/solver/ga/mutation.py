@@ -6,24 +6,26 @@ from numpy.random import Generator
 from htgs.solver.arrays import Bools, Floats, Ints
 from htgs.solver.ga.genes import Genes, Layout
 from htgs.solver.ga.operators import draw
-
-_INSIDE_A_SPELL = 0.15  # against 1 at its edge
-_FURTHER_CHANGES = 0.7, 0.35, 0.12  # the chance of a second, a third and a fourth
-_LEAST_APPEAL = 0.003
-
-
-def appeal(profit: Floats, undecided: Bools, scale: float) -> Floats:
-    """(on or off, row, hour): how likely a switch is to pay. A loss of `scale` in one hour cuts it to a quarter."""
-    loss = np.stack([-profit, profit]).clip(0)
-    return np.where(undecided, 2, 1 / (1 + loss / scale) ** 2 + _LEAST_APPEAL)
+from htgs.solver.ga.parameters import Parameters
+from htgs.solver.problem import Problem
+from htgs.solver.programs.relaxation import Relaxed
 
 
 class Mutation:
-    def __init__(self, layout: Layout, appeals: Floats) -> None:
-        self.layout, self.free = layout, layout.lowest < layout.highest
-        self.switch_on, self.switch_off = appeals * self.free
+    def __init__(
+        self, problem: Problem, layout: Layout, profit: Floats, relaxed: Relaxed, parameters: Parameters
+    ) -> None:
+        """`profit` is (row, hour). A switch appeals most where the relaxation is undecided, least where it loses."""
+        self.layout, self.free, self.parameters = layout, layout.lowest < layout.highest, parameters
+        fractions = np.concatenate([relaxed.on, relaxed.generating + relaxed.pumps])
+        undecided = (np.abs(fractions - fractions.round()) > 1e-4) | (not parameters.guidance)
+        usual_mw = np.minimum(problem.units.max_mw, problem.demand_mw.max()).sum() / max(problem.units.count, 1)
+        loss = np.stack([-profit, profit]).clip(0) / (parameters.loss_scale * problem.typical_price * max(usual_mw, 1))
+        self.switch_on, self.switch_off = (
+            np.where(undecided, 2, 1 / (1 + loss) ** 2 + parameters.least_appeal) * self.free
+        )
 
-    def __call__(self, rng: Generator, children: Genes, parent: Ints, members: Genes, short: Bools) -> None:
+    def __call__(self, rng: Generator, children: Genes, parent: Ints, members: Genes, short: Bools) -> Genes:
         """Changes `children` in place. `short` is (member, hour): the hours that a member cannot serve."""
         count, rows, hours = children.shape
         at_edge = np.zeros(members.shape, dtype=bool)
@@ -31,7 +33,7 @@ class Mutation:
         at_edge[..., :-1] |= at_edge[..., 1:]
         at_edge[..., [0, -1]] = True
         weights = np.where(members > 0, self.switch_off, np.where(members < 0, 1, self.switch_on))
-        weights *= np.where(at_edge, 1, _INSIDE_A_SPELL)
+        weights *= np.where(at_edge, 1, self.parameters.inside_a_spell)
         urgent = np.where(short[:, None, :], 10 * weights + 0.2 * self.free, weights)
         row, hour = np.divmod(draw(rng, urgent.reshape(len(members), -1), parent), hours)
         every = np.arange(count)
@@ -42,7 +44,8 @@ class Mutation:
 
         by_way = np.stack([weights * (members > self.layout.lowest), weights * (members <= 0)])  # down or up first
         by_hour = by_way.swapaxes(-1, -2).reshape(-1, rows)
-        turn, child = np.nonzero(rng.random((len(_FURTHER_CHANGES), count)) < np.array(_FURTHER_CHANGES)[:, None])
+        further = np.array(self.parameters.further_changes)
+        turn, child = np.nonzero(rng.random((len(further), count)) < further[:, None])
         chance = rng.random((4, len(child)))
         up = rises[child] ^ (chance[0] < 0.85)
         at = np.where(chance[1] < 0.5, hour[child], draw(rng, window.astype(float), child))
@@ -53,8 +56,9 @@ class Mutation:
         at[moves] = draw(rng, by_way[up[moves] * 1, parent[child[moves]], other[moves]], np.arange(moves.sum()))
         shared = ~moves & (chance[3] < 0.5)
         windows = np.where(shared[:, None], window[child], self._window(rng, children[child, other], other, at))
-        for now in (turn == index for index in range(len(_FURTHER_CHANGES))):
+        for now in (turn == index for index in range(len(further))):
             self._step(children, child[now], other[now], windows[now], up[now])
+        return children
 
     def _window(self, rng: Generator, genes: Genes, row: Ints, hour: Ints) -> Bools:
         """(child, hour): from this hour a little way, or right to the end of its spell, in each direction."""

@@ -15,16 +15,17 @@ def draw(rng: Generator, weights: Floats, group: Ints) -> Ints:
     return (np.searchsorted(running.ravel(), group + rng.random(len(group))) - group * width).clip(0, width - 1)
 
 
-def parents(cost: Floats, k: float, count: int) -> Ints:
-    """Half of the children are shared evenly and half by the fitness (14), with costs in percent, as they lie close."""
+def select(cost: Floats, k: float, count: int) -> Ints:
+    """Half of the children are shared evenly and half by the fitness, with costs in percent, as they lie close."""
     fitness = 1 / (1 + k * 100 * (cost - cost.min()) / (abs(cost.min()) or 1))
     share = (1 / len(cost) + fitness / fitness.sum()) / 2
     return np.repeat(np.arange(len(cost)), np.ceil(share * count).astype(int))
 
 
-def cross(rng: Generator, mothers: Genes, fathers: Genes, is_plant: Bools) -> Genes:
-    """Each child takes a stretch of hours from its father: of all rows, of the units or the plants, or of some."""
+def cross(rng: Generator, mothers: Genes, members: Genes, is_plant: Bools) -> Genes:
+    """Each child takes a stretch of hours from any member: of all rows, of the units or the plants, or of some."""
     count, rows, hours = mothers.shape
+    fathers = members[rng.integers(len(members), size=count)]
     middle = draw(rng, (mothers != fathers).any(axis=1).astype(float), np.arange(count))[:, None]
     before, after = rng.geometric(rng.choice([0.5, 0.2, 0.05], (count, 1)), (2, count, 1))
     window = (middle - before < np.arange(hours)) & (np.arange(hours) < middle + after)
@@ -33,7 +34,7 @@ def cross(rng: Generator, mothers: Genes, fathers: Genes, is_plant: Bools) -> Ge
     return np.where(taken[:, :, None] & window[:, None, :], fathers, mothers)
 
 
-def merge(members: Genes, children: Genes, parent: Ints, gain: Floats) -> Genes:
+def merge(members: Genes, children: Genes, parent: Ints, gain: Floats) -> tuple[Genes, Ints]:
     """For each member, the changes of all its better children at once, as far as they fall in different hours."""
     merged, taken = members.copy(), np.zeros((len(members), members.shape[-1]), dtype=bool)
     better = np.flatnonzero(gain > 0)
@@ -44,4 +45,4 @@ def merge(members: Genes, children: Genes, parent: Ints, gain: Floats) -> Genes:
         if not (taken[member] & hours).any():
             taken[member] |= hours
             merged[member][:, hours] = children[child][:, hours]
-    return merged
+    return merged, np.arange(len(members))

@@ -1,91 +1,104 @@
-"""The members and their fitness: the hourly costs with the water trials, or the highest floor if that is more."""
+"""The members and their fitness: the hourly costs with the perturbation, or the highest Benders cut if that is more."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from htgs.solver.arrays import Floats, Ints
+from htgs.solver.arrays import Bools, Floats, Ints
 from htgs.solver.dispatch.base import Dispatch
-from htgs.solver.ga.brood import Brood, Members
 from htgs.solver.ga.genes import Genes, Layout
 from htgs.solver.ga.hourly import HourlyCosts
-from htgs.solver.ga.lessons import floor_terms
-from htgs.solver.ga.water import WaterTrials
+from htgs.solver.ga.offspring import Members, Offspring
+from htgs.solver.ga.parameters import Parameters
+from htgs.solver.ga.perturbation import Perturbation
 
-_MOST_FLOORS = 64
+
+@dataclass(frozen=True)
+class Evaluation:
+    """Of a generation's children. One that cannot win costs inf, and has no trials."""
+
+    cost: Floats
+    stock_cost: Floats
+    cuts: Floats  # (child, cut)
+    tried: Bools
+    trials: Floats  # (child that was tried, hour, trial)
 
 
 class Population:
     def __init__(
-        self, layout: Layout, costs: HourlyCosts, water: WaterTrials | None, raw: Genes, *, hopeful: bool
+        self, layout: Layout, costs: HourlyCosts, raw: Genes, parameters: Parameters, *, optimistic: bool
     ) -> None:
-        self.layout, self.costs, self.water = layout, costs, water
+        self.layout, self.costs, self.most_cuts = layout, costs, parameters.cuts
+        self.perturbation = Perturbation(costs, parameters, optimistic=optimistic)
         self.size = size = len(raw)
-        self.members = Members.blank(layout, costs, size)
+        self.members = members = Members.blank(layout, costs, size)
         self.trials = np.zeros((size, layout.hours, 0), dtype=np.float32)  # (member, hour, trial)
-        self.water_cost: Floats = np.zeros(size)
-        self.floor_table = np.zeros((len(costs.table), layout.hours, 0))  # (entry, hour, floor)
-        self.floors = np.zeros((size, 0))  # (member, floor), without the cost of switching
-        self.level, self._levelled = costs.water_level, hopeful  # once levelled, it can only fall
-        self.brood(raw, np.arange(size)).replace_parents(self.members, np.arange(size))
-        if water:
+        self.stock_cost: Floats = np.zeros(size)
+        self.cut_table = np.zeros((len(costs.table), layout.hours, 0))  # (state, hour, cut)
+        self.cuts = np.zeros((size, 0))  # (member, cut), without the cost of switching
+        self.level, self._levelled = costs.level, optimistic  # once levelled, it can only fall
+        self.offspring(raw, np.arange(size)).replace_parents(members, np.arange(size))
+        if self.perturbation.directions:
             member, hour = np.indices((size, layout.hours)).reshape(2, -1)
-            members = self.members
-            modes = members.genes[member, layout.units.count :, hour]
-            trials = water.hourly(members.sums[member, hour], members.hourly[member, hour], modes, hour)
-            self.trials = trials.reshape(size, layout.hours, -1)
-            self.water_cost = water.total(self.trials)
+            columns = members.sums[member, hour], members.hourly[member, hour], members.states[member, :, hour]
+            self.trials = self.perturbation.hourly(*columns, hour).reshape(size, layout.hours, -1)
+            self.stock_cost = self.perturbation.total(self.trials)
 
     @property
     def cost(self) -> Floats:
-        modelled = self.members.hourly.sum(axis=1) + self.water_cost + self.level
-        return np.maximum(modelled, self.floors.max(axis=1, initial=-np.inf)) + self.members.switching.sum(axis=1)
+        modelled = self.members.hourly.sum(axis=1) + self.stock_cost + self.level
+        return np.maximum(modelled, self.cuts.max(axis=1, initial=-np.inf)) + self.members.switching.sum(axis=1)
 
-    def brood(self, raw: Genes, parent: Ints) -> Brood:
-        return Brood(self.layout, self.costs, self.members, raw, parent)
+    @property
+    def short(self) -> Bools:
+        """(member, hour): the hours that it cannot serve."""
+        return self.costs.grid.shortage_cost(self.members.sums, self.members.hourly) > self.costs.least_shortage
 
-    def select(self, brood: Brood, to_beat: Floats) -> Floats:
-        """Each member gives way to the best of its children that beat their mark. Returns those children's costs."""
-        parent = brood.parent
-        floors = self.floors[parent]
-        if floors.size and len(brood.cell_child):
-            first = np.flatnonzero(np.diff(brood.cell_child, prepend=-1))
-            floors[brood.cell_child[first]] += np.add.reduceat(brood.cell_changes(self.floor_table), first)
-        modelled, floor = brood.hourly.sum(axis=1) + self.level, floors.max(axis=1, initial=-np.inf)
+    def offspring(self, raw: Genes, parent: Ints) -> Offspring:
+        return Offspring(self.layout, self.costs, self.members, raw, parent)
 
-        # Water can only add to a cost, so a child that has lost already is spared the trials.
-        alive = (np.maximum(modelled, floor) + brood.switching < to_beat) & brood.differs.any(axis=1)
-        trials, water_cost = self.trials[parent[alive]], np.zeros(len(parent))
-        if self.water and alive.any():
-            kept = alive[brood.column_child]
-            child, hour = brood.column_child[kept], brood.column_hour[kept]
-            modes = brood.genes[child, self.layout.units.count :, hour]
-            trials[brood.differs[alive]] = self.water.hourly(brood.sums[kept], brood.hourly[child, hour], modes, hour)
-            water_cost[alive] = self.water.total(trials)
-        cost = np.maximum(modelled + water_cost, floor) + brood.switching
-        cost[~alive | (cost >= to_beat)] = np.inf
+    def evaluate(self, children: Offspring, to_beat: Floats) -> Evaluation:
+        parent = children.parent
+        cuts = self.cuts[parent]
+        if cuts.size and len(children.cell_child):
+            first = np.flatnonzero(np.diff(children.cell_child, prepend=-1))
+            cuts[children.cell_child[first]] += np.add.reduceat(children.cell_changes(self.cut_table), first)
+        modelled, floor = children.hourly.sum(axis=1) + self.level, cuts.max(axis=1, initial=-np.inf)
 
-        order = np.lexsort((cost, parent))
-        winners = order[(np.diff(parent[order], prepend=-1) > 0) & (cost[order] < np.inf)]
-        brood.replace_parents(self.members, winners)
-        replaced = parent[winners]
-        self.trials[replaced] = trials[alive.cumsum()[winners] - 1]
-        self.water_cost[replaced], self.floors[replaced] = water_cost[winners], floors[winners]
-        return cost
+        # The perturbation can only add to a cost, so a child that has lost already is spared it.
+        tried = (np.maximum(modelled, floor) + children.switching < to_beat) & children.differs.any(axis=1)
+        trials, stock_cost = self.trials[parent[tried]], np.zeros(len(parent))
+        if self.perturbation.directions and tried.any():
+            kept = tried[children.column_child]
+            child, hour = children.column_child[kept], children.column_hour[kept]
+            columns = children.sums[kept], children.hourly[child, hour], children.column_states(self.members, kept)
+            trials[children.differs[tried]] = self.perturbation.hourly(*columns, hour)
+            stock_cost[tried] = self.perturbation.total(trials)
+        cost = np.maximum(modelled + stock_cost, floor) + children.switching
+        return Evaluation(np.where(tried & (cost < to_beat), cost, np.inf), stock_cost, cuts, tried, trials)
+
+    def replace(self, children: Offspring, found: Evaluation) -> None:
+        """Each member gives way to the best of its own children, if one has beaten its mark."""
+        order = np.lexsort((found.cost, children.parent))
+        winners = order[(np.diff(children.parent[order], prepend=-1) > 0) & (found.cost[order] < np.inf)]
+        children.replace_parents(self.members, winners)
+        replaced = children.parent[winners]
+        self.trials[replaced] = found.trials[found.tried.cumsum()[winners] - 1]
+        self.stock_cost[replaced], self.cuts[replaced] = found.stock_cost[winners], found.cuts[winners]
 
     def calibrate(self, member: int, dispatch: Dispatch) -> None:
         """Shifts the modelled costs so that none lies above a cost that is known."""
-        if not dispatch.lacks.any:
+        if not dispatch.lacks:
             modelled = self.members.hourly[member].sum() + self.members.switching[member].sum()
-            level = dispatch.cost - modelled - self.water_cost[member]
+            level = dispatch.cost - modelled - self.stock_cost[member]
             self.level, self._levelled = min(level, self.level if self._levelled else np.inf), True
 
-    def learn(self, genes: Genes, dispatch: Dispatch, cost: float) -> None:
-        """Adds the floor with this dispatch's prices, at this cost for these genes."""
-        terms, hours = floor_terms(self.costs, dispatch), np.arange(self.layout.hours)
-        own = terms[self.costs.entries(genes, np.arange(self.layout.rows)), hours].sum()
-        floor = terms[self.members.entries, hours].sum(axis=(1, 2)) + cost - dispatch.switching_cost - own
-        kept = np.arange(self.floors.shape[1])
-        if len(kept) == _MOST_FLOORS:  # the one that lies furthest under every member makes room
-            clearance = (self.cost - self.members.switching.sum(axis=1))[:, None] - self.floors
+    def add_cut(self, terms: Floats, constant: float) -> None:
+        """`terms` is (state, hour)."""
+        kept = np.arange(self.cuts.shape[1])
+        if len(kept) == self.most_cuts:  # the one that lies furthest under every member makes room
+            clearance = (self.cost - self.members.switching.sum(axis=1))[:, None] - self.cuts
             kept = np.delete(kept, clearance.min(axis=0).argmax())
-        self.floor_table = np.concatenate([self.floor_table[..., kept], terms[..., None]], axis=-1)
-        self.floors = np.column_stack([self.floors[:, kept], floor])
+        values = terms[self.members.states, np.arange(self.layout.hours)].sum(axis=(1, 2)) + constant
+        self.cut_table = np.concatenate([self.cut_table[..., kept], terms[..., None]], axis=-1)
+        self.cuts = np.column_stack([self.cuts[:, kept], values])

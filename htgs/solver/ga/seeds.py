@@ -4,18 +4,19 @@ import numpy as np
 from numpy.random import Generator
 
 from htgs.solver.arrays import Floats, Ints
-from htgs.solver.ga.genes import Genes, genes_of
-from htgs.solver.problem import Plan
+from htgs.solver.ga.genes import Genes
+from htgs.solver.ga.parameters import Parameters
+from htgs.solver.problem import Commitment
 from htgs.solver.programs.relaxation import Relaxed
 
 
-def first_members(rng: Generator, relaxed: Relaxed, starts: list[Plan], count: int, *, from_prices: bool) -> Genes:
+def first_members(rng: Generator, relaxed: Relaxed, starts: list[Commitment], parameters: Parameters) -> Genes:
     """Not yet decoded."""
-    genes = _rounded(rng, relaxed, count)
-    if not from_prices:
+    genes = _rounded(rng, relaxed, parameters.population)
+    if not parameters.seeded:
         genes = rng.integers(0, 2, genes.shape, dtype=np.int8)
-    for member, plan in enumerate(starts[:count]):
-        genes[member] = genes_of(plan)
+    for member, start in enumerate(starts[: len(genes)]):
+        genes[member] = start.genes
     return genes
 
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from htgs.solver.arrays import Bools, Floats, Ints, ratio
-from htgs.solver.commitment import output_limits, switching_cost
+from htgs.solver.commitment import switching_cost
 from htgs.solver.problem import Problem
+from htgs.solver.units import Units
 
 _HALVINGS = 6
 _PRICES = 2**_HALVINGS + 1
@@ -28,15 +29,34 @@ class Costs(NamedTuple):
     lacking_mwh: Floats  # supply, reserve or water that is missing, and supply that is too much
 
 
+def output_limits(units: Units, on: Bools) -> tuple[Floats, Floats]:
+    """(..., unit, hour): the least and the most MW that the ramps (4) from a start, a stop or the day before allow."""
+    hour, far = np.arange(units.hours), 10**9
+    whose = units.every[:, None]
+    last_off = np.maximum.accumulate(np.where(on, np.where(units.initially_on[whose], -far, -1), hour), axis=-1)
+    next_off = np.minimum.accumulate(np.where(on, far, hour)[..., ::-1], axis=-1)[..., ::-1]
+    rise, fall = units.ramp_up_mw[whose], units.ramp_down_mw[whose]
+    since_yesterday = last_off == -far
+    climb = np.where(
+        since_yesterday,
+        units.initial_mw[whose] + rise * (hour + 1),
+        units.start_mw[whose] + rise * (hour - last_off - 1),
+    )
+    descent = np.where(next_off == far, np.inf, units.stop_mw[whose] + fall * (next_off - hour - 1))
+    most = np.fmin(np.minimum(units.max_mw[whose], descent), climb)
+    least = np.fmax(units.min_mw[whose], np.where(since_yesterday, units.initial_mw[whose] - fall * (hour + 1), np.nan))
+    return least * on, np.maximum(most, least) * on
+
+
 class SupplyCurves:
     """Hours are costed one by one: ramps count from a start, a stop and the day before, but not from hour to hour."""
 
     def __init__(self, problem: Problem) -> None:
         self.units = units = problem.units
         self.curtailable_mw = problem.curtailable_mw.sum(axis=0)
-        points = units.breakpoints(_COST_TOLERANCE)
+        points = units.breakpoints(_COST_TOLERANCE)[:, 0]  # in 1998 every hour has the same limits and costs
         width = np.diff(points)
-        slope = ratio(np.diff(units.fuel_cost(points, units.every[:, None])), width)
+        slope = ratio(np.diff(units.running_cost(points, units.every[:, None], 0)), width)
         known = np.unique(np.append(slope[width > 0], 0))
         prices = np.append(-np.inf, np.quantile(known, np.linspace(0, 1, _PRICES - 1), method="nearest"))
         self.mw = units.min_mw + (width * (slope <= prices[:, None, None])).sum(axis=-1)  # (price, unit)
@@ -48,11 +68,11 @@ class Committed:
     def __init__(self, curves: SupplyCurves, on: Bools) -> None:
         self.curves, self.units = curves, (units := curves.units)
         self.on = on.swapaxes(-1, -2).copy()
-        self.least_mw, self.most_mw = (mw.swapaxes(-1, -2).copy() for mw in output_limits(units, on, units.every))
+        self.least_mw, self.most_mw = (mw.swapaxes(-1, -2).copy() for mw in output_limits(units, on))
         self.switching_cost = switching_cost(units, on, units.every).sum(axis=(-1, -2))
         # Reserve is whole until the load pushes units past their knees. These four are (..., hour).
-        at_knees_mw = np.minimum(np.maximum(units.knee_mw, self.least_mw), self.most_mw)
-        self._reserve_mw = self._total(units.reserve_mw(at_knees_mw, units.every) * self.on)
+        at_knees_mw = np.minimum(np.maximum(units.knee_mw[:, 0], self.least_mw), self.most_mw)
+        self._reserve_mw = self._total(units.reserve_mw(at_knees_mw, units.every, 0) * self.on)
         self._floor_mw, self._knee_mw, self._top_mw = map(self._total, (self.least_mw, at_knees_mw, self.most_mw))
 
     def costs(self, remainder: Remainder) -> Costs:
@@ -86,7 +106,7 @@ class Committed:
         return np.minimum(np.maximum(mw, self.least_mw, out=mw), self.most_mw, out=mw)
 
     def _fuel_cost(self, mw: Floats) -> Floats:
-        return self._total(self.units.fuel_cost(mw, self.units.every) * self.on)
+        return self._total(self.units.running_cost(mw, self.units.every, 0) * self.on)
 
     def _lacking_mwh(self, remainder: Remainder) -> Floats:
         load_mw, reserve_mw = remainder

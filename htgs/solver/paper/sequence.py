@@ -14,7 +14,7 @@ from htgs.solver.paper.river import River
 from htgs.solver.paper.shaving import shave_with_river, shave_with_storage
 from htgs.solver.paper.storage import Storage
 from htgs.solver.paper.turbine import Flows
-from htgs.solver.problem import Outputs, Plan, Problem
+from htgs.solver.problem import Commitment, Outputs, Problem
 from htgs.solver.settings import Settings
 
 _COMMITMENT_WEIGHT = 3  # its share of the time, counted in hydro plants
@@ -24,7 +24,7 @@ _MOST_SPARE_CAPACITY, _MERIT_NOISE = 0.2, 0.1  # of the first commitments: share
 Group = River | Storage
 
 
-def search(problem: Problem, settings: Settings, clock: Clock) -> tuple[Plan, Outputs]:
+def search(problem: Problem, settings: Settings, clock: Clock) -> tuple[Commitment, Outputs]:
     """What runs when, and the genes' own outputs for the final dispatch to start from."""
     return _Sequence(problem, settings, clock).run()
 
@@ -34,14 +34,14 @@ class _Sequence:
         self.problem, self.settings, self.curves = problem, settings, SupplyCurves(problem)
         plants = problem.plants
         weight = _COMMITMENT_WEIGHT * bool(problem.units.count) + plants.count
-        penalties = _FIRST_PENALTY * problem.typical_price, _LAST_PENALTY * problem.shortage_price
+        penalties = _FIRST_PENALTY * problem.typical_price, _LAST_PENALTY * problem.slack_price
         self.evolution = Evolution(settings, clock, penalties, weight)
         self.rng, self.size = self.evolution.rng, self.evolution.size
         # (plant, hour): what each plant is expected to give, until its own search has said.
         self.mw, self.reserve_mw, self.discharge_m3s, self.stored = np.zeros((4, plants.count, plants.hours))
         self.pumps = np.zeros(self.mw.shape, dtype=int)
 
-    def run(self) -> tuple[Plan, Outputs]:
+    def run(self) -> tuple[Commitment, Outputs]:
         stages = self._stages()
         # Whatever the order of the searches, storage shaves the load that the rivers leave.
         groups = sorted((group for _, group in stages), key=lambda group: isinstance(group, Storage))
@@ -53,7 +53,7 @@ class _Sequence:
             self._schedule(stage, group, expected[group], committed)
         thermal_mw = committed.dispatch(self._remainder().load_mw).T
         generating = (self.discharge_m3s > 0) | self.problem.plants.must_run[:, None]
-        return Plan(on, generating, self.pumps), Outputs(thermal_mw, self.discharge_m3s, self.stored)
+        return Commitment(on, generating, self.pumps), Outputs(thermal_mw, self.discharge_m3s, self.stored)
 
     def _stages(self) -> list[tuple[str, Group]]:
         plants = self.problem.plants

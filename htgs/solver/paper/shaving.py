@@ -75,7 +75,7 @@ class _MeritOrder:
         self._mw = np.append(0, units.max_mw[order].cumsum())
         self._cost = np.append(0, (units.max_mw * units.full_load_price)[order].cumsum())
         self._least_mw = units.min_mw @ units.forced_on - problem.curtailable_mw.sum(axis=0)
-        self._shortage_price = problem.shortage_price
+        self._shortage_price = problem.slack_price
 
     def cost(self, load_mw: Floats) -> Floats:
         unserved_mw = np.maximum(load_mw - self._mw[-1], self._least_mw - load_mw).clip(0)

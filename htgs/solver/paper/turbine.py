@@ -48,7 +48,8 @@ class Turbine:
         self.final_stored = max(float(plants.final_stored[index]), self.min_stored)
         self._least_stored = np.append(np.full(plants.hours - 1, self.min_stored), self.final_stored)  # by hour
         heads = np.linspace(plants.min_stored, plants.max_stored, _HEADS, axis=1)
-        least, most, possible = (values[index] for values in plants.discharge_range(plants.curves_at(heads)))
+        ranges = plants.discharge_range(plants.curves_at(heads), plants.max_mw[:, None])
+        least, most, possible = (values[index] for values in ranges)
         self._heads, self._least = heads[index], np.maximum(least, _LEAST_SHARE * most)
         self._most = most * (possible | self.must_run)
         # At the day's first head, for looking ahead:

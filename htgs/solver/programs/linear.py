@@ -1,9 +1,9 @@
-"""Builds a HiGHS program from whole arrays of columns, rows and coefficients."""
+"""A linear program, built from whole arrays of columns, rows and coefficients."""
 
+from copy import copy
 from dataclasses import dataclass
 from math import prod
 
-import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -11,11 +11,6 @@ from htgs.solver.arrays import Floats, Ints
 
 ABSENT = -1  # in place of a row's or a column's index: terms with it are left out
 Shape = int | tuple[int, ...]
-Status = highspy.HighsModelStatus
-
-_PRIMAL = 4
-_USUAL = {"presolve": "off", "solver": "simplex"}
-_RESCUES = {"presolve": "on"}, {"solver": "ipm"}  # for the rare program that rounding errors derail
 
 
 @dataclass(frozen=True)
@@ -27,13 +22,51 @@ class Solution:
     duals: Floats  # by row, in money
 
 
+@dataclass(frozen=True)
+class Matrix:
+    """The coefficients, in order of row. Like a solution's, the arrays that it takes and gives end in a 0."""
+
+    rows: Ints
+    columns: Ints
+    values: Floats
+    row_count: int
+    column_count: int
+
+    def activity(self, values: Floats) -> Floats:
+        """By row, for these values of the columns."""
+        return np.bincount(self.rows, self.values * values[self.columns], self.row_count + 1)
+
+    def worth(self, duals: Floats) -> Floats:
+        """By column: what it earns at these prices of the rows."""
+        return np.bincount(self.columns, self.values * duals[self.rows], self.column_count + 1)
+
+    def only(self, rows: Ints) -> "Matrix":
+        chosen = np.zeros(self.row_count + 1, dtype=bool)
+        chosen[rows] = True
+        kept = chosen[self.rows]
+        return Matrix(self.rows[kept], self.columns[kept], self.values[kept], self.row_count, self.column_count)
+
+
 class Program:
     def __init__(self, money_unit: float) -> None:
         self.money_unit = money_unit
-        self.column_count = self.row_count = 0
-        self._columns: list[Floats] = []  # each (4, column): lower, upper, cost, whole
-        self._rows: list[Floats] = []  # each (2, row): lower, upper
-        self._terms: list[tuple[Ints, Ints, Floats]] = []
+        self.column_table = np.zeros((4, 0))  # lower, upper, cost, whole
+        self.row_table = np.zeros((3, 0))  # lower, upper, lazy
+        self._terms: list[tuple[Ints, Ints, Floats]] = [(np.zeros(0, dtype=np.int32),) * 3]
+
+    @property
+    def column_count(self) -> int:
+        return self.column_table.shape[1]
+
+    @property
+    def row_count(self) -> int:
+        return self.row_table.shape[1]
+
+    def copy(self) -> "Program":
+        other = copy(self)
+        other.column_table, other.row_table = self.column_table.copy(), self.row_table.copy()
+        other._terms = list(self._terms)
+        return other
 
     def columns(
         self,
@@ -46,16 +79,21 @@ class Program:
         where: ArrayLike = True,
     ) -> Ints:
         index, table = _numbered(shape, self.column_count, where, lower, upper, cost, whole)
-        self._columns.append(table)
-        self.column_count += table.shape[1]
+        self.column_table = np.concatenate([self.column_table, table], axis=1)
         return index
 
     def rows(
-        self, shape: Shape, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf, *, where: ArrayLike = True
+        self,
+        shape: Shape,
+        lower: ArrayLike = -np.inf,
+        upper: ArrayLike = np.inf,
+        *,
+        where: ArrayLike = True,
+        lazy: bool = False,
     ) -> Ints:
-        index, table = _numbered(shape, self.row_count, where, lower, upper)
-        self._rows.append(table)
-        self.row_count += table.shape[1]
+        """A lazy row seldom binds, so HiGHS gets it only once an answer has broken it."""
+        index, table = _numbered(shape, self.row_count, where, lower, upper, lazy)
+        self.row_table = np.concatenate([self.row_table, table], axis=1)
         return index
 
     def add(self, rows: Ints, columns: Ints, coefficients: ArrayLike = 1) -> None:
@@ -64,91 +102,31 @@ class Program:
         kept = (rows != ABSENT) & (columns != ABSENT) & (values != 0)
         self._terms.append((rows[kept], columns[kept], values[kept]))
 
-    def load(self, *, whole_numbers: bool = False) -> "Solver":
-        lower, upper, cost, whole = np.concatenate(self._columns, axis=1)
-        row_lower, row_upper = np.concatenate(self._rows, axis=1)
+    def bound(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+        for field, values in enumerate((lower, upper)):
+            self.column_table[field, columns[columns != ABSENT]] = np.broadcast_to(values, columns.shape)[
+                columns != ABSENT
+            ]
+
+    def add_cost(self, columns: Ints, cost: ArrayLike) -> None:
+        self.column_table[2, columns[columns != ABSENT]] += np.broadcast_to(cost, columns.shape)[columns != ABSENT]
+
+    def matrix(self) -> Matrix:
         rows, columns, values = (np.concatenate(part) for part in zip(*self._terms, strict=True))
-        places, term = np.unique(columns.astype(np.int64) * self.row_count + rows, return_inverse=True)
-        starts = np.searchsorted(places, np.arange(self.column_count + 1) * self.row_count)
-        solver = Solver(self.money_unit)
-        sizes = self.column_count, self.row_count, len(places)
-        form = int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0
-        limits = lower, upper, row_lower, row_upper
-        summed: Floats = np.bincount(term, values)
-        matrix = starts.astype(np.int32), (places % self.row_count).astype(np.int32), summed
-        kinds = (whole * whole_numbers).astype(np.int32)
-        solver.highs.passModel(*sizes, *form, cost / self.money_unit, *limits, *matrix, kinds)
-        if not whole_numbers:
-            solver.set(**_USUAL)
-        return solver
+        places, term = np.unique(rows.astype(np.int64) * self.column_count + columns, return_inverse=True)
+        summed = np.bincount(term, values, len(places))
+        row, column = (index.astype(np.int32) for index in np.divmod(places[summed != 0], self.column_count))
+        return Matrix(row, column, summed[summed != 0], self.row_count, self.column_count)
+
+
+def present(*indices: Ints) -> Ints:
+    """These rows or columns as one list, without the absent ones."""
+    return np.concatenate([np.zeros(0, dtype=np.int32), *(some[some != ABSENT] for some in indices)], dtype=np.int32)
 
 
 def _numbered(shape: Shape, first: int, where: ArrayLike, *fields: ArrayLike) -> tuple[Ints, Floats]:
     shape = (shape,) if isinstance(shape, int) else shape
-    present = np.broadcast_to(np.asarray(where, dtype=bool), shape)
+    exists = np.broadcast_to(np.asarray(where, dtype=bool), shape)
     index = np.full(prod(shape), ABSENT, dtype=np.int32).reshape(shape)
-    index[present] = first + np.arange(np.count_nonzero(present))
-    return index, np.array([np.broadcast_to(field, shape)[present] for field in fields], dtype=float)
-
-
-def _joined(indices: tuple[Ints, ...]) -> Ints:
-    return np.concatenate([some[some != ABSENT] for some in indices])
-
-
-class Solver:
-    """A loaded program. After a change it solves on from where it was."""
-
-    def __init__(self, money_unit: float) -> None:
-        self.money_unit = money_unit
-        self.highs = highspy.Highs()
-        # More threads make a forked job spin, and would stop a seed from repeating.
-        self.set(output_flag=False, threads=1)
-
-    @property
-    def status(self) -> Status:
-        return self.highs.getModelStatus()
-
-    def set(self, **options: float | str) -> None:
-        for name, value in options.items():
-            self.highs.setOptionValue(name, value)
-
-    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
-        self.highs.changeColsBounds(len(columns), columns, lower, upper)
-
-    def forbid(self, *columns: Ints) -> None:
-        every = _joined(columns)
-        self.set_bounds(every, np.zeros(len(every)), np.zeros(len(every)))
-
-    def count_only(self, *columns: Ints) -> None:
-        """Makes every other column free of cost."""
-        others = np.setdiff1d(np.arange(self.highs.getNumCol()), _joined(columns)).astype(np.int32)
-        self.highs.changeColsCost(len(others), others, np.zeros(len(others)))
-        self.set(simplex_strategy=_PRIMAL)  # the last answer still keeps every row
-
-    def add_rows(self, upper: Floats, columns: Ints, coefficients: Floats) -> Ints:
-        """New rows with an upper limit only. `columns` and `coefficients` are (row, term)."""
-        kept = (columns != ABSENT) & (coefficients != 0)
-        starts = np.append(0, kept.sum(axis=1).cumsum())
-        lower = np.full(len(upper), -np.inf)
-        self.highs.addRows(len(upper), lower, upper, starts[-1], starts[:-1], columns[kept], coefficients[kept])
-        return self.highs.getNumRow() + np.arange(-len(upper), 0)
-
-    def solve(self, seconds: float = np.inf) -> Solution | None:
-        """None if time ran out, or HiGHS could not finish even from a fresh start."""
-        self.set(time_limit=self.highs.getRunTime() + max(seconds, 0))
-        self.highs.run()
-        for rescue in _RESCUES:
-            if self.status in (Status.kOptimal, Status.kInfeasible, Status.kTimeLimit):
-                break
-            self.highs.clearSolver()
-            self.set(**rescue)
-            self.highs.run()
-            self.set(**_USUAL)
-        if self.status != Status.kOptimal:
-            return None
-        found = self.highs.getSolution()
-        return Solution(
-            self.highs.getObjectiveValue() * self.money_unit,
-            np.array([*found.col_value, 0.0]),
-            np.array([*found.row_dual, 0.0]) * self.money_unit,
-        )
+    index[exists] = first + np.arange(np.count_nonzero(exists))
+    return index, np.array([np.broadcast_to(field, shape)[exists] for field in fields], dtype=float)

@@ -17,7 +17,7 @@ LARGE_FLEET = 150  # units, with a plant counted as three
 _UNITS, _RIVERS, _STORAGE_PLANTS = 80, 6, 3
 _PLANT_MW = "min_mw", "max_mw", "max_reserve_mw", "pump_mw"
 _UNIT_MW = "min_mw", "max_mw", "max_reserve_mw", "ramp_up_mw", "ramp_down_mw", "start_mw", "stop_mw", "initial_mw"
-_UNIT_COSTS = "cost_fixed", "start_cost", "stop_cost", "warm_start_cost", "cold_start_cost"
+_UNIT_COSTS = "cost_fixed", "no_load_fuel", "start_cost", "stop_cost", "warm_start_cost", "cold_start_cost"
 
 
 def is_large(problem: Problem) -> bool:
@@ -36,6 +36,7 @@ def sample_of(problem: Problem) -> Scenario:
     chosen = _representatives(np.column_stack(traits), units.max_mw, _UNITS)
     tables = {
         "thermal": [_larger_unit(units.rows[index], factor) for index, factor in chosen],
+        "outages": [],  # of a few units, which would stand for many
         "hydro": _sample_plants(scenario.rivers(), _RIVERS),
         "pumped_storage": _sample_plants([[plant] for plant in scenario.pumped_storage], _STORAGE_PLANTS),
     }
@@ -73,7 +74,7 @@ def _larger_unit(unit: ThermalUnit, factor: float) -> ThermalUnit:
 
 def _larger_plant(plant: P, factor: float) -> P:
     """The same water gives more power."""
-    curves = [_scaled(curve, factor, "alpha", "beta", "gamma") for curve in plant.curves]
+    curves = [_scaled(curve, factor, "alpha", "beta", "gamma") for curve in plant.curves or []]
     return _scaled(plant, factor, *_PLANT_MW).model_copy(update={"curves": curves})
 
 

@@ -1,130 +1,133 @@
-"""What every program shares: the power balance (2), the reserve (9) and the reservoirs (3, 8).
+"""The part that every program shares: all the constraint blocks, and the ways in which anything joins them.
 
-Each of these may be missed at a high price. So a program always has an answer, and it says what is lacking.
+A program is a copy of it, with the thermal units and the turbines added in that program's form. So the shared columns
+and rows come first everywhere, and any block can read the solution of any program.
 """
 
-from dataclasses import dataclass, fields
-from functools import cached_property
+from copy import copy
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from htgs.solver.arrays import Bools, Floats, Ints, earlier, ratio
+from htgs.schedule import Shortfall
+from htgs.solver.arrays import Bools, Floats, Ints
+from htgs.solver.blocks import BLOCKS
+from htgs.solver.blocks.balance import Balance
+from htgs.solver.blocks.base import NEGLIGIBLE, UnitColumns
+from htgs.solver.blocks.reservoirs import Reservoirs
+from htgs.solver.blocks.stock import Stock
 from htgs.solver.problem import Problem
-from htgs.solver.programs.linear import ABSENT, Program, Solution
+from htgs.solver.programs.linear import ABSENT, Program, Shape, Solution, present
 
-NEGLIGIBLE = 1e-4  # MW or m³/s: well inside what the audit lets pass
-_OFF_LIMITS_MARKUP = 40  # dearer than water, so that a drought is not blamed on the turbine
-_SPILL_COST = 2e-6  # of the typical price: enough to break ties, too little to outweigh a saving
+_TIE_BREAK = 2e-6  # of the typical price: enough to break ties, too little to outweigh a saving
 
 
 @dataclass(frozen=True)
-class Lacks:
-    supply_mw: Floats  # by hour
-    surplus_mw: Floats
-    reserve_mw: Floats
-    water_m3s: Floats  # (plant, hour)
-    flood_m3s: Floats  # (plant, hour)
-    final_stored: Floats  # by plant
-    output_mw: Floats  # (plant, hour): how far the head takes a turbine outside its output limits
+class Lasting:
+    """(S3), for (row, hour): reserve counts only as far as what is in store can keep it up."""
 
-    @cached_property
-    def any(self) -> bool:
-        return any(getattr(self, field.name).max(initial=0) > NEGLIGIBLE for field in fields(self))
-
-    @property
-    def at_a_plant(self) -> bool:
-        lacks = self.water_m3s, self.flood_m3s, self.final_stored, self.output_mw
-        return any(lack.max(initial=0) > NEGLIGIBLE for lack in lacks)
-
-
-@dataclass(frozen=True)
-class Prices:
-    energy: Floats  # by hour, for each MWh
-    reserve: Floats  # by hour, for each MW
-    water: Floats  # (plant, hour), for 1 m³/s more of inflow
+    rows: Ints
+    cap_mw: Floats  # inf, unless the levels are taken as known
 
 
 class System:
-    def __init__(
-        self,
-        program: Program,
-        problem: Problem,
-        stored_range: tuple[Floats, Floats] | None = None,
-        *,
-        break_ties: bool = True,
-    ) -> None:
-        """`stored_range` narrows the reservoirs' limits. A program that gives a bound must not break ties."""
-        self.program, self.problem = program, problem
-        hours, price = problem.hours, problem.shortage_price
-        self.balance = program.rows(hours, problem.net_load_mw, problem.net_load_mw)
-        self.reserve = program.rows(hours, problem.reserve_mw)
-        self.curtailed = program.columns(hours, 0, problem.curtailable_mw.sum(axis=0))
-        self.short, self.surplus = program.columns((2, hours), cost=2 * price)
-        self.short_of_reserve = program.columns(hours, cost=price)
-        program.add(self.balance, np.stack([self.curtailed, self.short, self.surplus]), [[-1], [1], [-1]])
-        program.add(self.reserve, self.short_of_reserve)
-        self.off_limits = np.full((2, problem.plants.count, hours), ABSENT)
-        self._add_reservoirs(stored_range, _SPILL_COST * problem.typical_price * break_ties)
+    def __init__(self, problem: Problem, levels: Solution | None = None) -> None:
+        """With `levels`, reserve is capped at what they can keep up. The GA's fitness needs that: it has no levels."""
+        self.problem, self.program, self._levels = problem, Program(problem.typical_price), levels
+        self.slacks: list[Ints] = []  # priced columns that let a program miss a rule, so that it always has an answer
+        self.hourly: list[Ints] = []  # columns, (row, hour, ...), that can answer an hour's prices with no gene
+        self.stocks: list[Stock] = []
+        self.lasting_rows: list[Ints] = []
+        self._wasteful: list[Ints] = []
+        self.pairs: list[tuple[Ints, Ints]] = []  # (pair, term) each: see `either`
+        self.balance = Balance(self)
+        self.reservoirs = Reservoirs(self)
+        self.blocks = [self.balance, self.reservoirs, *(block(self) for block in BLOCKS)]
+        self.column_count, self.row_count = self.program.column_count, self.program.row_count
+        self.slack_columns = present(*self.slacks)
 
-    def _add_reservoirs(self, stored_range: tuple[Floats, Floats] | None, spill_cost: float) -> None:
-        program, plants, hours = self.program, self.problem.plants, self.problem.hours
-        shape = (plants.count, hours)
-        self.water = program.rows(shape, plants.inflow_m3s, plants.inflow_m3s)
-        self.water_below = np.full(shape, ABSENT)  # the row in which each hour's release arrives
-        for above, below, travel_h in plants.links:
-            self.water_below[above, : max(hours - travel_h, 0)] = self.water[below, travel_h:]
-        self.stored = program.columns(shape, *stored_range or (plants.min_stored[:, None], plants.max_stored[:, None]))
-        self.stored_before = earlier(self.stored, ABSENT)
-        program.add(self.water, self.stored)
-        program.add(self.water, self.stored_before, -1)
-        spills = plants.max_spill_m3s[:, None]
-        self.spill = program.columns(shape, 0, spills, cost=spill_cost * np.linspace(2, 1, hours), where=spills > 0)
-        self.release(self.spill, 1)
+    def extended(self, *, break_ties: bool) -> "System":
+        """A copy to add to. A program that gives a bound must not break ties."""
+        other = copy(self)
+        other.program = self.program.copy()
+        for columns in self._wasteful if break_ties else []:
+            late_first = np.linspace(2, 1, self.problem.hours).reshape(-1, *[1] * (columns.ndim - 2))
+            other.program.add_cost(columns, _TIE_BREAK * self.problem.typical_price * late_first)
+        return other
 
-        # Water must be dearer to invent than the shortage that it could cure on its way down the river.
-        worth_mw = np.maximum(ratio(plants.max_mw, plants.max_discharge_m3s), ratio(plants.pump_mw, plants.pump_m3s))
-        for above, below, _ in reversed(plants.links):
-            worth_mw[above] += worth_mw[below]
-        price = 4 * self.problem.shortage_price * np.maximum(worth_mw, 0.1)
-        late_first = price[:, None] * np.linspace(1.2, 1.1, hours)
-        self.missing, self.flood = program.columns((2, *shape), cost=late_first)
-        program.add(self.water, self.missing, -1)
-        program.add(self.water, self.flood)
-        self.under_target = program.columns(plants.count, cost=price)
-        program.add(program.rows(plants.count, plants.final_stored), np.stack([self.stored[:, -1], self.under_target]))
+    # For blocks, and for the forms of the units and turbines.
 
-    def release(self, columns: Ints, m3s: Floats | float) -> None:
-        """Lets these columns, (plant, hour, ...), send water out of their reservoir and on down the river."""
-        spread = (..., *[None] * (columns.ndim - 2))
-        self.program.add(self.water[spread], columns, m3s)
-        self.program.add(self.water_below[spread], columns, -np.asarray(m3s))
+    def slack(self, shape: Shape, price: ArrayLike, *, where: ArrayLike = True) -> Ints:
+        self.slacks.append(self.program.columns(shape, cost=price, where=where))
+        return self.slacks[-1]
 
-    def supply(self, columns: Ints, mw: Floats | float, reserve_mw: Floats | float) -> None:
+    def supply(self, columns: Ints, mw: ArrayLike, reserve_mw: ArrayLike = 0, lasting: Lasting | None = None) -> None:
         """Lets these columns, (row, hour, ...), give power and reserve."""
         spread = (..., *[None] * (columns.ndim - 2))
-        self.program.add(self.balance[spread], columns, mw)
-        self.program.add(self.reserve[spread], columns, reserve_mw)
+        self.program.add(self.balance.power[spread], columns, mw)
+        self.program.add(self.balance.reserve[spread], columns, reserve_mw)
+        if lasting:
+            self.program.add(lasting.rows[spread], columns, reserve_mw)
 
-    def pump(self, pumps: Ints) -> None:
-        """Lets these columns, (plant, hour), count running pumps. Their reserve is left to the caller."""
-        self.supply(pumps, -self.problem.plants.pump_mw[:, None], 0)
-        self.release(pumps, -self.problem.plants.pump_m3s[:, None])
+    def offer(self, columns: Ints, mw: ArrayLike, reserve_mw: ArrayLike = 0, lasting: Lasting | None = None) -> None:
+        """`supply`, for a block's own columns. Each must leave the reserve alone, or trade it MW for MW with output."""
+        self.supply(columns, mw, reserve_mw, lasting)
+        self.hourly.append(columns)
 
-    def allow_off_limits(self, where: Bools) -> Ints:
-        """(over or under, plant, hour): columns for how far a running turbine's curve misses its output limits."""
-        price = _OFF_LIMITS_MARKUP * self.problem.shortage_price
-        self.off_limits = self.program.columns(self.off_limits.shape, cost=price, where=where)
-        return self.off_limits
+    def lasting(self, level: Ints, floor: Floats, mw_per_unit: Floats, *, usual_minutes: float) -> Lasting:
+        """`level` is (row, hour), and the others are by row. What cannot last is withheld from the reserve."""
+        minutes = self.problem.scenario.reserve_minutes
+        minutes = usual_minutes if minutes is None else minutes
+        mw_per_unit = mw_per_unit[:, None] * 60 / (minutes or 1)
+        applies = (self.problem.reserve_mw > 0) & (minutes > 0)
+        rows = self.program.rows(level.shape, upper=-mw_per_unit * floor[:, None], where=applies)
+        withheld = self.program.columns(level.shape, where=applies)
+        self.program.add(rows, level, -mw_per_unit)
+        self.program.add(np.stack(np.broadcast_arrays(rows, self.balance.reserve)), withheld, -1)
+        self.lasting_rows.append(rows)
+        kept = np.inf if self._levels is None else mw_per_unit * (self._levels.values[level] - floor[:, None]).clip(0)
+        return Lasting(rows, np.where(rows != ABSENT, kept, np.inf))
 
-    @property
-    def lack_columns(self) -> list[Ints]:
-        system = self.short, self.surplus, self.short_of_reserve
-        return [*system, self.missing, self.flood, self.under_target, self.off_limits]
+    def either(self, first: Ints, second: Ints, where: Bools) -> None:
+        """In each (row, hour), only one of these two sets of bounded columns, (row, hour, term), may be above 0."""
+        self.pairs.append((first[where], second[where]))
 
-    def lacks(self, solution: Solution) -> Lacks:
-        found = [solution.values[columns] for columns in self.lack_columns]
-        found[-1] = found[-1].sum(axis=0)
-        return Lacks(*found)
+    def discourage(self, *columns: Ints) -> None:
+        """These columns, (row, hour, ...), are to be used only where they save something."""
+        self._wasteful += columns
 
-    def prices(self, solution: Solution) -> Prices:
-        return Prices(solution.duals[self.balance], solution.duals[self.reserve], -solution.duals[self.water])
+    def add_units(self, units: UnitColumns) -> None:
+        for block in self.blocks:
+            block.add_units(self.program, units)
+
+    # For whoever has solved a program.
+
+    def shared(self, solution: Solution) -> Solution:
+        """The part of any program's solution that the blocks read."""
+        values, duals = solution.values[: self.column_count], solution.duals[: self.row_count]
+        return Solution(solution.cost, np.append(values, 0), np.append(duals, 0))
+
+    def lacks(self, solution: Solution) -> bool:
+        return bool(solution.values[self.slack_columns].max(initial=0) > NEGLIGIBLE)
+
+    def slack_cost(self, solution: Solution) -> float:
+        """In multiples of the slacks' own price, so that two days can be compared."""
+        cost = solution.values[self.slack_columns] @ self.program.column_table[2, self.slack_columns]
+        return float(cost / self.problem.slack_price) * self.lacks(solution)
+
+    def closed(self, solution: Solution, *, only_clashes: bool) -> Ints:
+        """Of each pair of `either`, the columns of the side that is used less."""
+        closed = []
+        for first, second in self.pairs:
+            used = np.stack([solution.values[side].sum(axis=1) for side in (first, second)])
+            chosen = used.min(axis=0) > 1e-7 if only_clashes else slice(None)
+            closed.append(np.where((used[0] <= used[1])[:, None], first, second)[chosen])
+        return present(*closed)
+
+    def results(self, solution: Solution) -> dict[str, Any]:
+        return {key: value for block in self.blocks for key, value in block.result(solution).items()}
+
+    def shortfalls(self, solution: Solution) -> list[Shortfall]:
+        return [shortfall for block in self.blocks for shortfall in block.shortfalls(solution)]

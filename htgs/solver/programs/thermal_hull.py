@@ -2,38 +2,46 @@
 
 import numpy as np
 
-from htgs.solver.arrays import Floats, Ints, earlier
+from htgs.solver.arrays import Floats, Ints, earlier, later
+from htgs.solver.blocks.base import UnitColumns
 from htgs.solver.programs.linear import ABSENT, Solution
 from htgs.solver.programs.system import System
 
-_COST_TOLERANCE = 1e-3
-
 
 class ThermalHull:
-    def __init__(self, system: System) -> None:
+    """(T1)  on[t] − on[t−1] = start[t] − stop[t]
+    (T2)  minimum × on[t] ≤ output[t] ≤ available[t] × on[t]
+    (T3)  Σ start over the minimum up time to t ≤ on[t], counting no start from before an outage
+    (T4)  Σ stop over the minimum down time to t ≤ 1 − on[t]
+    (T5)  output[t] ≤ the start-up limit in a spell's first hour, and ≤ the shut-down limit in its last
+    """
+
+    def __init__(self, system: System, cost_tolerance: float) -> None:
         self.program, self.units = program, units = system.program, system.problem.units
         self.shape = shape = (units.count, units.hours)
         self.on = program.columns(shape, units.forced_on, ~units.forced_off, whole=True)
         self._add_switches()
         self._add_minimum_times()
-        self._add_output(system)
+        self._add_output(system, cost_tolerance)
         self._add_switching_limits()
-        self._add_ramps()
+        above_mw = self.point_mw - units.min_mw[:, None, None]
+        system.add_units(UnitColumns(self.on, self.start, self.stop, self.share, above_mw))
 
     def output_mw(self, solution: Solution) -> Floats:
         return (solution.values[self.share] * self.point_mw).sum(axis=-1)
 
     def _add_switches(self) -> None:
-        """A start pays the coldest price, less a refund if a stop lies close enough before it (1)."""
+        """A start pays the coldest price, less a refund if a stop lies close enough before it (C2)."""
         program, units, hour = self.program, self.units, np.arange(self.units.hours)
         warm_h = np.nan_to_num(units.warm_after_h, posinf=0)
         tiers_h = np.stack([0 * warm_h, warm_h, np.where(np.isinf(units.cold_after_h), warm_h, units.cold_after_h)])
         # A tier costs no more than any later one here, which keeps the bound true if a colder start is cheaper.
         costs = np.minimum.accumulate(units.start_cost(tiers_h, units.every)[::-1])[::-1]
-        self.start = program.columns(self.shape, 0, 1, cost=costs[2][:, None])
-        self.stop = program.columns(self.shape, 0, 1, cost=units.stop_cost[:, None])
+        may_switch = (hour > 0) | units.state_known[:, None]
+        self.start = program.columns(self.shape, 0, 1, cost=costs[2][:, None], where=may_switch)
+        self.stop = program.columns(self.shape, 0, 1, cost=units.stop_cost[:, None] * ~units.out, where=may_switch)
         before = units.initially_on[:, None] * (hour == 0)
-        logic = program.rows(self.shape, before, before)
+        logic = program.rows(self.shape, before, before, where=may_switch)
         for columns, sign in ((self.on, 1), (earlier(self.on, ABSENT), -1), (self.start, -1), (self.stop, 1)):
             program.add(logic, columns, sign)
 
@@ -47,75 +55,54 @@ class ThermalHull:
             stopped_yesterday = (tiers_h[tier][:, None] <= off_h) & (off_h < tiers_h[tier + 1][:, None])
             needs_stop = program.rows(self.shape, upper=0, where=pays & ~stopped_yesterday)
             program.add(needs_stop, refund)
-            self._add_window(needs_stop, self.stop, np.maximum(tiers_h[tier], units.min_down_h), tiers_h[tier + 1], -1)
+            nearest_h = np.maximum(tiers_h[tier], units.min_down_h)
+            self._add_window(needs_stop, self.stop, nearest_h[:, None], tiers_h[tier + 1][:, None], -1)
 
-    def _add_window(
-        self, rows: Ints, columns: Ints, nearest_h: Floats | Ints, past_h: Floats | Ints, sign: int
-    ) -> None:
+    def _add_window(self, rows: Ints, columns: Ints, nearest_h: Floats | int, past_h: Floats, sign: int) -> None:
         """Adds to each hour's row the columns from `nearest_h` hours before it, up to but not `past_h`."""
         hours = self.units.hours
         for lag in range(int(min(past_h.max(initial=0), hours))):
-            inside = (nearest_h <= lag) & (lag < past_h)
-            self.program.add(rows[inside, lag:], columns[inside, : hours - lag], sign)
+            inside = np.where((nearest_h <= lag) & (lag < past_h), rows, ABSENT)
+            self.program.add(inside[:, lag:], columns[:, : hours - lag], sign)
 
     def _add_minimum_times(self) -> None:
-        """(5) and (6), as the convex hull of one unit's spells."""
-        units, now = self.units, np.zeros(self.units.count)
+        """As the convex hull of one unit's spells."""
+        units, hour = self.units, np.arange(self.units.hours)
+        since_outage_h = hour - np.maximum.accumulate(np.where(units.out, hour, -1), axis=1)
         stays_on, stays_off = self.program.rows(self.shape, upper=0), self.program.rows(self.shape, upper=1)
         self.program.add(stays_on, self.on, -1)
-        self._add_window(stays_on, self.start, now, units.min_up_h, 1)
+        self._add_window(stays_on, self.start, 0, np.minimum(units.min_up_h[:, None], since_outage_h.clip(1)), 1)
         self.program.add(stays_off, self.on)
-        self._add_window(stays_off, self.stop, now, units.min_down_h, 1)
+        self._add_window(stays_off, self.stop, 0, units.min_down_h[:, None], 1)
 
-    def _add_output(self, system: System) -> None:
-        units, unit = self.units, self.units.every[:, None]
-        points = units.breakpoints(_COST_TOLERANCE, short_ends=True)
+    def _add_output(self, system: System, cost_tolerance: float) -> None:
+        units = self.units
+        self.point_mw = points = units.breakpoints(cost_tolerance, short_ends=True)
         # Lowered so that no chord rises above the curve. The ends stay exact, since units often sit there.
-        at_end = (points == points[:, :1]) | (points == points[:, -1:])
-        sag = units.quadratic[unit] * np.diff(points) ** 2 * np.where(at_end[:, 1:] | at_end[:, :-1], 1, 1 / 4)
-        sag = np.pad(sag, ((0, 0), (1, 1)))
-        cost = units.fuel_cost(points, unit) - np.maximum(sag[:, 1:], sag[:, :-1]) * ~at_end
-        distinct = np.diff(points, prepend=-1) > 0
-        self.point_mw = points[:, None, :]
-        self.share = self.program.columns(
-            (*self.shape, points.shape[1]), cost=cost[:, None, :], where=distinct[:, None, :]
-        )  # (unit, hour, point)
-        whole = self.program.rows(self.shape, 0, 0)
+        at_end = (points == points[..., :1]) | (points == units.max_mw[:, None, None])
+        sag = units.quadratic[:, None, None] * np.diff(points) ** 2
+        sag = np.pad(sag * np.where(at_end[..., 1:] | at_end[..., :-1], 1, 1 / 4), ((0, 0), (0, 0), (1, 1)))
+        sag = np.maximum(sag[..., 1:], sag[..., :-1])
+        sag[..., :-1] = np.maximum(sag[..., :-1], sag[..., 1:] * (np.diff(points) == 0))  # the knee may repeat a point
+        cost, reserve_mw = units.at_points(points)
+        distinct = (np.diff(points, prepend=-1) > 0) & ~units.forced_off[..., None]
+        self.share = self.program.columns(points.shape, cost=cost - sag * ~at_end, where=distinct)
+        whole = self.program.rows(self.shape, 0, 0, where=~units.forced_off)
         self.program.add(whole[..., None], self.share)
         self.program.add(whole, self.on, -1)
-        system.supply(self.share, self.point_mw, units.reserve_mw(points, unit)[:, None, :])
+        system.supply(self.share, points, reserve_mw)
 
     def _add_switching_limits(self) -> None:
         """An hour that begins or ends a spell uses only the points up to its limit."""
         program, units = self.program, self.units
-        stop_next = earlier(self.stop[:, ::-1], ABSENT)[:, ::-1]
+        stop_next = later(np.where(units.out, ABSENT, self.stop), ABSENT)
         both_apart = (units.min_up_h > 1)[:, None]
         same = both_apart & (units.start_mw == units.stop_mw)[:, None]
         for limit, own, other, other_limit, needed in (
             (units.start_mw, self.start, stop_next, units.stop_mw, True),
             (units.stop_mw, stop_next, self.start, units.start_mw, ~same),
         ):
-            rows = program.rows(self.shape, 0, where=(limit < units.max_mw)[:, None] & needed)
+            rows = program.rows(self.shape, 0, where=(limit[:, None] < units.available_mw) & needed & ~units.forced_off)
             program.add(rows[..., None], self.share, self.point_mw <= limit[:, None, None])
             program.add(rows, own, -1)
             program.add(rows, other, -1.0 * (both_apart & (other_limit <= limit)[:, None]))
-
-    def _add_ramps(self) -> None:
-        """(4), on the output above the least."""
-        program, units = self.program, self.units
-        above_mw = self.point_mw - units.min_mw[:, None, None]
-        share_before = np.moveaxis(earlier(np.moveaxis(self.share, 1, -1), ABSENT), -1, 1)
-        first = np.arange(units.hours) == 0
-        known = ~(first & np.isnan(units.initial_mw)[:, None])  # in hour 1, only a unit that runs on has a ramp
-        initial = np.nan_to_num(units.initial_mw - units.min_mw)[:, None] * first
-        for sign, ramp, switch, limit in (
-            (1, units.ramp_up_mw, self.start, units.start_mw),
-            (-1, units.ramp_down_mw, self.stop, units.stop_mw),
-        ):
-            binds = (ramp < units.max_mw - units.min_mw)[:, None] | (initial < 0)
-            rows = program.rows(self.shape, upper=0, where=binds & known)
-            program.add(rows[..., None], self.share, sign * above_mw)
-            program.add(rows[..., None], share_before, -sign * above_mw)
-            program.add(rows, self.on, -ramp[:, None] - sign * initial)
-            program.add(rows, self.start, ramp[:, None])
-            program.add(rows, switch, np.where(first, 0, (units.min_mw - limit)[:, None]))

@@ -1,4 +1,4 @@
-"""Turbines and pumps in the relaxation: each hour is a mix of points on the surface (10), over discharge and volume.
+"""Turbines and pumps in the relaxation: each hour is a mix of points on the surface (W3), over discharge and volume.
 
 A margin at each point covers what the surface can do between the points, so every true schedule fits inside.
 """
@@ -7,7 +7,7 @@ import numpy as np
 
 from htgs.solver.arrays import Bools, Floats, earlier
 from htgs.solver.plants import TRICKLE_M3S, Curves, Plants
-from htgs.solver.programs.linear import Solution
+from htgs.solver.programs.linear import ABSENT, Solution
 from htgs.solver.programs.system import System
 
 _DISCHARGES = np.array([0, 1, 3, 5, 7, 9, 10]) / 10  # shares of the range
@@ -16,28 +16,33 @@ _LEVELS = 2, 5
 
 
 class TurbineHull:
+    """(W3)  output[t] = α Q² + β Q + γ at the volume that the hour begins with, or the plant is off
+    (W4)  a whole number of pumps runs, and none while the plant generates
+    (W5)  reserve[t] ≤ the output at full discharge − output[t], or the pumps' load, within its cap
+    """
+
     def __init__(self, system: System, stored_range: tuple[Floats, Floats]) -> None:
         self.program, self.plants = program, plants = system.program, system.problem.plants
         self.shape = shape = (plants.count, plants.hours)
         low, high = (earlier(limit, 0) for limit in stored_range)
         surface = _Surface(plants, low, high)
-        must_run = plants.must_run[:, None]
-        self.generating = program.columns(shape, must_run, surface.possible | must_run, whole=True)
+        self.generating = program.columns(shape, plants.forced_on, surface.possible | plants.forced_on, whole=True)
         self.discharge_m3s = surface.discharge_m3s[:, :, None, :]
         used = surface.used[..., None] & (np.diff(self.discharge_m3s, prepend=-1) > 0)
+        used &= plants.bends[:, None, None, None] | (_DISCHARGES % 1 == 0)
         self.share = program.columns(surface.mw.shape, where=used)  # (plant, hour, level, discharge)
         whole = program.rows(shape, 0, 0)
         program.add(whole[..., None, None], self.share)
         program.add(whole, self.generating, -1)
-        system.release(self.share, self.discharge_m3s)
+        system.reservoirs.release(program, self.share, self.discharge_m3s)
 
         # The levels mix to the water in store. What is left of the hour is off, at any level.
-        varies = (high > low) & np.array([knots.shape[1] > 1 for knots in plants.knots], dtype=bool)[:, None]
+        varies = (high > low) & plants.head_matters[:, None]
         for limit, rows in (
             (low, program.rows(shape, low, where=varies)),
             (high, program.rows(shape, upper=high, where=varies)),
         ):
-            program.add(rows, system.stored_before)
+            program.add(rows, system.reservoirs.water.level_before)
             program.add(rows[..., None, None], self.share, (limit[..., None] - surface.stored)[..., None])
         self._add_output(system, surface)
         self._add_pumps(system, stored_range[1] - low)
@@ -49,10 +54,10 @@ class TurbineHull:
         program, plants, shape = self.program, self.plants, self.shape
         holds = (plants.max_reserve_mw[:, None] > 0) & (system.problem.reserve_mw > 0)
         mw, reserve = program.columns(shape), program.columns(shape, where=holds)
-        system.supply(mw, 1, 0)
-        system.supply(reserve, 0, 1)
-        max_mw, min_mw = plants.max_mw[:, None], plants.min_mw[:, None]
-        over, under = system.allow_off_limits(plants.must_run[:, None])  # any other plant can stay off
+        system.supply(mw, 1)
+        system.supply(reserve, 0, 1, system.reservoirs.lasting)
+        max_mw, min_mw = plants.available_mw, plants.min_mw[:, None]
+        over, under = np.where(plants.forced_on, system.reservoirs.off_limits, ABSENT)  # any other plant can stay off
         for sign, counted, limit, needed in (
             (1, [mw], surface.mw + surface.above, True),
             (-1, [mw], surface.mw - surface.below, True),
@@ -73,9 +78,9 @@ class TurbineHull:
 
     def _add_pumps(self, system: System, room: Floats) -> None:
         program, plants, shape = self.program, self.plants, self.shape
-        most = np.minimum(plants.pumps[:, None], (room + 1e-6) // np.maximum(plants.pump_m3s[:, None], 1e-9)).clip(0)
+        most = np.minimum(plants.available_pumps, (room + 1e-6) // np.maximum(plants.pump_m3s[:, None], 1e-9)).clip(0)
         self.pumps = program.columns(shape, 0, most, whole=True, where=most > 0)
-        system.pump(self.pumps)
+        system.reservoirs.pump(system, self.pumps)
         one_mode = program.rows(shape, upper=most, where=most > 0)
         program.add(one_mode, self.pumps)
         program.add(one_mode, self.generating, most)
@@ -111,6 +116,7 @@ class _Surface:
         share = np.minimum(np.arange(_LEVELS[1] if bends.any() else _LEVELS[0]) / steps, 1)
         self.stored = low[..., None] + (high - low)[..., None] * share  # (plant, hour, level)
         self.used: Bools = np.diff(self.stored, prepend=-np.inf) > 0
+        self.used[~plants.head_matters, :, 1:] = False
         self.mw = plants.curves_at(self.stored).mw(self.discharge_m3s[:, :, None, :])
 
         misses = self._misses(self.stored, self.discharge_m3s)
@@ -144,15 +150,15 @@ class _Surface:
         flat = Curves(*(np.moveaxis(term, 2, 0) for term in (curves.alpha, curves.beta, curves.gamma)))
         least_m3s = plants.min_discharge_m3s * (plants.min_discharge_m3s > TRICKLE_M3S)  # any trickle at all will do
         low, high = least_m3s[:, None, None], plants.max_discharge_m3s[:, None, None]
-        crossings = [flat.discharges_at(limit[:, None]) for limit in (plants.min_mw, plants.max_mw)]
+        crossings = [flat.discharges_at(limit) for limit in (plants.min_mw[:, None], plants.available_mw)]
         trials = np.moveaxis(np.concatenate(crossings, axis=-1), 0, 2).reshape(
             *curves.alpha.shape[:2], 4 * len(flat.alpha)
         )
         trials = np.pad(np.nan_to_num(trials), ((0, 0), (0, 0), (1, 1)), constant_values=(0, np.inf)).clip(low, high)
         mw = curves.mw(trials[:, :, None, :])
         allowed = (mw.max(axis=2) >= plants.min_mw[:, None, None] - 1e-7) & (
-            mw.min(axis=2) <= plants.max_mw[:, None, None] + 1e-7
+            mw.min(axis=2) <= plants.available_mw[..., None] + 1e-7
         )
-        possible = allowed.any(axis=-1) & ~plants.is_dry
+        possible = allowed.any(axis=-1) & ~plants.is_dry & ~plants.out
         least, most = np.where(allowed, trials, high).min(axis=-1), np.where(allowed, trials, low).max(axis=-1)
         return np.minimum(least, most), most, possible

@@ -136,7 +136,7 @@ def test_any_commitment_chromosome_keeps_the_minimum_times(times, hours, seed):
         for at, (up, down, initial) in enumerate(times)
     ]
     day = day_with(hours, thermal=rows)
-    units = Units(day.thermal, hours)
+    units = Units(day)
     for on in decode(units, chromosomes((units.count, hours), seed), units.every):
         thermal = {str(at): {"on": row.tolist(), "mw": [0] * hours} for at, row in enumerate(on)}
         assert {violation.rule for violation in audit(day, Schedule(thermal=thermal)).violations} <= SYSTEM_RULES

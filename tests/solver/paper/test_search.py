@@ -7,7 +7,7 @@ from htgs.errors import InputError
 from htgs.scenario import parse_scenario
 from htgs.solver import solve
 from htgs.solver.clock import Clock
-from htgs.solver.finalists import Finalists
+from htgs.solver.incumbents import Incumbents
 from htgs.solver.paper import search
 from htgs.solver.paper.costing import Committed, Costs, Remainder, SupplyCurves
 from htgs.solver.paper.evolution import Evolution
@@ -15,6 +15,7 @@ from htgs.solver.paper.river import River
 from htgs.solver.paper.shaving import shave_with_river, shave_with_storage
 from htgs.solver.paper.storage import Storage
 from htgs.solver.problem import Problem
+from htgs.solver.programs.system import System
 from htgs.solver.settings import Settings
 from tests.support import SMALL, example, needs_shared, read_json, referee_faults, small
 
@@ -30,9 +31,9 @@ def searched(scenario, progress=None, seconds=None, **settings):
 
 def dispatched(scenario, **settings):
     plan, outputs, _ = searched(scenario, **settings)
-    finalists = Finalists(Problem(scenario))
-    finalists.finish_plan(plan, outputs)
-    return finalists.best
+    incumbents = Incumbents(System(Problem(scenario)))
+    incumbents.dispatch(plan, outputs)
+    return incumbents.best
 
 
 def stages(**settings):
