@@ -85,13 +85,18 @@ def contrast_charts(comparison: Comparison, index: int, theme: Theme | None = No
     """The run at `index` against the baseline, as far as the two compare."""
     theme = theme or Theme()
     base, run = comparison.runs[comparison.baseline], comparison.runs[index]
-    steps, figures = comparison.contrast(index).cost_steps, {}
-    if steps:
-        opening = Line(base.label, base.schedule.total_cost or 0)
-        figures["waterfall"] = waterfall(steps, run.label, run.scenario.currency, theme, opening)
-    if base.schedule.feasible and run.schedule.feasible:
-        figures["thermal_difference"] = thermal_difference(base, run, theme)
-    return _worded(figures)
+    served = base.schedule.feasible and run.schedule.feasible
+    units = _worded({"thermal_difference": thermal_difference(base, run, theme) if served else None})
+    return cost_waterfall(comparison, index, theme) | units
+
+
+def cost_waterfall(comparison: Comparison, index: int, theme: Theme) -> dict[str, Chart]:
+    """Empty where the costs do not compare."""
+    base, run = comparison.runs[comparison.baseline], comparison.runs[index]
+    if not (steps := comparison.contrast(index).cost_steps):
+        return {}
+    opening = Line(base.label, base.schedule.total_cost or 0)
+    return _worded({"waterfall": waterfall(steps, run.label, run.scenario.currency, theme, opening)})
 
 
 def days_chart(days: Sequence[Scenario], theme: Theme) -> go.Figure | None:

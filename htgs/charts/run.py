@@ -45,6 +45,9 @@ class Chart:
     caption: str
     figure: go.Figure
 
+    def with_caption(self, more: str) -> "Chart":
+        return replace(self, caption=f"{self.caption} {more}")
+
 
 def run_charts(
     scenario: Scenario,
@@ -66,7 +69,7 @@ def run_charts(
         figures = {}
     charts = {key: Chart(*_WORDS[key], figure) for key, figure in figures.items()}
     if schedule.feasible and any(min(trace.y) < 0 for trace in figures["system"].data):
-        charts["system"] = replace(charts["system"], caption=f"{charts['system'].caption} {_WITH_TAKERS}")
+        charts["system"] = charts["system"].with_caption(_WITH_TAKERS)
     if schedule.feasible and scenario.energy_storage:
         charts["reservoirs"] = replace(charts["reservoirs"], title=_WITH_STORES)
     if schedule.feasible and not scenario.hydro:

@@ -90,6 +90,10 @@ def can_trip(scenario: Scenario) -> dict[str, Any]:
     return {row.name: row for row in rows if named[row.name] == 1}
 
 
+def is_possible(trip: Trip, scenario: Scenario) -> bool:
+    return not any(_trip_faults(Adjustments(trips=[trip]), scenario))
+
+
 def _with_trips(scenario: Scenario, trips: list[Trip]) -> list[Outage]:
     outages, plants = list(scenario.outages), can_trip(scenario)
     for trip in trips:

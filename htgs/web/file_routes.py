@@ -11,12 +11,17 @@ from htgs.errors import InputError
 from htgs.files.exports import COMPARISON_SUFFIXES, export_comparison, export_run, export_scenario
 from htgs.files.facts import comparison_title
 from htgs.files.names import download_name
+from htgs.scenario.adjust import apply, describe
+from htgs.store import Run
+from htgs.studies.baseline import in_brief
 from htgs.web import ids
 from htgs.web.downloads import RUN_FILES, SCENARIO_BUTTONS, SCENARIO_FILE, attachment
 from htgs.web.hosting import current_store
-from htgs.web.question import adjusted
-from htgs.web.saved import as_compared
+from htgs.web.question import read_question
+from htgs.web.saved import as_compared, what_ifs
 from htgs.web.studies.selection import Selection
+
+_LONGEST_TITLE, _LONGEST_CHANGES, _SHORTEST_NAME = 58, 34, 12
 
 
 def _run_file(run_id: str, file: str) -> Response:
@@ -24,12 +29,24 @@ def _run_file(run_id: str, file: str) -> Response:
         abort(404)
     run, (what, suffix) = current_store().get(run_id), file.split(".")
     if what == "scenario":
-        return attachment(export_scenario(run.scenario, f".{suffix}"), run.name, file)
+        return attachment(export_scenario(run.scenario, f".{suffix}"), _file_title(run), file)
     solved = as_compared(run)
     # The JSON is a result, as `htgs solve` writes one, whether or not the saving is in.
     return attachment(
-        export_run(replace(solved, saving=None) if suffix == "json" else solved, f".{suffix}"), run.name, file
+        export_run(replace(solved, saving=None) if suffix == "json" else solved, f".{suffix}"), _file_title(run), file
     )
+
+
+def _file_title(run: Run) -> str:
+    return _with_changes(run.name, what_ifs(run))
+
+
+def _with_changes(name: str, changes: list[str]) -> str:
+    """A file's name is short, and the what-if is what tells it from its neighbours, so the name gives way."""
+    if not changes:
+        return name
+    words = in_brief(changes, _LONGEST_CHANGES).replace(":00", "h")
+    return f"{name[: max(_SHORTEST_NAME, _LONGEST_TITLE - len(words))].rstrip()}, {words}"
 
 
 def _comparison_file(suffix: str) -> Response:
@@ -57,7 +74,8 @@ def register(app: Dash) -> None:
         if not (suffix and any(clicks)):
             raise PreventUpdate
         try:
-            scenario = adjusted(*question)
-            return dcc.send_bytes(export_scenario(scenario, suffix), download_name(scenario.name, suffix))
+            base, adjustments = read_question(*question)
+            name = download_name(_with_changes(base.name, describe(base, adjustments)), suffix)
+            return dcc.send_bytes(export_scenario(apply(base, adjustments), suffix), name)
         except InputError:
             raise PreventUpdate from None

@@ -28,7 +28,7 @@ def page_at(path: str, query: dict[str, str]) -> Component:
     """`path` has no prefix, and no slash at either end."""
     try:
         if path.startswith("s/"):
-            return plan.run_page(path.removeprefix("s/"))
+            return plan.run_page(path.removeprefix("s/"), as_baseline="baseline" in query)
         if path in PAGES:
             return PAGES[path](query)
     except UnknownRun:

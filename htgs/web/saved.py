@@ -1,22 +1,39 @@
 """A saved run in the forms that several pages need."""
 
+from typing import Any
+
 from htgs.errors import InputError
-from htgs.scenario.adjust import describe
-from htgs.store import Run
-from htgs.studies.baseline import changes, title
+from htgs.store import Refusal, Run
+from htgs.studies.baseline import Baseline, changes, title
 from htgs.studies.measures import ComparedRun
+from htgs.web.hosting import current_store
 
 STATE_WORDS = {"unfinished": "Being solved", "stopped": "Not finished", "infeasible": "Cannot be served"}
 
 
+def stored(run_id: Any) -> Run | None:
+    try:
+        return current_store().get(run_id) if run_id else None
+    except Refusal:
+        return None
+
+
+def what_ifs(run: Run) -> list[str]:
+    return changes(run.base, run.adjustments, run.baseline)
+
+
 def title_of(run: Run) -> str:
-    """'Monday, load +4%'."""
-    return title(run.name, run.base.name, changes(run.base, run.adjustments, run.baseline))
+    return title(run.name, run.base.name, what_ifs(run))
 
 
 def as_compared(run: Run) -> ComparedRun:
     """Raises InputError while it has no schedule."""
     if run.schedule is None:
         raise InputError("This run has no schedule yet. Try again when its page shows one.")
-    what_ifs = describe(run.base, run.adjustments)
-    return ComparedRun(run.name, run.scenario, run.schedule, run.saving, run.settings, what_ifs)
+    return ComparedRun(run.name, run.scenario, run.schedule, run.saving, run.settings, what_ifs(run))
+
+
+def as_baseline(run: Run) -> Baseline | None:
+    """None while it has no schedule."""
+    copied = {key: getattr(run, key) for key in ("base", "adjustments", "scenario", "settings", "schedule")}
+    return run.schedule and Baseline(run_id=run.id, name=title_of(run), **copied)

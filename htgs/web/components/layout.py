@@ -77,7 +77,10 @@ def chips(phrases: Iterable[str], most: int = 12) -> Component:
 
 def run_dot(place: int) -> Component:
     """Ties a run's name to its lines in the charts."""
-    colour = Theme().series(place)
+    return colour_dot(Theme().series(place))
+
+
+def colour_dot(colour: str) -> Component:
     return html.Span(className="run-dot", style={"--light": colour, "--dark": DARK_COLOURS[colour]})
 
 

@@ -1,4 +1,4 @@
-"""What a page shows in place of results: nothing yet, on its way, failed, or no schedule. Each says what to do next."""
+"""What a page shows in place of results: nothing yet, on its way, or failed. Each says what to do next."""
 
 from collections.abc import Iterable
 from typing import Any, Literal
@@ -8,22 +8,10 @@ from dash import html
 from dash.development.base_component import Component
 
 from htgs.errors import InputError
-from htgs.schedule import Schedule
-from htgs.studies.saving import shortfall_phrase
 from htgs.text import number
-from htgs.web.components.layout import aria_label, fold, icon
+from htgs.web.components.layout import aria_label, icon
 
 MOST_LISTED = 200
-_MOST_UNFOLDED = 8
-
-REMEDIES = {
-    "supply": ["lower the load", "put units back in service"],
-    "reserve": ["lower the reserve", "lower the load", "put units back in service"],
-    "surplus": ["raise the load", "let solar or wind be curtailed", "free a unit that must run"],
-    "water": ["raise the inflow", "lower the reservoir's final volume"],
-    "flood": ["lower the inflow", "let the plant spill more"],
-    "unit": ["change that unit's status or initial state"],
-}
 
 
 def notice(kind: Literal["info", "good", "warning", "error"], title: Any, *children: Any) -> Component:
@@ -69,13 +57,3 @@ def progress_state(title: str, fraction: float | None, detail: Any = None) -> Co
         [html.Div(title, className="progress-title", role="status"), bar, html.Div(detail, className="note")],
         className="progress",
     )
-
-
-def infeasible_state(schedule: Schedule, title: str = "This day cannot be served") -> Component:
-    steps = dict.fromkeys(step for shortfall in schedule.shortfalls for step in REMEDIES[shortfall.kind])
-    remedies = ", or ".join(steps) or "try another seed, or the exact solver"
-    reasons = [bullet_list(schedule.shortfalls)]
-    if len(schedule.shortfalls) > _MOST_UNFOLDED:
-        reasons = [html.P(f"In all: {shortfall_phrase(schedule.shortfalls)}."), fold("Hour by hour", *reasons)]
-    advice = html.P([html.B("What to try: "), f"{remedies}. Then run it again."])
-    return notice("error", title, html.P(schedule.infeasible_verdict), *reasons, advice)

@@ -1,24 +1,27 @@
-"""The buttons that start and stop solves: Run, Cancel, Retry, and the check with the exact solver."""
+"""The buttons that start and stop solves: Run, Cancel, Retry, Stop, and Prove it tighter."""
 
 from collections.abc import Callable
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, State, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
 from htgs.errors import InputError
+from htgs.files.examples import TODAY_EXAMPLE, read_example
 from htgs.store import Refusal
 from htgs.web import ids
 from htgs.web.components import fault_list, notice
 from htgs.web.hosting import current_jobs, current_owner
 from htgs.web.links import run_href
-from htgs.web.plan import settings
+from htgs.web.plan import baseline, settings
 from htgs.web.question import read_question
 
 PROBLEM = "plan-problem"
 RESULTS = "results"
 RETRY = "retry"
-CHECK_EXACTLY = "check-exactly"
+PROVE_TIGHTER = "check-exactly"
+STOP_PROVING = "stop-proving"
+RUN_TODAY = "run-2026"
 RUN_ASKED = "run-asked"  # follows a press of Run, once any file that is on its way has been read
 
 
@@ -27,6 +30,7 @@ def showing_outputs() -> dict[str, Output]:
     targets = {
         "run": (ids.RUN, "data"),
         "address": (ids.URL, "pathname"),
+        "query": (ids.URL, "search"),
         "own_address": (ids.OWN_ADDRESS, "data"),
         "outdated": (RESULTS, "hidden"),
         "problem": (PROBLEM, "children"),
@@ -36,7 +40,7 @@ def showing_outputs() -> dict[str, Output]:
 
 def showing(run_id: str | None, address: str) -> dict[str, Any]:
     """The old results are hidden as the address changes, so that no figure is ever seen under another run's link."""
-    return {"run": run_id, "address": address, "own_address": address, "outdated": True}
+    return {"run": run_id, "address": address, "query": "", "own_address": address, "outdated": True}
 
 
 def _solving_outputs() -> dict[str, Output]:
@@ -84,16 +88,18 @@ def _register_run(app: Dash) -> None:
             State(settings.FIELDS, "value"),
             State(settings.START_FROM_SHOWN, "checked"),
             State(ids.RUN, "data"),
+            State(baseline.CHOICE, "value"),
         ],
         running=[(Output(RESULTS, "className"), "stack leaving", "stack")],
         prevent_initial_call=True,
     )
-    def run(clicks: int, scenario: Any, adjustments: Any, fields: list[Any], from_shown: bool, shown: Any) -> Any:
+    def run(
+        clicks: int, scenario: Any, adjustments: Any, fields: list[Any], from_shown: bool, shown: Any, against: Any
+    ) -> Any:
         def submit() -> str:
-            question = read_question(scenario, adjustments)
-            return current_jobs().submit(
-                current_owner(), *question, settings.read(fields), shown if from_shown else None
-            )
+            question = (*read_question(scenario, adjustments), settings.read(fields))
+            start = shown if from_shown else None
+            return current_jobs().submit(current_owner(), *question, start, baseline.for_question(against, *question))
 
         return _start(clicks, submit)
 
@@ -103,8 +109,8 @@ def _register_buttons_of_a_run(app: Dash) -> None:
         inputs = [Input(button, "n_clicks"), State(ids.RUN, "data")]
         return app.callback(output=_solving_outputs(), inputs=inputs, prevent_initial_call=True)
 
-    @on_click(CHECK_EXACTLY)
-    def check_exactly(clicks: int, run_id: Any) -> dict[str, Any]:
+    @on_click(PROVE_TIGHTER)
+    def prove_tighter(clicks: int, run_id: Any) -> dict[str, Any]:
         return _start(clicks, lambda: current_jobs().prove_tighter(current_owner(), run_id))
 
     @on_click(RETRY)
@@ -116,9 +122,25 @@ def _register_buttons_of_a_run(app: Dash) -> None:
         return _start(clicks, again)
 
     @app.callback(
-        Output(PROBLEM, "children"), Input("cancel", "n_clicks"), State(ids.RUN, "data"), prevent_initial_call=True
+        Output(ids.URL, "href", allow_duplicate=True),
+        Output(PROBLEM, "children", allow_duplicate=True),
+        Input(RUN_TODAY, "n_clicks"),
+        prevent_initial_call=True,
     )
-    def cancel(_clicks: int, run_id: Any) -> Any:
+    def run_today(clicks: int | None) -> tuple[Any, Any]:
+        started = _start(clicks, lambda: current_jobs().submit(current_owner(), read_example(TODAY_EXAMPLE)))
+        return started["address"], started["problem"]
+
+    @app.callback(
+        Output(PROBLEM, "children"),
+        Input("cancel", "n_clicks"),
+        Input(STOP_PROVING, "n_clicks", allow_optional=True),
+        State(ids.RUN, "data"),
+        prevent_initial_call=True,
+    )
+    def cancel(_cancels: int, _stops: int, run_id: Any) -> Any:
+        if not any(trigger["value"] for trigger in ctx.triggered):  # a button also calls back when it is drawn
+            raise PreventUpdate
         try:
             current_jobs().cancel(current_owner(), run_id)
         except Refusal as refusal:

@@ -1,42 +1,62 @@
 """The answer in one sentence and a row of figures."""
 
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
+from htgs.audit import AuditReport
+from htgs.charts.parts import cost_colours
+from htgs.charts.theme import Theme
 from htgs.scenario import Scenario
 from htgs.schedule import Schedule
-from htgs.store import Run
-from htgs.studies.comparison import ComparedRun, compare
-from htgs.studies.saving import StorageSaving
-from htgs.studies.summary import RunSummary
-from htgs.text import amount, margin, money
-from htgs.web.components import aria_label, chips, term, tile
+from htgs.studies.measures import cost_parts
+from htgs.studies.removal import storage_name
+from htgs.studies.saving import StorageSaving, saving_sentence
+from htgs.studies.summary import RunSummary, shortage_phrase
+from htgs.text import amount, kind_label, margin, money
+from htgs.web.components import aria_label, colour_dot, jumps_to, term, tile
 from htgs.web.jobs import Status
-from htgs.web.links import compare_href
+
+_MOST_PARTS = 6  # in the line of costs; the table further down has them all
 
 
-def cost_sentence(scenario: Scenario, schedule: Schedule) -> list[str | Component]:
+def cost_sentence(scenario: Scenario, schedule: Schedule, report: AuditReport) -> list[str | Component]:
+    """Priced shortage comes before the cost that holds it."""
+    cost, currency = schedule.total_cost or 0, scenario.currency
     subject = "This day costs" if 23 <= scenario.hours <= 25 else "This schedule costs"
-    opening: list[str | Component] = [f"{subject} ", html.B(money(schedule.total_cost or 0, scenario.currency))]
+    words: list[str | Component] = [f"{subject} ", html.B(money(cost, currency)), " (a profit)" * (cost < 0)]
+    if lacking := shortage_phrase(report):
+        warning = html.B(f"{lacking[0].upper()}{lacking[1:]}", id="shortage", className="worse")
+        words = [
+            warning,
+            f", priced at {money(report.shortage_cost, currency)}. With that, ",
+            f"t{subject[1:]} ",
+            *words[1:],
+        ]
     if schedule.lower_bound is None:
-        return [*opening, ". "]
-    if schedule.gap is None:
-        above = money((schedule.total_cost or 0) - schedule.lower_bound, scenario.currency)
-    else:
-        above = margin(schedule.gap)
+        return [*words, ". "]
+    above = money(cost - schedule.lower_bound, currency) if schedule.gap is None else margin(schedule.gap)
     proof = ", proven to be the " if schedule.gap == 0 else f", at most {above} above the "
-    return [*opening, proof, term("cheapest possible"), ". "]
+    return [*words, proof, term("cheapest possible"), ". "]
+
+
+def saving_words(scenario: Scenario, saving: StorageSaving) -> str:
+    """Beside the cost of a day that is served, nothing may read as if it were not."""
+    if not saving.storage_needed:
+        return saving_sentence(scenario, saving)
+    if saving.without_storage.proven_infeasible:
+        return f"It is served, thanks to {storage_name(scenario)}: the other plants would fall short."
+    return (
+        f"It is served, probably thanks to {storage_name(scenario)}: no schedule was found for the other plants alone."
+    )
 
 
 def cost_tile(scenario: Scenario, summary: RunSummary) -> Component:
     rounded, exact = (money(summary.total_cost, scenario.currency, exact=exact) for exact in (False, True))
-    return tile(
-        term("total cost", "Total cost"),
-        rounded,
-        "Fuel, starts and stops" if exact == rounded else exact,
-        id="total-cost",
-    )
+    note = "All hours together" if exact == rounded else exact
+    if summary.shortage_cost >= 0.005:
+        note = f"{money(summary.shortage_cost, scenario.currency)} of it for shortage"
+    return tile(term("total cost", "Total cost"), rounded, note, id="total-cost")
 
 
 def saving_tile(scenario: Scenario, saving: StorageSaving | None) -> Component:
@@ -45,7 +65,7 @@ def saving_tile(scenario: Scenario, saving: StorageSaving | None) -> Component:
         return tile(label, "None", "No pumped storage in service", id="storage-saving")
     if saving.saving is None:
         proven = saving.without_storage.proven_infeasible
-        finding = "The day is not served without it" if proven else "No schedule was found without it"
+        finding = "The other plants would fall short" if proven else "No schedule was found without it"
         return tile(label, "Needed" if proven else "Likely needed", finding, id="storage-saving")
     note = "Against the day without it"
     if saving.saving_low is not None and saving.saving_high is not None:
@@ -68,31 +88,38 @@ def _saving_label() -> Component:
 
 
 def other_tiles(scenario: Scenario, summary: RunSummary) -> list[Component]:
+    """A day that counts its CO₂ shows that in place of the reserve, which has its chart."""
     per_mwh = "–" if summary.cost_per_mwh is None else money(summary.cost_per_mwh, scenario.currency)
-    spare = f"{amount(summary.least_reserve_margin_mw)} MW"
+    first = tile(term("cost per MWh", "Cost per MWh"), per_mwh, _what_is_free(summary))
+    if summary.co2_t:
+        rate = f"{amount(1000 * summary.co2_t / summary.load_mwh)} kg a MWh of load" if summary.load_mwh else None
+        return [first, tile("CO₂ emitted", f"{amount(summary.co2_t)} t", rate, id="co2")]
+    surplus, hour = summary.least_reserve_margin_mw, f"hour\N{NO-BREAK SPACE}{summary.least_reserve_hour}"
+    label = term("reserve surplus", "Reserve surplus")
     return [
-        tile("Cost per MWh", per_mwh, f"For {amount(summary.load_mwh)} MWh of load"),
-        tile(
-            term("reserve surplus", "Reserve surplus"),
-            spare,
-            f"At its least, in hour\N{NO-BREAK SPACE}{summary.least_reserve_hour}",
-        ),
+        first,
+        tile(label, f"{amount(surplus)} MW", f"At its minimum, in {hour}", tone="worse" if surplus < 0 else None),
     ]
 
 
-def difference(before: Run | None, run: Run) -> Component | None:
-    """What a what-if did to the cost."""
-    if not (before and before.schedule and run.schedule) or before.id == run.id:
-        return None
-    sides = [
-        ComparedRun("the run before it", before.scenario, before.schedule, settings=before.settings),
-        ComparedRun("This run", run.scenario, run.schedule, settings=run.settings),
+def _what_is_free(summary: RunSummary) -> str:
+    free = {kind: mwh for kind, mwh in summary.prescheduled_mwh.items() if mwh}
+    if not free:
+        return f"For {amount(summary.load_mwh)} MWh of load"
+    largest = max(free, key=free.__getitem__)
+    if largest == "other":
+        return "Prescheduled output is free"
+    return f"{kind_label(largest)}{' etc.' * (len(free) > 1)} counted as free"
+
+
+def cost_by_fuel(scenario: Scenario, summary: RunSummary) -> Component | None:
+    parts = sorted(cost_parts(summary).items(), key=lambda part: -abs(part[1]))
+    if len(parts) > _MOST_PARTS:
+        parts[_MOST_PARTS - 1 :] = [("The rest", sum(cost for _, cost in parts[_MOST_PARTS - 1 :]))]
+    colours = cost_colours([label for label, _ in parts], Theme())
+    items = [
+        html.Span([colour_dot(colours[label]), f" {label} ", html.B(money(cost, scenario.currency))])
+        for label, cost in parts
     ]
-    contrast = compare(sides).contrasts[0]
-    if not contrast.inputs and run.schedule.total_cost == before.schedule.total_cost:
-        return None
-    rise = (run.schedule.total_cost or 0) - (before.schedule.total_cost or 0)
-    unclear = contrast.within_margin or contrast.caveats or not rise
-    tone = "" if unclear else "worse" if rise > 0 else "better"
-    words = html.Div([html.B(contrast.verdict, className=tone), chips(contrast.inputs, most=6)], className="row")
-    return html.Div([words, dcc.Link("See what differs", href=compare_href([before.id, run.id]))], id="difference")
+    heading = html.Button("Cost by fuel ↓", className="quiet-button", **jumps_to("#results-detail"))
+    return html.Div([heading, *items], id="cost-by-fuel") if parts else None

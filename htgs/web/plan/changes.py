@@ -14,7 +14,7 @@ from htgs.studies.differences import input_differences
 from htgs.web import ids
 from htgs.web.components import chips, notice
 from htgs.web.hosting import current_store
-from htgs.web.plan import settings
+from htgs.web.plan import baseline, settings
 from htgs.web.question import read_question
 
 NOTICE = "inputs-changed"
@@ -28,6 +28,26 @@ def changes_since(run: Run, base: Scenario, adjustments: Adjustments, chosen: Se
     ]
 
 
+def about(run: Run, phrases: list[str], against: Any) -> Component | None:
+    """`against` is the choice of baseline."""
+    if against != baseline.usual_choice(run):
+        if against == run.id and not phrases:
+            return made_baseline()
+        chosen = baseline.read(against)
+        if chosen or run.baseline:
+            phrases = [*phrases, f"baseline: {chosen.name if chosen else 'none'}"]
+    return _outdated(phrases) if phrases else None
+
+
+def made_baseline() -> Component:
+    return notice("info", "This run is now the baseline. Change an input and press Run to see the difference.")
+
+
+def _outdated(phrases: list[str]) -> Component:
+    title = "The inputs have changed since these results. Press Run to bring them up to date."
+    return notice("warning", title, chips(phrases, most=8))
+
+
 def register(app: Dash) -> None:
     @app.callback(
         Output(NOTICE, "children"),
@@ -35,17 +55,19 @@ def register(app: Dash) -> None:
         Input(ids.SCENARIO, "data"),
         Input(ids.ADJUSTMENTS, "data"),
         Input(settings.FIELDS, "value"),
+        Input(baseline.CHOICE, "value"),
         prevent_initial_call=True,
     )
-    def list_changes(run_id: Any, scenario_data: Any, adjustments_data: Any, fields: list[Any]) -> Component | None:
+    def list_changes(
+        run_id: Any, scenario_data: Any, adjustments_data: Any, fields: list[Any], against: Any
+    ) -> Component | None:
         if not run_id:
             return None
         try:
             run = current_store().get(run_id)
             phrases = changes_since(run, *read_question(scenario_data, adjustments_data), settings.read(fields))
         except InputError as error:
-            phrases = [str(fault) for fault in error.faults]
+            return _outdated([str(fault) for fault in error.faults])
         except Refusal:
             return None
-        title = "The inputs have changed since these results. Press Run to bring them up to date."
-        return notice("warning", title, chips(phrases, most=8)) if phrases else None
+        return about(run, phrases, against)

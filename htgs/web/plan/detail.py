@@ -1,40 +1,58 @@
 """What stands behind the answer: the audit, the bound, the parts of the cost and how it was found."""
 
+from typing import Any
+
 import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
 from htgs.audit import AuditReport
 from htgs.charts.water import volume_words
-from htgs.scenario import Scenario
 from htgs.schedule import Schedule
 from htgs.solver.settings import Settings
 from htgs.store import Run
-from htgs.studies.summary import FuelSummary, RunSummary
-from htgs.text import amount, kind_label, margin, money, number
-from htgs.web.components import bullet_list, card, data_table, fold, notice, term
+from htgs.studies.ledger import Line, as_written
+from htgs.studies.measures import ComparedRun, cost_parts
+from htgs.studies.summary import RunSummary
+from htgs.text import amount, margin, money, number, quantity
+from htgs.web.components import bullet_list, card, data_table, fold, icon, notice, term
 from htgs.web.plan import settings
-from htgs.web.plan.actions import CHECK_EXACTLY
+from htgs.web.plan.actions import PROVE_TIGHTER, STOP_PROVING
+
+_MOST_WARNINGS = 2  # more are folded away
 
 
-def check_button() -> Component:
-    return dmc.Button("Check with the exact solver", id=CHECK_EXACTLY, variant="default", size="xs")
+def prove_button() -> Component:
+    return html.Button("Prove it tighter", id=PROVE_TIGHTER, className="quiet-button")
 
 
-def proof(run: Run, checked: Run | None) -> Component:
-    """The audit's verdict and the bound, for a schedule that passed. `checked` is the run that this one checks."""
+def proof(run: Run, checked: Run | None, warnings: list[str], active: bool, mine: bool) -> list[Component]:
+    """The audit's verdict, the bound and any doubts. `checked` is the run that this one proves tighter."""
     schedule, currency = run.schedule, run.scenario.currency
     assert schedule is not None
-    words = []
+    words: list[Any] = [html.B(["The ", term("audit"), " found every rule kept."])]
     if schedule.lower_bound is not None:
-        words.append(f"No schedule can cost less than {money(schedule.lower_bound, currency, exact=True)}.")
-    if checked and checked.schedule:
-        words.append(_check_finding(checked.schedule, schedule, currency))
+        words.append(f" No schedule can cost less than {money(schedule.lower_bound, currency, exact=True)}.")
+    if checked and checked.schedule and not active:
+        words.append(f" {_check_finding(checked.schedule, schedule, currency)}")
     if schedule.stopped_early:
-        words.append("The search was ended by its time limit.")
-    verdict = notice("good", ["The ", term("audit"), " found every rule kept"], " ".join(words))
-    settled = schedule.gap == 0 or run.checks
-    return html.Div([verdict, None if settled else check_button()], id="audit", className="proof")
+        words.append(" The search was ended by its time limit.")
+    lines = [html.Div([icon("good"), html.Span(words), _way_on(run, active, mine)], id="audit", className="proof")]
+    doubts = [html.Div([icon("warning"), html.Span(text)], className="proof doubt") for text in warnings]
+    if rest := warnings[_MOST_WARNINGS:]:
+        doubts[_MOST_WARNINGS:] = [fold(f"{len(rest)} more to know", bullet_list(rest))]
+    return [*lines, html.Div(doubts, id="warnings", className="stack tight")]
+
+
+def _way_on(run: Run, active: bool, mine: bool) -> Component | None:
+    if not active:
+        schedules = [run.schedule, run.saving and run.saving.without_storage]
+        settled = all(each.gap == 0 for each in schedules if each and each.feasible)
+        return None if settled or run.checks else prove_button()
+    if not (run.answered and run.settings.method == "hybrid"):
+        return None
+    stop = html.Button("Stop and keep this", id=STOP_PROVING, className="quiet-button") if mine else None
+    return html.Span([dmc.Loader(size=12), "Closing the margin", stop], id="proving")
 
 
 def _check_finding(before: Schedule, after: Schedule, currency: str | None) -> str:
@@ -54,22 +72,43 @@ def failed_audit(report: AuditReport) -> Component:
     return notice("error", "The audit finds broken rules in this schedule", bullet_list(report.violations), advice)
 
 
-def cost_parts(scenario: Scenario, summary: RunSummary) -> Component:
-    def row(label: str, fuel: FuelSummary) -> list[str]:
-        costs = (fuel.total_cost, fuel.fuel_cost, fuel.start_cost, fuel.stop_cost)
-        share = f"{number(100 * fuel.total_cost / summary.total_cost, 1)}%" if summary.total_cost > 0 else "–"
-        total, *parts = (money(cost, scenario.currency, exact=True) for cost in costs)
-        return [label, total, share, *parts, number(fuel.starts), number(fuel.energy_mwh, 1 if energy < 1000 else 0)]
+def limits(summary: RunSummary) -> Component | None:
+    if not summary.limits:
+        return None
+    sentences = bullet_list(limit.sentence for limit in sorted(summary.limits, key=lambda limit: not limit.binds))
+    note = "The worth of easing one is its shadow price: it holds for a small step, with the same units running."
+    return html.Div(card("Limits", sentences, note=note), id="limits")
 
-    energy = sum(fuel.energy_mwh for fuel in summary.fuels.values())
-    whole = FuelSummary(energy, summary.fuel_cost, summary.start_cost, summary.stop_cost, summary.starts)
-    rows = [*(row(kind_label(kind), fuel) for kind, fuel in summary.fuels.items()), row("All thermal units", whole)]
-    head = ["Fuel", "Total", "Share", "Running cost", "Start cost", "Stop cost", "Starts", "Energy (MWh)"]
+
+def cost_table(run: Run, summary: RunSummary) -> Component:
+    assert run.schedule is not None
+    scenario, energy = run.scenario, ComparedRun(run.name, run.scenario, run.schedule).mwh_by_fuel
+    burnt = {fuel.name: quantity(summary.fuel_burnt.get(fuel.name, 0), fuel.unit) for fuel in scenario.fuels}
+    lines = as_written([Line(label, cost) for label, cost in cost_parts(summary).items()])
+    has_shares = summary.total_cost > 0 and all(line.amount >= 0 for line in lines)
+
+    def row(label: str, cost: float, mwh: float | None, fuel: str) -> list[str]:
+        share = f"{number(100 * cost / summary.total_cost, 1)}%" if has_shares else "–"
+        cells = [label, money(cost, scenario.currency, exact=True), share, "" if mwh is None else amount(mwh)]
+        return cells + [fuel] * bool(burnt)
+
+    rows = [row(line.label, line.amount, energy.get(line.label), burnt.get(line.label, "")) for line in lines]
+    rows.append(row("Total cost", summary.total_cost, sum(energy.values()), ""))
+    head = ["Part", "Cost", "Share", "Energy (MWh)"] + ["Fuel burnt"] * bool(burnt)
     spill = f": {volume_words(summary.spill_1000m3)}. " if summary.spill_1000m3 >= 0.01 else ": none. "
     curtailed = f": {amount(summary.curtailed_mwh)} MWh." if summary.curtailed_mwh >= 0.01 else ": none."
-    unused = html.Div([term("spill", "Spill"), spill, term("curtailment", "Curtailment"), curtailed], className="note")
+    unused = html.Div(
+        [f"Starts: {summary.starts}. ", term("spill", "Spill"), spill, term("curtailment", "Curtailment"), curtailed],
+        className="note",
+    )
     table = html.Div(data_table(head, rows, "The parts of the cost"), id="cost-parts", className="with-total")
-    return card("Where the money goes", table, unused, note="Water and prescheduled output cost nothing.")
+    return card(
+        "Where the money goes",
+        table,
+        unused,
+        note="A fuel's line holds all the running costs of its units. "
+        "Water and prescheduled output, such as nuclear, count as free.",
+    )
 
 
 def search_fold(run: Run, convergence: list[Component]) -> Component:

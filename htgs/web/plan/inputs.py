@@ -10,7 +10,7 @@ from dash.exceptions import PreventUpdate
 from htgs.errors import InputError
 from htgs.files.examples import list_examples, read_example
 from htgs.files.scenarios import ScenarioFile, read_scenario_upload
-from htgs.scenario import Scenario, parse_scenario
+from htgs.scenario import SUPPLY, Scenario, parse_scenario
 from htgs.scenario.adjust import Adjustments
 from htgs.store import Refusal
 from htgs.text import amount
@@ -65,12 +65,8 @@ def _picked(choice: str) -> Scenario:
 
 
 def summary(scenario: Scenario) -> list[Component | None]:
-    counts = {
-        "hour": scenario.hours,
-        "thermal unit": len(scenario.thermal),
-        "hydro plant": len(scenario.hydro),
-        "storage plant": len(scenario.pumped_storage),
-    }
+    counted = (table for table in SUPPLY if table.key != "prescheduled")
+    counts = {"hour": scenario.hours} | {table.noun: len(table.rows(scenario)) for table in counted}
     facts = [f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]
     facts.insert(1, f"peak {amount(max(scenario.load_mw))} MW")
     return [

@@ -13,7 +13,7 @@ from htgs.web import ids
 from htgs.web.components import aria_label, icon, jumps_to
 from htgs.web.editor import capacity_panel
 from htgs.web.hosting import current_jobs, current_owner, current_store
-from htgs.web.plan import actions, changes, inputs, settings, watch, what_if
+from htgs.web.plan import actions, baseline, changes, difference, inputs, settings, shortage, trips, watch, what_if
 
 
 def example_page() -> Component:
@@ -24,14 +24,19 @@ def example_page() -> Component:
     return _layout(run.base, run.adjustments, run.settings, run)
 
 
-def run_page(run_id: str) -> Component:
+def run_page(run_id: str, *, as_baseline: bool = False) -> Component:
     run = current_store().get(run_id)
     copy = not run.owned_by(current_owner())
-    return _layout(run.base, run.adjustments, settings.for_form(run), run, copy=copy)
+    return _layout(run.base, run.adjustments, settings.for_form(run), run, copy=copy, as_baseline=as_baseline)
 
 
 def _layout(
-    base: Scenario, adjustments: Adjustments, chosen: Settings, run: Run | None = None, copy: bool = False
+    base: Scenario,
+    adjustments: Adjustments,
+    chosen: Settings,
+    run: Run | None = None,
+    copy: bool = False,
+    as_baseline: bool = False,
 ) -> Component:
     stores = [
         dcc.Store(id=ids.SCENARIO, data=base.to_dict()),
@@ -43,6 +48,7 @@ def _layout(
     sections = [
         inputs.scenario_section(base, copy),
         html.Div(what_if.controls(base, adjustments), id=what_if.CONTROLS, className="contents"),
+        baseline.section(run, as_baseline=as_baseline),
         settings.section(chosen),
     ]
     left = html.Section(
@@ -50,7 +56,7 @@ def _layout(
     )
     right = [
         html.Div(id=actions.PROBLEM),
-        html.Div(id=changes.NOTICE, className="changes"),
+        html.Div(changes.made_baseline() if as_baseline else None, id=changes.NOTICE, className="changes"),
         capacity_panel(),
         watch.results_area(),
     ]
@@ -70,5 +76,5 @@ def _run_bar() -> Component:
 
 
 def register(app: Dash) -> None:
-    for part in (inputs, what_if, changes, actions, watch):
+    for part in (inputs, what_if, trips, baseline, changes, actions, watch, difference, shortage):
         part.register(app)

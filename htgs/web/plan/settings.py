@@ -1,4 +1,4 @@
-"""The search's settings, folded away."""
+"""The solver's settings, folded away."""
 
 from typing import Any
 
@@ -14,14 +14,14 @@ FIELDS = {"setting": ALL}
 START_FROM_SHOWN = "start-from-shown"
 
 METHODS = {
-    "hybrid": "Genetic algorithm, then a proof",
+    "hybrid": "Hybrid: genetic algorithm, then a proof",
     "ga": "Genetic algorithm",
     "paper": "The 1998 paper's algorithm",
     "exact": "Exact solver",
 }
 _ORDERS = {"rivers_first": "Rivers first", "storage_first": "Pumped storage first"}
 _CHOICES = {
-    "method": ("Method", "The exact solver takes up to a minute.", METHODS),
+    "method": ("Method", "Hybrid answers in seconds, and then closes the margin.", METHODS),
     "order": ("Order of plants", "For the paper's algorithm only.", _ORDERS),
 }
 _NUMBERS = {
@@ -32,6 +32,7 @@ _NUMBERS = {
     "k": ("k", "Favours the cheapest", 10),
     "seed": ("Seed", "Repeats a run", 1),
     "seconds": ("Time limit", "Seconds", 5),
+    "gap": ("Optimality gap", "Percent to prove", 0.05),
 }
 _KEYS = [*_CHOICES, *_NUMBERS]
 
@@ -64,7 +65,7 @@ def section(chosen: Settings) -> Component:
         for key, (label, hint, step) in _NUMBERS.items()
     ]
     start = dmc.Checkbox(id=START_FROM_SHOWN, label="Start from the schedule shown", checked=False)
-    body = fold("Search settings", *choices, html.Div(numbers, className="setting-grid"), start)
+    body = fold("Solver settings", *choices, html.Div(numbers, className="setting-grid"), start)
     return html.Div(body, id="search-settings", className="input-group")
 
 
@@ -74,8 +75,8 @@ def read(values: list[Any]) -> Settings:
 
 
 def for_form(run: Run) -> Settings:
-    """A check with the exact solver is asked for once: the next what-if should be quick again."""
-    return run.settings.model_copy(update={"method": "ga", "seconds": None}) if run.checks else run.settings
+    """A tighter proof is asked for once: the next what-if should be quick again."""
+    return Settings(seed=run.settings.seed) if run.checks else run.settings
 
 
 def differences(before: Settings, after: Settings) -> list[str]:

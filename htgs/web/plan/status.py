@@ -11,16 +11,19 @@ from htgs.web.components import failed_state, icon, notice, page_heading, progre
 from htgs.web.jobs import Status
 from htgs.web.plan import answer
 from htgs.web.plan.actions import RETRY
+from htgs.web.plan.results import today_button
 
 
 def ready_state() -> Component:
     advice = "Move any sliders you like, then press Run to see the schedule and what it costs."
-    return html.Div(page_heading("Not run yet", advice), id="ready-to-run")
+    return html.Div(
+        [page_heading("Not run yet", advice), html.Div(today_button(), className="note")], id="ready-to-run"
+    )
 
 
 def status_slots(status: Status, currency: str | None, may_retry: bool) -> dict[str, Any]:
     """Once the schedule is in, what runs or fails is the saving."""
-    if status.state == "done":
+    if status.state == "done" or status.proving:
         return {"status": None}
     working = status.state in ("waiting", "running")
     if status.has_schedule:

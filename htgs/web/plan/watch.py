@@ -12,47 +12,45 @@ from pydantic import BaseModel, ValidationError
 from htgs.store import Refusal, UnknownRun
 from htgs.web import ids
 from htgs.web.components import failed_state, poller, polling
-from htgs.web.hosting import current_jobs, current_owner, current_store
+from htgs.web.hosting import current_jobs, current_store
 from htgs.web.jobs import Status
-from htgs.web.plan import results
 from htgs.web.plan.actions import RESULTS
+from htgs.web.plan.results import Results
 from htgs.web.plan.status import ready_state, status_slots
 
 _POLL = "run"
 _SHOWN = "results-shown"
 _SENTENCE = ("cost", "saving")
 _TILES = ("cost_tile", "saving_tile", "tiles")
-_BELOW = ("finding", "actions", "charts", "study", "detail")
-_SLOTS = ("heading", "status", *_SENTENCE, *_TILES, *_BELOW)
+_SUMMING_UP = ("fuels", "actions", "proof")
+_BELOW = ("finding", "surprise", "why", "shares", "charts", "study", "sweeps", "detail")
+_SLOTS = ("heading", "status", "difference", *_SENTENCE, *_TILES, *_SUMMING_UP, *_BELOW)
 
 
 class Shown(BaseModel):
     """What the slots hold, kept in the browser so that a poll sends only what is new. It grants no rights."""
 
     run_id: str | None = None
-    has_schedule: bool = False
-    done: bool = False
+    stage: str = ""  # the run is read again only when this changes
+    parts: dict[str, str] = {}  # what each was drawn from
     status: str = ""
     mine: bool = False
     may_retry: bool = False
     currency: str | None = None
-    feasible: bool = False
-    before: str | None = None  # the last run with a cost that this page showed
-
-    def emptied_for(self, run_id: str) -> "Shown":
-        return Shown(before=self.run_id if self.feasible and run_id != self.run_id else self.before)
 
 
 def results_area() -> Component:
-    sentence = [html.Span(id=f"results-{name}") for name in _SENTENCE]
-    tiles = [html.Div(id=f"results-{name}", className="contents") for name in _TILES]
-    parts = [
-        html.Div(id="results-heading"),
-        html.Div(id="results-status"),
-        html.P(sentence, id="answer", className="answer"),
-        html.Div(tiles, className="tiles headline"),
-        *(html.Div(id=f"results-{name}", className="stack") for name in _BELOW),
+    def slots(names: tuple[str, ...], look: str) -> list[Component]:
+        return [html.Div(id=f"results-{name}", className=look) for name in names]
+
+    first = [
+        *slots(("heading", "status"), ""),
+        html.P([html.Span(id=f"results-{name}") for name in _SENTENCE], id="answer", className="answer"),
+        html.Div(id="results-difference"),
+        html.Div(slots(_TILES, "contents"), className="tiles headline"),
+        *slots(_SUMMING_UP, "stack tight"),
     ]
+    parts = [html.Div(first, className="stack summing-up"), *slots(_BELOW, "stack")]
     area = html.Div(parts, id=RESULTS, className="stack", hidden=True, tabIndex=-1)
     return html.Div([area, html.Div("Loading…", className="loading"), poller(_POLL), dcc.Store(id=_SHOWN)])
 
@@ -62,37 +60,34 @@ def news(run_id: str, shown: Shown) -> dict[str, Any]:
     status = current_jobs().status(run_id)
     slots: dict[str, Any] = {}
     if run_id != shown.run_id:
-        slots, shown = dict.fromkeys(_SLOTS), shown.emptied_for(run_id)
-    if (run_id, status.has_schedule, status.state == "done") != (shown.run_id, shown.has_schedule, shown.done):
-        arrived, shown = _next_stage(run_id, status, shown)
-        slots |= arrived
+        slots, shown = dict.fromkeys(_SLOTS), Shown()
     if repr(status) != shown.status:
-        slots |= status_slots(status, shown.currency, shown.may_retry)
+        stage = repr((status.revision, status.has_schedule, status.proving, status.active))
+        arrived, shown = _next_stage(run_id, status, shown, stage) if stage != shown.stage else ({}, shown)
+        slots |= status_slots(status, shown.currency, shown.may_retry) | arrived
     return slots | {
         "shown": shown.model_dump() | {"status": repr(status)},
         "stopped": not status.active,
         "no_cancel": not (status.active and shown.mine),
+        "cancel": "Stop" if status.proving and status.active else "Cancel",
     }
 
 
-def _next_stage(run_id: str, status: Status, shown: Shown) -> tuple[dict[str, Any], Shown]:
-    run = current_store().get(run_id)
-    mine = run.owned_by(current_owner())
+def _next_stage(run_id: str, status: Status, shown: Shown, stage: str) -> tuple[dict[str, Any], Shown]:
+    results = Results(current_store().get(run_id), status.active)
     slots: dict[str, Any] = {}
-    if (run_id, status.has_schedule) != (shown.run_id, shown.has_schedule) or status.revision > 2:
-        slots |= {"heading": results.heading(run, mine), "actions": results.actions(run, mine)}
-        slots |= results.schedule_slots(run, shown.before) if status.has_schedule else {}
-    if status.state == "done":
-        slots |= results.saving_slots(run)
+    drawn_from = {}
+    for name, (source, draw) in results.parts().items():
+        drawn_from[name] = repr(source)
+        if drawn_from[name] != shown.parts.get(name):
+            slots |= draw()
     return slots, Shown(
         run_id=run_id,
-        has_schedule=status.has_schedule,
-        done=status.state == "done",
-        mine=mine,
-        may_retry=mine or run_id == current_jobs().example_id(),
-        currency=run.scenario.currency,
-        feasible=bool(run.schedule and run.schedule.feasible),
-        before=shown.before,
+        stage=stage,
+        parts=drawn_from,
+        mine=results.mine,
+        may_retry=results.mine or run_id == current_jobs().example_id(),
+        currency=results.run.scenario.currency,
     )
 
 
@@ -114,6 +109,7 @@ def register(app: Dash) -> None:
         "shown": Output(_SHOWN, "data"),
         "outdated": Output(RESULTS, "hidden"),
         "no_cancel": Output("cancel", "disabled"),
+        "cancel": Output("cancel", "children"),
         "answered": poll.answered,
         "stopped": poll.stopped,
     }
@@ -126,7 +122,7 @@ def register(app: Dash) -> None:
             return always | _only(ready_state())
         shown = _read_shown(shown_data)
         try:
-            return always | news(run_id, shown.emptied_for(run_id) if ctx.triggered_id == ids.WINDOW_SIZE else shown)
+            return always | news(run_id, Shown() if ctx.triggered_id == ids.WINDOW_SIZE else shown)
         except UnknownRun as gone:
             return always | _only(failed_state("This run is gone", f"{gone} Press Run to solve its inputs again."))
         except Refusal as refusal:

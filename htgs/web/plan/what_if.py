@@ -9,16 +9,18 @@ from dash.development.base_component import Component
 from pydantic import ValidationError
 
 from htgs.scenario import Scenario, ThermalUnit
-from htgs.scenario.adjust import Adjustments, parse_adjustments
+from htgs.scenario.adjust import Adjustments, is_possible, parse_adjustments
 from htgs.scenario.sliders import Slider, sliders_for
 from htgs.text import amount
 from htgs.web import ids
-from htgs.web.components import explained, icon
+from htgs.web.components import explained, fold, icon
+from htgs.web.plan import trips
 
 CONTROLS = "what-if"
 
 _MOST_LISTED_UNITS = 200
-_UNIT_PX = {"%": 22, "MW": 32}
+_MOST_IN_SIGHT = 8  # of a group's rows
+_LETTER_PX, _LONGEST_UNIT = 7, 7
 
 
 def controls(base: Scenario, adjustments: Adjustments) -> list[Component]:
@@ -26,8 +28,8 @@ def controls(base: Scenario, adjustments: Adjustments) -> list[Component]:
         _group(title, [_slider_row(slider, index, adjustments) for index, slider in members])
         for title, members in groupby(enumerate(sliders_for(base)), lambda pair: pair[1].group)
     ]
-    if base.thermal:
-        groups.insert(1, _group("Thermal units", _unit_choices(base, adjustments)))
+    if outages := [*trips.controls(base, adjustments), *_unit_choices(base, adjustments)]:
+        groups.insert(1, _group("Outages", outages))
     return groups
 
 
@@ -43,11 +45,14 @@ def still_possible(adjustments_data: Any, base: Scenario) -> Adjustments:
         "sliders": {slider.key: min(slider.max, max(slider.min, before.sliders[slider.key])) for slider in moved},
         "units_out": list(names.intersection(before.units_out)),
         "units_back": list(names.intersection(before.units_back)),
+        "trips": [trip for trip in before.trips if is_possible(trip, base)],
     }
     return parse_adjustments(kept, base)
 
 
 def _group(title: str, rows: list[Component]) -> Component:
+    if len(rows) > _MOST_IN_SIGHT + 1:
+        rows = [*rows[:_MOST_IN_SIGHT], fold(f"{len(rows) - _MOST_IN_SIGHT} more", *rows[_MOST_IN_SIGHT:])]
     return html.Div([html.H2(title, className="group-title"), *rows], className="input-group stack tight")
 
 
@@ -67,7 +72,7 @@ def _slider_row(slider: Slider, index: int, adjustments: Adjustments) -> Compone
         decimalScale=2,
         rightSection=slider.unit,
         rightSectionPointerEvents="none",
-        rightSectionWidth=_UNIT_PX.get(slider.unit, 38),
+        rightSectionWidth=16 + _LETTER_PX * min(len(slider.unit), _LONGEST_UNIT),
         className="slider-field",
         **span | {"aria-label": f"{slider.label}, in {slider.unit}"},
     )
@@ -86,7 +91,9 @@ def _slider_row(slider: Slider, index: int, adjustments: Adjustments) -> Compone
     label = html.Div(explained(slider.label, slider.help), className="slider-label")
     marker: dict[str, Any] = {"data-slider": slider.key}
     return html.Div(
-        [dcc.Store(id=_part("facts", index), data=facts), label, field, reset, track], className="slider", **marker
+        [dcc.Store(id=_part("facts", index), data=facts), label, field, reset, track],
+        className="slider wide" if len(slider.unit) > 2 else "slider",
+        **marker,
     )
 
 
@@ -94,7 +101,7 @@ def _unit_choices(base: Scenario, adjustments: Adjustments) -> list[Component]:
     working = [unit for unit in base.thermal if unit.status != "unavailable"]
     resting = [unit for unit in base.thermal if unit.status == "unavailable"]
     choices = [
-        ("units_out", "Take out of service", working, adjustments.units_out),
+        ("units_out", "Take out of service all day", working, adjustments.units_out),
         ("units_back", "Put back in service", resting, adjustments.units_back),
     ]
     return [_unit_choice(*choice) for choice in choices if choice[2]]

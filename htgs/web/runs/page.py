@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
+from htgs.solver.settings import Settings
 from htgs.store import Refusal, RunEntry
 from htgs.studies.comparison import FEWEST_RUNS, MOST_RUNS
 from htgs.text import money
@@ -74,7 +75,7 @@ def _listing(entries: list[RunEntry], search: str) -> Component:
 
 def _row(entry: RunEntry) -> Component:
     facts = [] if entry.scenario_name == entry.name else [entry.scenario_name]
-    if entry.method != "ga":
+    if entry.method != Settings().method:
         facts.append(METHODS[entry.method])
     words = [
         dcc.Link(entry.name, href=run_href(entry.id), className="run-link"),
@@ -90,17 +91,29 @@ def _row(entry: RunEntry) -> Component:
             ),
             html.Div(words, className="run-words"),
             html.Div(_figures(entry), className="run-figures"),
-            html.Div(dialogs.buttons(entry), className="run-buttons"),
+            html.Div([_make_baseline(entry), *dialogs.buttons(entry)], className="run-buttons"),
         ],
         **marker,
     )
 
 
-def _figures(entry: RunEntry) -> list[Component | None]:
+def _figures(entry: RunEntry) -> list[Component]:
     if entry.total_cost is None:
         return [html.Div(STATE_WORDS.get(entry.state), className="worse" if entry.state == "infeasible" else "muted")]
     saved = None if entry.saving is None else f"storage saved {money(entry.saving, entry.currency)}"
-    return [html.B(money(entry.total_cost, entry.currency)), html.Div(saved, className="note")]
+    figures = [html.B(money(entry.total_cost, entry.currency)), html.Div(saved, className="note")]
+    if entry.baseline_cost is not None:
+        rise = money(entry.total_cost - entry.baseline_cost, entry.currency, signed=True)
+        figures.insert(1, html.Div(f"{rise} on {entry.baseline_name}", className="note run-difference"))
+    return figures
+
+
+def _make_baseline(entry: RunEntry) -> Component | None:
+    if entry.total_cost is None:
+        return None
+    link = dcc.Link([icon("flag"), "Make baseline"], href=f"{run_href(entry.id)}?baseline=1", className="quiet-button")
+    marker: dict[str, Any] = {"data-action": "baseline"}
+    return html.Span(link, **marker)
 
 
 def _hint(count: int) -> str:

@@ -8,14 +8,16 @@ from dash.development.base_component import Component
 from htgs.charts.saving import saving_charts
 from htgs.scenario import Scenario
 from htgs.store import Run
-from htgs.studies.saving import StorageSaving, saving_sentence, storage_name
+from htgs.studies.comparison import lack_phrase
+from htgs.studies.removal import storage_name
+from htgs.studies.saving import StorageSaving, saving_sentence
 from htgs.studies.saving_breakdown import SavingBreakdown, explain_saving
 from htgs.text import amount, money, number
 from htgs.web.components import (
-    bullet_list,
     card,
     chart_theme,
     explained,
+    link_button,
     notice,
     paired_cards,
     paired_theme,
@@ -24,7 +26,7 @@ from htgs.web.components import (
     tile,
     tiles,
 )
-from htgs.web.studies.sweeps import sweep_cards
+from htgs.web.links import year_href
 
 _EFFICIENCY = "The MWh that the turbines gave, over the MWh that it takes to pump the same water back up."
 _BREAK_EVEN = (
@@ -34,19 +36,18 @@ _BREAK_EVEN = (
 )
 
 
-def saving_panel(run: Run) -> Component:
-    """For a complete run. One without pumped storage still has its sliders to sweep."""
-    findings = _findings(run.scenario, run.saving) if run.saving else []
-    return html.Div([*findings, *sweep_cards(run)], id="saving-panel", className="stack")
+def saving_panel(run: Run) -> Component | None:
+    return run.saving and html.Div(_findings(run.scenario, run.saving, run.id), id="saving-panel", className="stack")
 
 
-def _findings(scenario: Scenario, saving: StorageSaving) -> list[Component]:
+def _findings(scenario: Scenario, saving: StorageSaving, run_id: str) -> list[Component]:
     breakdown = explain_saving(scenario, saving)
     if breakdown:
         summary = card(
             f"What {storage_name(scenario)} saved",
             html.P(saving_sentence(scenario, saving), className="finding"),
             tiles(*_cost_tiles(scenario, saving), *_plant_tiles(breakdown, scenario.currency)),
+            html.Div(link_button("What it saves in a year, and what one more pump is worth…", year_href(run_id))),
             note=["The ", term("saving"), " is measured by scheduling the whole day again with no pumped storage."],
         )
     else:
@@ -57,11 +58,12 @@ def _findings(scenario: Scenario, saving: StorageSaving) -> list[Component]:
 
 
 def _unserved(scenario: Scenario, saving: StorageSaving) -> Component:
+    without = saving.without_storage
+    verb = "cannot be served" if without.proven_infeasible else "was not found to be servable"
     return notice(
         "warning",
-        saving_sentence(scenario, saving),
+        f"The day is served. It {verb} without {storage_name(scenario)}: {lack_phrase(without.shortfalls)}.",
         html.P("There is no cost without pumped storage to set against this one, so its worth is not a sum of money."),
-        bullet_list(saving.without_storage.shortfalls),
     )
 
 

@@ -34,8 +34,8 @@ def sweep_cards(run: Run) -> list[Component]:
     units = [slider for slider in sliders if counts_units(slider)]
     others = [slider for slider in sliders if not counts_units(slider)]
     by_slider = card(
-        "What if one input moves?",
-        *_study(SLIDER, run, others, "Slider to sweep", "Sweep it"),
+        "Sensitivity to one input",
+        *_study(SLIDER, run, others, "Input to vary", "Work it out"),
         note="Schedules the day at several positions of one slider, from end to end. The other inputs stay put.",
     )
     if not units:

@@ -1,0 +1,132 @@
+"""For a day that falls short: how much load must go unserved, and what would serve it. A solve checks each answer."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import ceil
+
+from htgs import solver
+from htgs.scenario import Scenario, per_hour
+from htgs.scenario.adjust import Adjustments, apply, describe
+from htgs.scenario.fields import LARGEST_NUMBER
+from htgs.scenario.sliders import Slider, sliders_for
+from htgs.schedule import Schedule
+from htgs.solver.settings import OnProgress, Progress, Settings
+from htgs.studies.summary import summarise
+
+MOST_REMEDIES = 3
+_SHEDDING_FACTOR = 1000  # times the dearest MWh, so that no saving is worth any unserved load
+_SAMPLES = 4  # of a range whose far end may fail for another reason
+_FURTHER_STEPS = (0, 1, 3, 7)  # past the first option that the relaxation allows
+_PRICES = "Prices"  # the group of sliders that cannot make a day servable
+# For each kind of shortfall, the sliders that may relieve it, and which way.
+_RELIEF = {
+    "supply": (("load", -1),),
+    "outage": (("load", -1),),
+    "reserve": (("load", -1), ("reserve", -1)),
+    "surplus": (("load", 1), ("output:solar", -1), ("output:wind", -1)),
+    "water": (("inflow", 1),),
+    "energy": (("inflow", 1),),
+    "flood": (("inflow", -1),),
+    "limit": (("limit:{}", 1), ("limit:{}", -1), ("load", -1)),
+}
+
+
+@dataclass(frozen=True)
+class Remedy:
+    adjustments: Adjustments
+    changes: list[str]  # from the run that falls short
+    cost: float
+    reserve_short: bool  # all the load is served, but reserve is still lacking at its price
+
+
+def least_unserved_mw(scenario: Scenario, settings: Settings, progress: OnProgress | None = None) -> list[float] | None:
+    """The least load found that must be shed, by hour, with every other rule kept. None if shedding is no cure."""
+    prices = [
+        *(scenario.full_load_cost(unit) + unit.start_cost / (unit.max_mw or 1) for unit in scenario.thermal),
+        *(abs(price) for link in scenario.trade for price in per_hour(link.price, 1)),
+        scenario.reserve_shortage_price or 0,
+        scenario.co2_price,
+    ]
+    price = min(_SHEDDING_FACTOR * (max(prices) or 1), LARGEST_NUMBER)
+    method = "hybrid" if settings.method == "paper" else settings.method
+    shedding = scenario.model_copy(update={"unserved_price": price})
+    schedule = solver.solve(shedding, settings.model_copy(update={"method": method}), progress)
+    return (schedule.unserved_mw or [0.0] * scenario.hours) if schedule.feasible else None
+
+
+def find_remedies(
+    base: Scenario, adjustments: Adjustments, schedule: Schedule, settings: Settings, progress: OnProgress | None = None
+) -> list[Remedy]:
+    """Each changes one thing, by about as little as will do. `schedule` is infeasible, or has priced shortage."""
+    day = apply(base, adjustments)
+    sheds = not schedule.feasible or summarise(day, schedule).unserved_mwh > 1e-3
+    forbidden = {"unserved_price": None} | ({} if sheds else {"reserve_shortage_price": None})
+    search = _Search(base, forbidden, Settings(method="ga", seed=settings.seed, seconds=settings.seconds))
+    blamed = [(each.kind, each.plant) for each in schedule.shortfalls] or [("supply" if sheds else "reserve", None)]
+    ways, found = list(_ways(base, adjustments, day, blamed)), list[Remedy]()
+    for done, options in enumerate(ways):
+        if progress:
+            progress(Progress("Trying changes, and scheduling the day with each", done / len(ways)))
+        if len(found) < MOST_REMEDIES and (served := search.first_served(options)):
+            chosen, answer = served
+            short = summarise(apply(base, chosen), answer).reserve_short_mwh > 1e-3
+            found.append(Remedy(chosen, describe(base, chosen, since=adjustments), answer.total_cost or 0, short))
+    return found
+
+
+def _ways(
+    base: Scenario, now: Adjustments, day: Scenario, blamed: Sequence[tuple[str, str | None]]
+) -> Iterator[list[Adjustments]]:
+    """Each way is a list of options, the mildest first."""
+    if resting := sorted((unit for unit in day.thermal if unit.status == "unavailable"), key=lambda u: -u.max_mw):
+        yield [_put_back(now, {unit.name for unit in resting[:count]}) for count in range(1, len(resting) + 1)]
+    if now.trips:
+        yield [now.model_copy(update={"trips": now.trips[count:]}) for count in range(1, len(now.trips) + 1)]
+    sliders = {slider.key: slider for slider in sliders_for(base)}
+    moves = [(key.format(name), way) for kind, name in blamed for key, way in _RELIEF.get(kind, ())]
+    moves += [(key, 1 if value < sliders[key].default else -1) for key, value in now.sliders.items() if key in sliders]
+    for key, way in dict.fromkeys(moves):
+        if key in sliders and sliders[key].group != _PRICES:
+            yield [now.with_slider(key, value) for value in _positions(sliders[key], now, way)]
+
+
+def _put_back(now: Adjustments, names: set[str]) -> Adjustments:
+    back = sorted({*now.units_back, *names.difference(now.units_out)})
+    return now.model_copy(
+        update={"units_out": [name for name in now.units_out if name not in names], "units_back": back}
+    )
+
+
+def _positions(slider: Slider, now: Adjustments, way: int) -> list[float]:
+    start = now.sliders.get(slider.key, slider.default)
+    steps = ceil(abs((slider.max if way > 0 else slider.min) - start) / slider.step)
+    return [
+        min(slider.max, max(slider.min, round(start + way * slider.step * step, 9))) for step in range(1, steps + 1)
+    ]
+
+
+@dataclass(frozen=True)
+class _Search:
+    base: Scenario
+    forbidden: dict[str, None]  # the prices of shortage to take away
+    settings: Settings
+
+    def first_served(self, options: list[Adjustments]) -> tuple[Adjustments, Schedule] | None:
+        """The linear relaxation rules out options cheaply, but only a schedule shows that one will do."""
+        samples = sorted({ceil(len(options) * part / _SAMPLES) for part in range(1, _SAMPLES + 1)} - {0})
+        end = next((count for count in samples if self._may_serve(options[count - 1])), None)
+        if end is None:
+            return None
+        start = max((count for count in samples if count < end), default=0)
+        first = bisect_left(options, True, start, end - 1, key=self._may_serve)
+        for place in dict.fromkeys(min(first + further, len(options) - 1) for further in _FURTHER_STEPS):
+            if (schedule := solver.solve(self._day(options[place]), self.settings)).feasible:
+                return options[place], schedule
+        return None
+
+    def _day(self, option: Adjustments) -> Scenario:
+        return apply(self.base, option).model_copy(update=self.forbidden)
+
+    def _may_serve(self, option: Adjustments) -> bool:
+        return solver.relaxed_cost(self._day(option)) is not None

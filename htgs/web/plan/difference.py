@@ -1,0 +1,129 @@
+"""A what-if against its baseline: by how much it differs, why, and each changed input's share."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash.development.base_component import Component
+
+from htgs.charts.comparison import cost_waterfall
+from htgs.charts.waterfall import waterfall
+from htgs.errors import InputError
+from htgs.store import Run
+from htgs.studies.baseline import Baseline, changes_from
+from htgs.studies.comparison import ComparedRun, Comparison, compare
+from htgs.studies.ledger import Line
+from htgs.studies.measures import TOTAL_COST
+from htgs.studies.shares import MOST_CHANGES, share_lines, single_changes
+from htgs.web.components import chart_card, chart_cards, chart_theme, chips, jumps_to, section_heading
+from htgs.web.hosting import current_jobs, current_store
+from htgs.web.links import compare_href
+from htgs.web.plan import settings
+from htgs.web.plan.baseline import MAKE_BASELINE
+from htgs.web.saved import stored
+from htgs.web.studies.following import Following, Needed
+
+_SHARES = "shares"
+_SHARES_NOTE = (
+    "Each change is made alone to the baseline, and the day scheduled again. Acting together is what remains; it "
+    "also takes up the solver's margins."
+)
+
+
+def against_baseline(run: Run) -> Comparison | None:
+    if not (run.baseline and run.schedule):
+        return None
+    before = ComparedRun(f"baseline “{run.baseline.name}”", run.baseline.scenario, run.baseline.schedule)
+    return compare([before, ComparedRun("This run", run.scenario, run.schedule)])
+
+
+def strip(run: Run, comparison: Comparison) -> Component:
+    baseline, contrast, cost = run.baseline, comparison.contrast(1), comparison.measure(TOTAL_COST)
+    assert baseline is not None
+    changed = changes_from(baseline, run.base, run.adjustments)
+    changed = changed or settings.differences(baseline.settings, settings.for_form(run))
+    words = [html.B(contrast.verdict[0].upper() + contrast.verdict[1:])]
+    if contrast.why and not contrast.within_margin:
+        words.append(html.Span(f" {contrast.why}", id="why"))
+    ways: list[Any] = [chips(changed, most=6) if changed else None]
+    if cost.differs(1):
+        ways.append(html.Button("Why it differs ↓", className="quiet-button", **jumps_to("#results-why")))
+    if stored(baseline.run_id):
+        ways.append(dcc.Link("Compare in full", href=compare_href([baseline.run_id, run.id]), className="quiet-button"))
+    ways.append(html.Button("Make this the baseline", id=MAKE_BASELINE, className="quiet-button"))
+    text = html.Div([html.P([*words, *(f" {caveat}" for caveat in contrast.caveats)]), html.Div(ways, className="row")])
+    if (rise := cost.differences[1]) is None:
+        return html.Div(text, id="difference")
+    figure = html.Div(cost.written(rise, 1, signed=True), id="cost-difference", className=cost.tone(1))
+    remark = "Too close to tell" if contrast.within_margin else "On the baseline"
+    return html.Div([html.Div([figure, html.Div(remark, className="note")]), text], id="difference")
+
+
+def why(comparison: Comparison) -> list[Component]:
+    if not comparison.measure(TOTAL_COST).differs(1):
+        return []
+    chart = cost_waterfall(comparison, 1, chart_theme(beside_inputs=True))
+    return [section_heading("Against the baseline"), *chart_cards(chart, "why-{}")]
+
+
+def _changes(run: Run) -> tuple[Baseline, list[Any]]:
+    """Raises InputError unless there is a difference to share out."""
+    baseline = run.baseline
+    if baseline and baseline.cost_beside(run.scenario) is not None and run.schedule and run.schedule.feasible:
+        changes = single_changes(baseline, run.base, run.adjustments)
+        if 1 < len(changes) <= MOST_CHANGES:
+            return baseline, changes
+    raise InputError(f"Shares are worked out for a what-if with 2 to {MOST_CHANGES} changes.")
+
+
+def shares(run: Run) -> Component | None:
+    try:
+        _, changes = _changes(run)
+    except InputError:
+        return None
+    wanted = current_jobs().status(run.id, _SHARES).state != "absent"
+    button = dmc.Button(f"Work out the share of each of the {len(changes)} changes", id="shares-start", variant="light")
+    offer = html.Div(button, id="shares-offer", hidden=wanted)
+    return html.Div([offer, _FOLLOWING.layout({"run": run.id, "wanted": wanted})])
+
+
+def _needs(question: Any) -> list[Needed]:
+    if not (isinstance(question, dict) and question.get("wanted")):
+        return []
+
+    def asked() -> dict[str, Any]:
+        baseline, changes = _changes(current_store().get(question.get("run")))
+        return {"days": [day.to_dict() for _, day in changes], "start": baseline.schedule.to_dict()}
+
+    return [Needed("Scheduling the day with each change alone", str(question.get("run")), _SHARES, asked)]
+
+
+def _draw(question: Any) -> Component | None:
+    if not _needs(question):
+        return None
+    run = current_store().get(question.get("run"))
+    if not ((saved := current_store().study(run.id, _SHARES)) and saved.result and run.schedule):
+        return None
+    baseline, changes = _changes(run)
+    before, labels = baseline.schedule.total_cost or 0, [words[0].upper() + words[1:] for words, _ in changes]
+    lines = share_lines(labels, saved.result["costs"], before, run.schedule.total_cost or 0)
+    theme = chart_theme(beside_inputs=True)
+    figure = waterfall(lines, "This run", run.scenario.currency, theme, Line(baseline.name, before))
+    return chart_card("Each change's share", figure, name="shares-chart", note=_SHARES_NOTE)
+
+
+_FOLLOWING = Following(_SHARES, _needs, _draw)
+
+
+def register(app: Dash) -> None:
+    _FOLLOWING.register(app)
+
+    @app.callback(
+        Output(_FOLLOWING.question, "data"),
+        Output("shares-offer", "hidden"),
+        Input("shares-start", "n_clicks"),
+        State(_FOLLOWING.question, "data"),
+        prevent_initial_call=True,
+    )
+    def ask(clicks: int | None, question: Any) -> Any:
+        return (question | {"wanted": True}, True) if clicks and isinstance(question, dict) else no_update
