@@ -7,6 +7,9 @@ window.dash_clientside.studies = {
     return window.dash_clientside.no_update;
   },
 
+  // Kept in a store, since a press is lost where a number typed just before it overtakes its request.
+  chosen: (clicks, choice, size) => (clicks ? [choice, size] : window.dash_clientside.no_update),
+
   usualSize: (choice, sizes) => sizes[choice],
 
   // A week is scheduled with a look ahead, or one day at a time, or neither.

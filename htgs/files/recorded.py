@@ -33,7 +33,8 @@ def read_recorded(content: bytes, scenario: Scenario) -> RecordedFile:
     if not grids:
         raise InputError(f"The file is empty. {_LAYOUT.format(scenario.hours)}")
     grid = max(grids, key=lambda grid: (not grid.hidden, len({names.find(c) for row in grid.rows for c in row})))
-    header = next((row for row in grid.rows[:_ROWS_ABOVE_HEADER] if _counts_hours(row[1:], scenario.hours)), [])
+    unnamed = (row for row in grid.rows[:_ROWS_ABOVE_HEADER] if row and not names.find(row[0]))
+    header = next((row for row in unnamed if _counts_hours(row[1:], scenario.hours)), [])
     if not header and _counts_hours([row[0] for row in grid.rows if row], scenario.hours):
         table = find_table(grid, lambda title: names.find(title) or names.find(split_heading(title)[0]))
         series = _down(table, scenario.hours, names)

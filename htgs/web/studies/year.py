@@ -14,6 +14,7 @@ from htgs.web.components import aria_label, card, icon, notice, page_heading
 from htgs.web.hosting import current_store
 from htgs.web.links import run_href
 from htgs.web.saved import title_of
+from htgs.web.sent import texts
 from htgs.web.studies.day_choice import day_choice, register_choice
 from htgs.web.studies.following import Following, Needed
 from htgs.web.studies.study_view import study_view
@@ -114,6 +115,7 @@ def _investment_card(runs: list[Run], asked: YearQuestion) -> Component:
     return card(
         "What is more storage worth?",
         dcc.Store(id="year-sizes", data=sizes),
+        dcc.Store(id="year-chosen"),
         html.Div(fields, className="year-investment"),
         dmc.NumberInput(
             id="year-cost",
@@ -175,24 +177,30 @@ def register(app: Dash) -> None:
         State("year-sizes", "data"),
         prevent_initial_call=True,
     )
+    app.clientside_callback(
+        ClientsideFunction("studies", "chosen"),
+        Output("year-chosen", "data"),
+        Input("year-invest", "n_clicks"),
+        State("year-investment", "value"),
+        State("year-size", "value"),
+        prevent_initial_call=True,
+    )
 
     @app.callback(
         Output(_FOLLOWING.question, "data"),
         Output("year-address", "data"),
         Input(_part("count", ALL), "value"),
         Input("year-cost", "value"),
-        Input("year-invest", "n_clicks"),
-        State("year-investment", "value"),
-        State("year-size", "value"),
+        Input("year-chosen", "data"),
         State(_FOLLOWING.question, "data"),
         prevent_initial_call=True,
     )
-    def ask(counts: list, cost: Any, clicks: int | None, choice: Any, size: Any, query: Any) -> Any:
+    def ask(counts: list, cost: Any, chosen: Any, query: Any) -> Any:
         before = YearQuestion.from_query(query)
         typed = dict(zip(before.counts, map(_text, counts), strict=False))
         asked = replace(before, counts=typed, cost=_text(cost, _MILLION))
-        if clicks and "year-invest.n_clicks" in ctx.triggered_prop_ids:
-            asked = replace(asked, invest=str(choice), size=_text(size))
+        if len(texts(chosen)) == 2:
+            asked = replace(asked, invest=texts(chosen)[0], size=_text(chosen[1]))
         return no_update if asked == before else (asked.to_query(), asked.href)
 
     @app.callback(
