@@ -115,8 +115,9 @@ class _Service(ABC):
 class Postgres(_Service):
     stop_signal = signal.SIGINT  # drops its clients, where SIGTERM would wait for them
 
-    def __init__(self) -> None:
+    def __init__(self, connections: int = 100) -> None:
         super().__init__()
+        self._connections = connections
         self._programs = postgres_folder() or Path()
         (self.folder / "password").write_text(self.password)
         (self.folder / "password").chmod(0o644)
@@ -125,7 +126,7 @@ class Postgres(_Service):
 
     def command(self) -> list[Any]:
         address = ["-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
-        return [self._programs / "postgres", "-D", "data", *address, "--fsync=off"]
+        return [self._programs / "postgres", "-D", "data", *address, "--fsync=off", "-N", str(self._connections)]
 
     def answers(self) -> bool:
         with suppress(psycopg.OperationalError), psycopg.connect(self._url("postgres")):
@@ -146,15 +147,27 @@ class Postgres(_Service):
 class Redis(_Service):
     """It saves nothing, so each stop loses every message."""
 
+    def __init__(self, tls: bool = False) -> None:
+        """With `tls` its certificate is self-signed, as Heroku's is."""
+        super().__init__()
+        self._tls = tls
+        if tls:
+            key = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:prime256v1", "-nodes", "-keyout", "key"]
+            command = ["openssl", "req", "-x509", *key, "-out", "certificate", "-subj", "/CN=redis"]
+            subprocess.run(command, check=True, stderr=subprocess.DEVNULL, **self._as_user)
+
     @property
     def url(self) -> str:
-        return f"redis://:{self.password}@127.0.0.1:{self.port}/0"
+        return f"redis{'s' * self._tls}://:{self.password}@127.0.0.1:{self.port}/0"
 
     def command(self) -> list[Any]:
-        address = ["--bind", "127.0.0.1", "--port", str(self.port)]
+        address = ["--bind", "127.0.0.1", "--port", "0" if self._tls else str(self.port)]
+        if self._tls:
+            address += ["--tls-port", str(self.port), "--tls-auth-clients", "no"]
+            address += ["--tls-cert-file", "certificate", "--tls-key-file", "key"]
         return ["redis-server", *address, "--requirepass", self.password, "--save", ""]
 
     def answers(self) -> bool:
-        with suppress(redis.RedisError), redis.Redis.from_url(self.url) as client:
+        with suppress(redis.RedisError), redis.Redis.from_url(self.url + "?ssl_cert_reqs=none" * self._tls) as client:
             return bool(client.ping())
         return False

@@ -46,7 +46,7 @@ class Database:
         with self._transaction(write=True) as connection:
             yield connection
 
-    def migrate(self) -> None:
+    def migrate(self, version: str = "head") -> None:
         """Creates the tables, or brings older ones up to date."""
         from alembic import command  # here, since no solver's process needs it
         from alembic.config import Config as AlembicConfig
@@ -57,7 +57,7 @@ class Database:
         with _MIGRATING, self.writing() as connection:
             config.attributes["connection"] = connection
             try:
-                command.upgrade(config, "head")
+                command.upgrade(config, version)
             except CommandError:
                 raise Refusal("This database was written by a newer htgs, or by another program.") from None
 

@@ -10,7 +10,6 @@ from htgs.schedule import Schedule
 from htgs.solver.settings import Settings
 from htgs.store import Question
 from htgs.studies.saving import StorageSaving
-from htgs.web.jobs.limits import Limits
 from htgs.web.jobs.worker import Worker
 from tests.support import small
 
@@ -38,7 +37,7 @@ def answer(store, run_id, cost=9300.1, saving=700.2):
 
 
 def worker_for(host):
-    return Worker(host.store, host.queue, Limits(host.settings.solve_seconds, host.settings.solve_mb))
+    return Worker(host.store, host.queue, host.settings.limits)
 
 
 def work_one(host):

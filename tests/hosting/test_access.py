@@ -94,6 +94,50 @@ def test_behind_a_proxy_one_persons_guesses_do_not_lock_out_another(serve):
     assert sign_in(client, **{"X-Forwarded-For": "192.0.2.1"}).status_code == 303
 
 
+def test_on_fly_the_apps_own_address_is_not_taken_for_the_visitors(serve):
+    client = serve(HTGS_PASSWORD=PASSWORD, FLY_APP_NAME="htgs").test_client()
+    for _ in range(guesses.MOST_FROM_ONE):
+        sign_in(client, "wrong", **{"X-Forwarded-For": "192.0.2.1, 198.51.100.9"})
+    assert sign_in(client, **{"X-Forwarded-For": "192.0.2.1, 198.51.100.9"}).status_code == 429
+    assert sign_in(client, **{"X-Forwarded-For": "192.0.2.2, 198.51.100.9"}).status_code == 303
+
+
+def named(name):
+    return {"X-Forwarded-Email": name}
+
+
+@pytest.mark.parametrize("password", ["", PASSWORD])
+def test_without_the_proxys_header_only_the_health_check_answers(serve, password):
+    server = serve(HTGS_USER_HEADER="X-Forwarded-Email", HTGS_PASSWORD=password)
+    client, answered = server.test_client(), set()
+    for rule in server.url_map.iter_rules():
+        for method in rule.methods:
+            if client.open(re.sub("<[^>]*>", "x", rule.rule), method=method).status_code != 401:
+                answered.add(rule.rule)
+    assert answered == {"/healthz"}
+    for unusable in (" ", "bob@grid.example,ann@grid.example", "x" * 255, "a\tb"):
+        assert client.get("/", headers=named(unusable)).status_code == 401
+    assert client.get("/", headers=named("ann@grid.example")).status_code == (302 if password else 200)
+
+
+def test_a_person_is_one_owner_in_any_browser_and_takes_over_that_browsers_runs(serve, make_host, database_url):
+    store, before = make_host(DATABASE_URL=database_url).store, serve(DATABASE_URL=database_url).test_client()
+    before.get("/")
+    browser = before.get("/test/owner").json["owner"]
+    assert before.get("/test/owner", headers=named("ann@grid.example")).json["owner"] == browser
+    run_id = store.add(browser, question())
+
+    server = serve(HTGS_USER_HEADER="X-Forwarded-Email", DATABASE_URL=database_url)
+    desk, phone = server.test_client(), server.test_client()
+    desk.set_cookie("htgs_owner", before.get_cookie("htgs_owner").value)
+    name = f"Zoë.{'long' * 20}@grid.example"
+    zoe = desk.get("/test/owner", headers=named(name.encode().decode("latin-1"))).json["owner"]
+    assert zoe.endswith(name.lower()) and desk.get_cookie("htgs_owner") is None
+    assert phone.get("/test/owner", headers=named(name.upper().encode().decode("latin-1"))).json["owner"] == zoe
+    assert desk.get("/test/owner", headers=named("bob@grid.example")).json["owner"] != zoe
+    assert [entry.id for entry in store.entries(zoe)] == [run_id] and store.entries(browser) == []
+
+
 def test_only_recent_wrong_guesses_count(database, monkeypatch):
     monkeypatch.setattr(guesses, "MOST_FROM_ALL", 3)
     for _ in range(5):

@@ -3,17 +3,23 @@
 import gzip
 import json
 import shutil
+import sqlite3
 
 import pytest
+from sqlalchemy import MetaData
 
 from htgs.audit import audit
 from htgs.errors import InputError
 from htgs.files.results import read_result
 from htgs.files.scenarios import read_scenario_file
+from htgs.scenario.adjust import Adjustments
+from htgs.store import Database
 from htgs.store.backup import Restored, restore_backup, write_backup
+from htgs.studies.saving import StorageSaving
+from htgs.studies.sweep import plan_sweep
 from tests.cli_support import run_cli
 from tests.hosting.support import ANN, QUICK, answer, question, work_off
-from tests.support import ROOT, read_json
+from tests.support import ROOT, read_json, small
 
 VERSION_1 = ROOT / "tests" / "data" / "version_1"
 
@@ -31,6 +37,8 @@ def test_the_commands_move_runs_from_sqlite_to_postgresql(make_host, postgres, t
     solved = laptop.jobs.submit(ANN, question().base, settings=QUICK)
     work_off(laptop)
     laptop.jobs.start_sweep(ANN, solved, "storage_units:Lake")
+    laptop.store.ask_study(solved, "review:1", {"mw": [1.5]})
+    laptop.store.save_study(solved, "review:1", {"cost": 2})
     laptop.store.set_note(solved, ANN, "明湖")
     unfinished = laptop.jobs.submit(ANN, question(load_mw=[100, 250]).base, settings=QUICK)
     file, url = tmp_path / "runs.gz", postgres.new_database()
@@ -43,6 +51,7 @@ def test_the_commands_move_runs_from_sqlite_to_postgresql(make_host, postgres, t
     server = make_host(DATABASE_URL=url)
     assert server.store.get(solved) == laptop.store.get(solved)
     assert server.store.sweeps(solved) == laptop.store.sweeps(solved) != {}
+    assert server.store.studies(solved) == {"review:1": ({"mw": [1.5]}, {"cost": 2})}
     assert server.jobs.status(unfinished).can_retry
     server.jobs.retry(ANN, unfinished)
     work_off(server)
@@ -112,6 +121,42 @@ def assert_holds_the_version_1_runs(store):
 def test_a_version_1_database_opens(make_host, tmp_path):
     shutil.copy(VERSION_1 / "runs.db", tmp_path)
     assert_holds_the_version_1_runs(make_host().store)
+
+
+def test_jobs_that_waited_or_ran_in_a_version_1_database_end_in_results(make_host, database_url):
+    old, source = Database(database_url), sqlite3.connect(f"file:{VERSION_1 / 'runs.db'}?immutable=1", uri=True)
+    old.migrate("1")
+    source.row_factory = sqlite3.Row
+    runs = [dict(row) | {"complete": True} for row in source.execute("SELECT * FROM runs WHERE name = 'Storage pays'")]
+    source.close()
+    unanswered = dict.fromkeys(("status", "total_cost", "saved_cost", "schedule", "saving", "fingerprint"))
+    swept, unsolved = runs[0], runs[1] | unanswered | {"complete": False}
+    plan = plan_sweep(small("storage_pays"), Adjustments(), "load", known_saving(swept))
+    common = {"owner": ANN, "turn": 1, "queued_at": 0, "alive_at": 0, "attempts": 1}
+    jobs = [{"run_id": unsolved["id"], "sweep": None, "position": 0, "state": "running"}]
+    jobs += [
+        {"run_id": swept["id"], "sweep": "load", "position": at, "state": "waiting"}
+        for at in range(len(plan.scenarios))
+    ]
+    with old.writing() as connection:
+        tables = MetaData()
+        tables.reflect(connection)
+        connection.execute(tables.tables["runs"].insert(), [swept, unsolved])
+        connection.execute(
+            tables.tables["jobs"].insert(), [common | job | {"id": str(n)} for n, job in enumerate(jobs)]
+        )
+    old.disconnect()
+
+    host = make_host(DATABASE_URL=database_url)
+    work_off(host)
+    assert host.store.get(unsolved["id"]).saving.saving == pytest.approx(1700)
+    assert host.store.get(unsolved["id"]).settings.method == "exact"
+    costs = read_json(VERSION_1 / "expected.json")[swept["id"]]["sweeps"]["load"]
+    assert [point.cost for point in host.store.sweep(swept["id"], "load").points] == pytest.approx(costs)
+
+
+def known_saving(row):
+    return StorageSaving.from_dict(json.loads(row["saving"]) | {"with": json.loads(row["schedule"])})
 
 
 def test_a_version_1_backup_restores(store):

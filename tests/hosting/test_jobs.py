@@ -11,6 +11,8 @@ from htgs.scenario.adjust import Adjustments
 from htgs.solver.settings import Settings
 from htgs.store import NotOwner, QueueFull, Refusal, UnknownRun
 from htgs.store.queue import SILENCE_LIMIT_S
+from htgs.studies.baseline import Baseline
+from htgs.studies.on_request import STUDIES
 from htgs.studies.sweep import plan_sweep
 from htgs.studies.week import carry_over
 from tests.hosting.support import ANN, BOB, QUICK, SLOW, work_off, work_one
@@ -155,6 +157,51 @@ def test_a_chain_whose_first_day_is_deleted_does_not_wait_for_ever(host):
     work_off(host)
     assert [host.jobs.status(run_id).state for run_id in rest] == ["failed"] * 2
     assert "deleted" in host.jobs.status(rest[0]).message
+
+
+def test_a_week_that_looks_ahead_is_scheduled_by_its_first_days_job(host):
+    days = [DAY.model_copy(update={"load_mw": load}) for load in ([100, 110], [100, 300])]
+    run_ids = host.jobs.submit_week(ANN, days, looks_ahead=True)
+    assert len(host.queue.ready()) == 1
+    work_one(host)
+    planned = [host.store.get(run_id).schedule for run_id in run_ids]
+    work_off(host)
+    runs = [host.store.get(run_id) for run_id in run_ids]
+    assert [run.schedule for run in runs] == planned and all(run.complete and run.saving for run in runs)
+    assert all(audit(run.scenario, run.schedule).passed for run in runs)
+    assert host.store.study(run_ids[0], "week").result
+
+
+def test_a_study_is_solved_once_for_anyone_with_the_link(host, solved, monkeypatch):
+    def double(scenario, schedule, asked, settings, progress):
+        if not asked:
+            raise InputError("Nothing was asked.")
+        return {"cost": asked["times"] * schedule.total_cost}
+
+    monkeypatch.setitem(STUDIES, "double", double)
+    for key, asked in (("double:a", {"times": 2}), ("double:a", {"times": 3}), ("double:b", None)):
+        host.jobs.start_study(BOB, solved, key, asked)
+    assert work_off(host) == 2
+    assert host.store.study(solved, "double:a") == ({"times": 2}, {"cost": pytest.approx(2 * EXPECTED["cost"])})
+    assert [host.jobs.status(solved, f"double:{end}").state for end in "abc"] == ["done", "failed", "absent"]
+    assert host.jobs.status(solved, "double:b").message == "Nothing was asked."
+    with pytest.raises(Refusal, match="no such study"):
+        host.jobs.start_study(BOB, solved, "treble")
+
+
+def test_a_what_if_keeps_the_last_figures_of_its_baseline_after_that_is_deleted(host, solved):
+    run = host.store.get(solved)
+    interim = run.schedule.model_copy(update={"total_cost": 9999})
+    parts = {name: getattr(run, name) for name in ("name", "base", "adjustments", "scenario", "settings")}
+    baseline, more = Baseline(run_id=solved, schedule=interim, **parts), Adjustments(sliders={"load": 4})
+    what_if = host.jobs.submit(ANN, DAY, more, QUICK, baseline=baseline)
+    assert (
+        what_if == host.jobs.submit(ANN, DAY, more, QUICK, baseline=baseline) != host.jobs.submit(ANN, DAY, more, QUICK)
+    )
+    work_off(host)
+    host.store.delete(solved, ANN)
+    assert host.store.get(what_if).baseline.schedule == run.schedule
+    assert [entry.baseline_cost for entry in host.store.entries(ANN)] == [None, run.schedule.total_cost]
 
 
 def test_a_week_is_admitted_whole_or_not_at_all(make_host):

@@ -162,6 +162,18 @@ def test_a_database_that_never_answers_is_given_up_on(postgres, monkeypatch):
     assert store.get(run_id).name == "Storage pays"
 
 
+def test_many_threads_share_a_few_connections(postgres):
+    database = Database(postgres.new_database(), connections=2)
+
+    def backend(_):
+        with database.reading() as connection:
+            return connection.exec_driver_sql("SELECT pg_backend_pid(), pg_sleep(0.01)").scalar()
+
+    with ThreadPoolExecutor(16) as threads:
+        assert len(set(threads.map(backend, range(32)))) <= 2
+    database.disconnect()
+
+
 def test_a_damaged_file_is_named_and_not_overwritten(tmp_path):
     (file := tmp_path / "runs.db").write_text("Minutes of the meeting. " * 100)
     with pytest.raises(StoreUnavailable, match="damaged"):

@@ -54,7 +54,7 @@ def serve(address: str, port: int | None) -> None:
 def announce(settings: HostSettings, addresses: Iterable[str]) -> None:
     """Sets up the log, and warns of what is unsafe about serving on these addresses."""
     logs.keep_private(settings)
-    exposed = settings.proxies > 0 or not all(ipaddress.ip_address(address).is_loopback for address in addresses)
+    exposed = not all(ipaddress.ip_address(address).is_loopback for address in addresses)
     for warning in settings.warnings(beyond_loopback=exposed):
         log.warning(warning)
 

@@ -12,12 +12,13 @@ from htgs.errors import InputError
 from htgs.files.limits import MAX_FILE_BYTES
 from htgs.store import Database, QueueFull, Store, StoreUnavailable
 from htgs.store.queue import Queue
-from htgs.web.hosting import headers, owner, refusals
+from htgs.web.hosting import headers, owner, refusals, sign_on
 from htgs.web.hosting.proxy import behind_proxy
 from htgs.web.hosting.settings import HostSettings
 from htgs.web.hosting.sign_in import SignIn
 from htgs.web.hosting.solving import BackgroundSolver
 from htgs.web.jobs import background, processes
+from htgs.web.jobs.estimator import Estimator
 from htgs.web.jobs.line import Line
 from htgs.web.jobs.manager import JobManager, LocalManager
 from htgs.web.jobs.reaper import Reaper
@@ -38,6 +39,7 @@ class Host:
         self.solver = BackgroundSolver(settings, line)
         self.manager = LocalManager(line, self.queue) if line else _redis_manager(settings, self.queue)
         self.jobs = Jobs(self.store, self.queue)
+        self.estimator = Estimator(settings.limits)
         self.reaper = Reaper(self.queue, self.manager)
 
     @classmethod
@@ -67,7 +69,10 @@ class Host:
         if password := self.settings.password:
             SignIn(password.get_secret_value(), self._secret_for("sign-in"), self.database).install(server)
         refusals.install(app)
-        owner.install(server)
+        if self.settings.user_header:
+            sign_on.install(server, self.settings.user_header, self.store)
+        else:
+            owner.install(server)
         headers.install(server, app.csp_hashes())
         server.add_url_rule("/healthz", "health", self._health)
         server.before_request(self.reaper.start)
@@ -106,7 +111,7 @@ def open_database(settings: HostSettings) -> Database:
                 settings.sqlite_file.touch(mode=0o600)  # it holds every link, and the folder may be an open one
         except OSError as error:
             raise InputError(f"HTGS_DATA_DIR: {settings.data_dir} cannot be used: {error.strerror}.") from None
-    database = Database(settings.database_address(), settings.connections)
+    database = Database(settings.database_address(), settings.connections // settings.web_processes)
     database.migrate()
     return database
 
@@ -117,6 +122,10 @@ def current_store() -> Store:
 
 def current_jobs() -> Jobs:
     return Host.of(current_app).jobs
+
+
+def current_estimator() -> Estimator:
+    return Host.of(current_app).estimator
 
 
 def _redis_manager(settings: HostSettings, queue: Queue) -> JobManager:

@@ -9,7 +9,7 @@ from htgs.schedule import Schedule
 from htgs.studies.baseline import Baseline
 from htgs.studies.saving import StorageSaving
 
-for module in ("htgs.web.hosting.solving", "multiprocess.popen_forkserver", "sqlalchemy.dialects.sqlite"):
+for module in ("htgs.web.hosting.host", "multiprocess.popen_forkserver", "sqlalchemy.dialects.sqlite"):
     import_module(module)
 with suppress(ImportError):  # an extra
     import_module("htgs.store.postgres")

@@ -13,9 +13,11 @@ from urllib.parse import quote
 from pydantic import BaseModel, ConfigDict, Field, SecretStr, ValidationError, field_validator
 
 from htgs.errors import Fault, InputError
+from htgs.web.jobs.limits import Limits
 
-# Each is set by a host that gives its apps a fresh disk at every start, and puts one proxy in front of them.
-_PLATFORM_SIGNS = ("DYNO", "RENDER", "RAILWAY_ENVIRONMENT", "FLY_APP_NAME", "K_SERVICE", "DOKKU_APP_TYPE")
+# Each is set by a host that gives its apps a fresh disk at every start, and says how many entries it adds to
+# X-Forwarded-For. Fly.io adds the app's own address after the visitor's.
+_PLATFORMS = {"DYNO": 1, "RENDER": 1, "RAILWAY_ENVIRONMENT": 1, "FLY_APP_NAME": 2, "K_SERVICE": 1, "DOKKU_APP_TYPE": 1}
 _SHORTEST_KEY = 16
 
 
@@ -43,7 +45,9 @@ class HostSettings(BaseModel):
     database_url: SecretStr | None = Field(None, alias="DATABASE_URL")
     redis_url: SecretStr | None = Field(None, alias="REDIS_URL")
     redis_verify: bool = Field(True, alias="HTGS_REDIS_VERIFY")
-    connections: Annotated[int, Field(ge=1, le=100)] = Field(2, alias="HTGS_CONNECTIONS")
+    connections: Annotated[int, Field(ge=1, le=1000)] = Field(8, alias="HTGS_CONNECTIONS")
+    web_concurrency: Annotated[int, Field(ge=1)] = Field(4, alias="WEB_CONCURRENCY")
+    user_header: str | None = Field(None, alias="HTGS_USER_HEADER")
     password: SecretStr | None = Field(None, alias="HTGS_PASSWORD")
     secret_key: SecretStr | None = Field(None, alias="HTGS_SECRET_KEY")
     port: Annotated[int, Field(ge=0, le=65535)] = Field(8050, alias="PORT")
@@ -61,10 +65,10 @@ class HostSettings(BaseModel):
     def from_environment(cls, environment: Mapping[str, str] | None = None) -> Self:
         """An empty variable counts as unset. Raises InputError with every fault."""
         environment = os.environ if environment is None else environment
-        on_platform = any(sign in environment for sign in _PLATFORM_SIGNS)
+        proxies = max((count for sign, count in _PLATFORMS.items() if sign in environment), default=0)
         given = {name: value for name, value in environment.items() if value}
         try:
-            return cls.model_validate({"HTGS_PROXIES": int(on_platform), **given, "on_platform": on_platform})
+            return cls.model_validate({"HTGS_PROXIES": proxies, **given, "on_platform": proxies > 0})
         except ValidationError as error:
             causes = {
                 str(fault["loc"][0]): re.sub("^(Input|Value error,) ", "", fault["msg"]) for fault in error.errors()
@@ -84,6 +88,13 @@ class HostSettings(BaseModel):
             raise ValueError("should be a path such as /planning")
         return prefix
 
+    @field_validator("user_header")
+    @classmethod
+    def _header_name(cls, name: str) -> str:
+        if not re.fullmatch(r"[A-Za-z0-9-]+", name):  # servers drop a header whose name has an underscore
+            raise ValueError("should be a header's name, such as X-Forwarded-Email")
+        return name
+
     @field_validator("redis_url")
     @classmethod
     def _redis_address(cls, url: SecretStr) -> SecretStr:
@@ -92,6 +103,15 @@ class HostSettings(BaseModel):
         ):
             raise ValueError("should look like redis://host:6379/0")
         return url
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.solve_seconds, self.solve_mb)
+
+    @property
+    def web_processes(self) -> int:
+        """Each needs a connection. Heroku sets WEB_CONCURRENCY by itself, to as much as 17."""
+        return min(self.web_concurrency, self.connections)
 
     @property
     def sqlite_file(self) -> Path:
@@ -106,13 +126,19 @@ class HostSettings(BaseModel):
         """What whoever starts the server should know."""
         on_sqlite = self.database_address().startswith("sqlite")
         found = []
-        if beyond_loopback and not self.password:
+        if beyond_loopback and self.user_header:
+            found.append(
+                f"Whoever reaches this server can claim any name in {self.user_header}. Let only the proxy reach it."
+            )
+        if (beyond_loopback or self.proxies) and not (self.password or self.user_header):
             found.append("Other machines can reach this server, and it has no password. Set HTGS_PASSWORD.")
         if on_sqlite and self.on_platform:
             found.append(
                 "Saved runs are in SQLite, and this host wipes its disk at each restart: they and their links will "
                 "be lost. Set DATABASE_URL to a PostgreSQL database, or HTGS_DATA_DIR to a disk that lasts."
             )
+        if self.web_processes < self.web_concurrency:
+            found.append(f"Only {self.web_processes} web processes start. For more, raise HTGS_CONNECTIONS.")
         if on_sqlite and self.redis_url:
             found.append("REDIS_URL is set with SQLite, so only workers on this machine can help. Set DATABASE_URL.")
         if self.secret_key and len(self.secret_key) < _SHORTEST_KEY:

@@ -13,7 +13,6 @@ from htgs.store.queue import Queue
 from htgs.web.hosting import logs
 from htgs.web.hosting.settings import HostSettings
 from htgs.web.jobs import processes
-from htgs.web.jobs.limits import Limits
 from htgs.web.jobs.line import Line
 from htgs.web.jobs.worker import Worker
 
@@ -40,7 +39,7 @@ class BackgroundSolver:
         settings = self.settings
         database = Database(settings.database_address(), connections=1)
         queue = Queue(database, settings.queue, settings.queue_each)
-        worker = Worker(Store(database), queue, Limits(settings.solve_seconds, settings.solve_mb))
+        worker = Worker(Store(database), queue, settings.limits)
         before = signal.signal(signal.SIGTERM, lambda *_: setattr(worker, "stopping", True))
         try:
             return worker.work(ticket)

@@ -6,8 +6,10 @@ later. So forks come from a server process that has no threads, and has the solv
 
 import os
 import signal
+import socket
 import sys
 from contextlib import suppress
+from pathlib import Path
 
 import multiprocess
 import psutil
@@ -15,6 +17,14 @@ import psutil
 _PRELOADED = "htgs.web.hosting.preload"
 _NICENESS = 10  # pages come first
 _FORKS = sys.platform == "linux"
+
+
+def this_machine() -> str:
+    """Equal only for processes that can see each other. Containers may share a host name, and on Cloud Run all do."""
+    with suppress(OSError):
+        boot = Path("/proc/sys/kernel/random/boot_id").read_text().strip()
+        return f"{socket.gethostname()} {boot} {Path('/proc/self/ns/pid').readlink()}"
+    return socket.gethostname()
 
 
 def prepare() -> None:

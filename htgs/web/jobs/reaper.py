@@ -3,12 +3,12 @@
 import atexit
 import logging
 import os
-import socket
 import threading
 from contextlib import suppress
 
 from htgs.store.queue import LeaseLost, Queue
 from htgs.web.jobs.manager import JobManager
+from htgs.web.jobs.processes import this_machine
 
 log = logging.getLogger(__name__)
 
@@ -40,7 +40,7 @@ class Reaper:
         self._manager.stop()
 
     def reap(self) -> None:
-        for job in self._queue.abandoned(socket.gethostname()):
+        for job in self._queue.abandoned(this_machine()):
             with suppress(LeaseLost):
                 self._queue.give_back(job, crashed=True)
                 log.warning("A solve was abandoned by its process.")

@@ -2,7 +2,6 @@
 
 import logging
 import os
-import socket
 import threading
 import time
 from collections.abc import Callable
@@ -17,6 +16,7 @@ from htgs.store import Store, StoreUnavailable, UnknownRun
 from htgs.store.queue import Job, LeaseLost, Queue
 from htgs.web.jobs.attempt import Attempt
 from htgs.web.jobs.limits import Limits, SolveFailed
+from htgs.web.jobs.processes import this_machine
 
 log = logging.getLogger(__name__)
 
@@ -42,7 +42,7 @@ class Worker:
     def work(self, ticket: str) -> bool:
         """Whether the job was done. Where even a failure cannot be stored, the reaper finds the job silent."""
         try:
-            job = self._queue.claim(ticket, socket.gethostname(), os.getpid())
+            job = self._queue.claim(ticket, this_machine(), os.getpid())
             return job is not None and self._attend(job)
         except (LeaseLost, UnknownRun, StoreUnavailable):
             return False

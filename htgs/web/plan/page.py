@@ -13,7 +13,19 @@ from htgs.web import ids
 from htgs.web.components import aria_label, icon, jumps_to
 from htgs.web.editor import capacity_panel
 from htgs.web.hosting import current_jobs, current_owner, current_store
-from htgs.web.plan import actions, baseline, changes, difference, inputs, settings, shortage, trips, watch, what_if
+from htgs.web.plan import (
+    actions,
+    baseline,
+    changes,
+    difference,
+    estimate,
+    inputs,
+    settings,
+    shortage,
+    trips,
+    watch,
+    what_if,
+)
 
 
 def example_page() -> Component:
@@ -67,6 +79,7 @@ def _layout(
 def _run_bar() -> Component:
     return html.Div(
         [
+            estimate.layout(),
             dmc.Button("Inputs", variant="default", className="one-column-only", **jumps_to(".inputs")),
             dmc.Button("Run", id="run", leftSection=icon("play"), flex=1),
             dmc.Button("Cancel", id="cancel", variant="default", disabled=True),
@@ -76,5 +89,5 @@ def _run_bar() -> Component:
 
 
 def register(app: Dash) -> None:
-    for part in (inputs, what_if, trips, baseline, changes, actions, watch, difference, shortage):
+    for part in (inputs, what_if, trips, baseline, changes, actions, watch, difference, shortage, estimate):
         part.register(app)

@@ -24,7 +24,7 @@ from htgs.web.components import (
     polling,
     reload_button,
 )
-from htgs.web.hosting import current_owner, current_store
+from htgs.web.hosting import current_owner, current_person, current_store
 from htgs.web.links import compare_href, href, run_href
 from htgs.web.plan.settings import METHODS
 from htgs.web.runs import dialogs
@@ -51,7 +51,8 @@ def layout() -> Component:
         **aria_label("Search my runs"),
     )
     tools = [search, html.Div(_hint(0), id=_HINT, className="note"), dmc.Button("Compare", id=_COMPARE, disabled=True)]
-    lead = "The runs made in this browser. Nobody else sees this list, but anyone with a run's link can open that run."
+    whose = f"of {person}" if (person := current_person()) else "made in this browser"
+    lead = f"The runs {whose}. Nobody else sees this list, but anyone with a run's link can open that run."
     return html.Div(
         [
             page_heading("My runs", lead),
