@@ -2,7 +2,10 @@
 
 from selenium.webdriver import ActionChains
 
+from htgs.scenario.adjust import Adjustments, apply
+from htgs.solver import relaxed_cost
 from tests.browser.steps import run_day, slider_field, type_into
+from tests.support import small
 
 ESTIMATE = "#cost-estimate"
 # Holds back the answer to the first estimate until `release()` is called, and notes everything that is shown.
@@ -29,7 +32,9 @@ def test_the_estimate_follows_the_newest_inputs_and_comes_before_run(page, serve
     page.until(lambda: page.driver.execute_script("return Boolean(window.release)"), "no estimate was asked for")
     type_into(page, slider_field("load"), "10")
     page.driver.execute_script("release()")
-    page.wait_for_contains_text(ESTIMATE, "11,300")
+    day = small("storage_pays")
+    rise = relaxed_cost(apply(day, Adjustments(sliders={"load": 10}))) - relaxed_cost(day)
+    page.wait_for_contains_text(ESTIMATE, f"{9300 + rise:,.0f}")
     assert page.text(ESTIMATE).startswith("Estimate") and "+" in page.text(ESTIMATE)
     assert not any("−" in text for text in page.driver.execute_script("return shown"))
 

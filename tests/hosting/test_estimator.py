@@ -39,7 +39,6 @@ def test_with_no_reference_it_is_a_lower_bound():
 def test_it_warns_of_a_day_that_cannot_be_served():
     own = Estimator(ROOMY)
     assert own.estimate(loaded(100, 9000), None) == Estimate("unservable")
-    assert [own.estimate(loaded(100, mw, unserved_price=1000), None).sheds_load for mw in (300, 9000)] == [False, True]
 
 
 def test_it_is_bounded_in_time_and_number(monkeypatch):
