@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from htgs import solver
+from htgs.solver.settings import Settings
 from htgs.studies.ledger import Line, as_written
 from htgs.studies.saving import StorageSaving, saving_between, saving_sentence, storage_saving, without_storage
 from htgs.studies.saving_breakdown import explain_saving
@@ -32,7 +33,7 @@ def test_the_taipower_saving_is_near_the_reference_and_its_lines_add_up():
     references = read_json(SHARED / "cases" / "references.json")
     best, best_without = (references[name]["best"] for name in ("taipower_summer", "taipower_summer_without_storage"))
     scenario = example("taipower_summer")
-    saving = storage_saving(scenario)
+    saving = storage_saving(scenario, Settings(method="ga"))
     assert saving.saving == approx(best_without - best, rel=0.03)
     assert saving.saving_low <= best_without - best <= saving.saving_high
     assert not referee_faults(without_storage(scenario), saving.without_storage)

@@ -66,3 +66,10 @@ def test_a_sweep_that_is_never_served():
 def test_an_unknown_slider_is_refused():
     with pytest.raises(InputError, match="no such slider"):
         plan_sweep(day(), Adjustments(), UNITS)
+
+
+def test_priced_shortage_is_named_beside_the_costs():
+    sweep = run_sweep(plan_sweep(day([450], unserved_price=1000), Adjustments(), "load"))
+    assert sweep_sentence(sweep).endswith("at +30%, with priced shortage at +20%, +30%.")
+    assert [row[3] for row in sweep_rows(sweep)[-3:]] == ["–", "$40,000", "$85,000"]
+    assert sweep.points[-1].finding == "85 MWh of load go unserved in hour 1"
