@@ -127,8 +127,8 @@ def _year_charts(year: Year, theme: Theme) -> Charts:
 def _review_charts(review: Review, theme: Theme) -> Charts:
     scenario, charts = review.scenario, {}
     if pumped_rows(scenario):
-        caption = "All pumped storage together. Pumping is below zero."
-        charts["pumping"] = Chart("When we pumped, and when the best schedule does", caption, _pumping(review, theme))
+        caption = "All pumped storage together, beside the best schedule. Pumping is below zero."
+        charts["pumping"] = Chart("When we pumped", caption, _pumping(review, theme))
     if review.total_cost is None:
         return charts
     opening = Line("Best schedule", review.total_cost)

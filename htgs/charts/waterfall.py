@@ -12,7 +12,7 @@ from htgs.charts.theme import Theme, escape, shorten, text_width
 from htgs.studies.ledger import Line, as_written
 from htgs.text import money
 
-_ROW_PX, _AXIS_PX, _CHARACTER_PX = 44, 56, 6.5
+_ROW_PX, _AXIS_PX, _CHARACTER_PX = 44, 56, 7.2
 _SHORTEST_NAME = 14
 
 

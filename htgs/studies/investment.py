@@ -71,7 +71,7 @@ class Investment(Record):
         if self.kind == "reservoir":
             return "The added room starts empty, and the turbines and their head stay as they are."
         if self.kind == "pump":
-            return "What is added pumps and generates as the plant's own units do, from the same reservoir."
+            return "The new units pump and generate as the plant's own do, from the same reservoir."
         model, battery = _model_battery(day), self._battery(day)
         source = "as assumed" if model is _USUAL_BATTERY else f"like {model.name}"
         return (

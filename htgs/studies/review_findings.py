@@ -33,6 +33,7 @@ _RULES = {
     "hourly amount": "Hourly limit",
     "total amount": "Limit for the day",
 }
+_NOT_ALL_AVOIDABLE = "The model lacks the network and contracts, so not all of that could have been saved."
 _CAVEATS = [
     "The model has no network, frequency control or contracts, and it knew the whole day in advance. The operators "
     "had all of those to mind, so the difference shows where to ask questions, not money that was there to be had.",
@@ -44,7 +45,8 @@ _CAVEATS = [
 
 
 def review_findings(review: Review) -> Findings:
-    remarks = [*_pumping(review), *_beside(review)]
+    dearer = review.total_cost is not None and review.recorded_cost > review.total_cost + 0.005
+    remarks = [*[_NOT_ALL_AVOIDABLE] * dearer, *_pumping(review), *_beside(review)]
     listings = [_rules(review), _levels(review), _plants(review), _hours(review), _outputs(review)]
     listings = [listing for listing in listings if listing.rows]
     title, notices = review.scenario.name, list(review.notices)
@@ -93,8 +95,7 @@ def _figures(review: Review) -> list[Figure]:
         most = review.saving.saving if review.saving else None
         note = "" if most is None else f"At best {money(most, currency)}"
         figures.append(Figure("recorded-saving", "Recorded pumping saved", money(saving, currency), note))
-    kinds = len({each.rule for each in review.broken_rules})
-    note = f"Of {kinds} kind{'s' * (kinds > 1)}, counted by plant and hour" if kinds else "The record keeps them all"
+    note = "Counted by plant and hour" if review.broken_rules else "The record keeps them all"
     return [*figures, Figure("review-broken", "Rules broken", number(len(review.broken_rules)), note)]
 
 
@@ -119,7 +120,7 @@ def _pumping(review: Review) -> Iterator[str]:
         proof = bracketed(proven(low, high, currency))
         did = f"saved {money(saving, currency)}" if saving >= 0 else f"saved {money(saving, currency)}, a net cost"
         most = review.saving.saving if review.saving else None
-        at_best = "" if most is None else f" The best schedule's saves {money(most, currency)}."
+        at_best = "" if most is None else f" In the best schedule, they save {money(most, currency)}."
         yield f"With all else at its best, the recorded pumping and generation {did}{proof}.{at_best}{_left(review)}"
     elif review.saving and review.as_pumped:
         how = "without pumped storage" if review.as_pumped.feasible else "with just the recorded pumping"

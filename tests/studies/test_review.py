@@ -44,7 +44,7 @@ def test_the_recorded_pumping_saved_half_of_what_it_might(half_pumped):
     assert (half_pumped.recorded_saving, half_pumped.saving.saving) == (approx(850), approx(1700))
     found = review_findings(half_pumped)
     assert found.headline == "The recorded day cost $10,150, $850 more than the best schedule (+9.1%)."
-    assert found.remarks[0] == "Lake pumped 50 MWh, in hour 1. The best schedule pumps 100 MWh, in hour 1."
+    assert found.remarks[1] == "Lake pumped 50 MWh, in hour 1. The best schedule pumps 100 MWh, in hour 1."
     assert [(each.name, each.rule, each.hour) for each in half_pumped.broken_rules] == [("Lake", "pumps", 1)]
 
 
@@ -82,7 +82,7 @@ def test_a_record_that_breaks_rules_is_priced_as_it_stands():
 
 def test_water_that_the_record_borrowed_is_named():
     review = review_day(day([100, 300], pumped_storage=[lake(initial_volume_1000m3=360)]), {"Lake": [0, 74]}, GA)
-    assert "about 74 MWh less in store" in review_findings(review).remarks[1]
+    assert "about 74 MWh less in store" in " ".join(review_findings(review).remarks)
 
 
 def test_rows_that_are_lacking_count_as_planned_or_as_nothing():

@@ -15,7 +15,7 @@ from htgs.schedule import Schedule
 from htgs.store import Refusal
 from htgs.studies.record import as_schedule, missing_rows
 from htgs.studies.review import Review
-from htgs.web.components import card, fault_list, fold, notice, page_heading, upload_box, uploaded_bytes
+from htgs.web.components import card, fault_list, notice, page_heading, upload_box, uploaded_bytes
 from htgs.web.hosting import current_store
 from htgs.web.links import href, review_href, run_href
 from htgs.web.saved import title_of
@@ -45,7 +45,12 @@ def review_page(query: dict[str, str]) -> Component:
         [
             page_heading(_TITLE, ["Against the best schedule of ", dcc.Link(title_of(run), href=run_href(run.id))]),
             dcc.Store(id="review-address"),
-            html.Div(fold("The recorded output", *upload, open=not question["record"]), id="review-file"),
+            html.Details(
+                [html.Summary("The recorded output"), html.Div(upload, className="fold-body")],
+                id="review-file",
+                open=not question["record"],
+                className="fold",
+            ),
             _FOLLOWING.layout(question),
         ],
         className="stack",
@@ -128,6 +133,7 @@ def register(app: Dash) -> None:
     @app.callback(
         Output(_FOLLOWING.question, "data"),
         Output("review-address", "data"),
+        Output("review-file", "open"),
         Output("review-file-refusal", "children"),
         Output("review-upload", "contents"),
         Input("review-upload", "contents"),
@@ -141,9 +147,15 @@ def register(app: Dash) -> None:
             run = current_store().get(question.get("run"))
             file = read_recorded(uploaded_bytes(contents), run.scenario)
         except InputError as error:
-            return no_update, no_update, fault_list(error, "The file could not be used"), None
+            return no_update, no_update, True, fault_list(error, "The file could not be used"), None
         except Refusal as refusal:
-            return no_update, no_update, notice("error", str(refusal)), None
+            return no_update, no_update, True, notice("error", str(refusal)), None
         held = {"mw": {name: [mw + 0.0 for mw in hours] for name, hours in file.mw.items()}, "notices": file.notices}
         record = _digest(held)
-        return {"record": record, "run": run.id, "held": held}, f"{review_href(run.id)}&record={record}", None, None
+        return (
+            {"record": record, "run": run.id, "held": held},
+            f"{review_href(run.id)}&record={record}",
+            False,
+            None,
+            None,
+        )

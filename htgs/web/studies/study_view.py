@@ -24,7 +24,8 @@ def study_view(study: Study, name: str, query: Mapping[str, str], *, beside_inpu
     """`name` is the kind of study in the addresses of its files, and `query` says which one."""
     found = findings_of(study)
     theme = chart_theme(beside_inputs=beside_inputs)
-    return [lead(found, name, query), *figures(found), *charts(study, name, theme), *detail(found, name)]
+    about = [notice("info", "About the file", _lines(found.notices))] if found.notices else []
+    return [lead(found, name, query), *figures(found), *about, *charts(study, name, theme), *detail(found, name)]
 
 
 def lead(found: Findings, name: str, query: Mapping[str, str]) -> Component:
@@ -49,7 +50,7 @@ def charts(study: Study, name: str, theme: Theme) -> list[Component]:
 
 
 def detail(found: Findings, name: str) -> list[Component]:
-    parts = [notice("info", "About the file", _lines(found.notices))] if found.notices else []
+    parts = []
     for listing in (listing for listing in found.listings if listing.shown):
         table = data_table(listing.headings, listing.texts(), listing.title)
         parts.append(fold(listing.title, html.P(listing.note, className="note") if listing.note else None, table))
