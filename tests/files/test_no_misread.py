@@ -153,6 +153,14 @@ def test_a_total_is_no_plant_though_it_fills_every_column():
     assert [unit.name for unit in got.scenario.thermal] == ["Coal", "Oil"]
 
 
+def test_a_limit_s_members_in_another_letter_case():
+    units = beside(UNITS, ["Kind", "coal", "Gas turbine"])
+    day = read(
+        book_of(Thermal=units, Limits=[["Name", "Members", "max_total"], ["Cap", "Gas Turbine; OIL", 9]])
+    ).scenario
+    assert day.limits[0].members == ["gas_turbine", "Oil"]
+
+
 def test_a_blank_cost_is_pointed_out():
     (notice,) = read(book_of(Thermal=beside(BARE, ["cost_linear", 20, None]))).notices
     assert notice.startswith('No running cost or price is given for "Oil"')

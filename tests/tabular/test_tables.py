@@ -30,10 +30,24 @@ def units_of(table):
         "Plant,Size,Cost\nCoal A,1200,20.5\nOil,300,50\nTotal fleet,1500,35\nSource: our own",
         "Plant,Size,Cost\nCoal A,1200,20.5\nOil,300,50\n,1500,",
         "Coal A,1200,20.5\nOil,300,50",
+        "Plant,Size,Cost ($/MWh)\n,MW,$\nCoal A,1200,20.5\nOil,300,50",
+        "Capacities in GW. Costs in $/kWh\n\nPlant,Size,Cost\nCoal A,1.2,0.0205\nOil,0.3,0.05",
+        "A fleet of 1.5 GW in 2026 (draft)\nPlant,Size,Cost\nCoal A,1200,20.5\nOil,300,50",
+        ",kW,ct/kWh\nPlant,Size,Cost\nCoal A,1200000,2.05\nOil,300000,5",
+        ",Capacity (GW),\nPlant,Net,Cost\nCoal A,1.2,20.5\nOil,0.3,50",
     ],
 )
 def test_one_table_written_in_many_ways(text):
     assert units_of(table_of(text)) == [("Coal A", 1200, 20.5), ("Oil", 300, 50)]
+
+
+def test_a_wider_heading_tells_columns_of_one_name_apart():
+    table = table_of(",Ramp (MW/min),,Minimum time (days),\nPlant,Up,Down,Up,Down\nCoal,2,3,1,0.5")
+    values = {
+        each.label: table.number(2, each, unit)
+        for each, unit in zip(table.columns[1:], ["MW/h", "MW/h", "h", "h"], strict=True)
+    }
+    assert values == {"Ramp Up": 120, "Ramp Down": 180, "Minimum time Up": 24, "Minimum time Down": 12}
 
 
 def test_a_plant_may_be_called_total_something():

@@ -22,8 +22,7 @@ from htgs.files.load.table import (
     shown,
 )
 from htgs.files.tabular.grid import Cell, Grid
-
-_MOST_HEADER_ROWS = 3
+from htgs.files.tabular.headers import header_rows, spanning
 
 
 def find_tables(grid: Grid) -> list[Table]:
@@ -88,7 +87,8 @@ def _upright(grid: Grid, above: list[Row], body: list[Row]) -> Table | None:
     above, body = [*above, *body[:first]], body[first:]
     while above and _is_spoilt_row(above, kinds, anchor):
         body.insert(0, above.pop())
-    header = _header(above, kinds)
+    numeric, texts = ([column for column, kind in enumerate(kinds) if kind == each] for each in (NUMBER, TEXT))
+    header = header_rows([row.cells for row in above], numeric, len(kinds), max(texts, default=-1))
     if not timed and not (len(header) and len(header[-1]) > 4) and (table := turned_without_hours(grid, above, body)):
         return table
     return Table(grid, lines_of([row for row in above if row.cells not in header]), _spread(header), body)
@@ -115,30 +115,10 @@ def _is_spoilt_row(above: list[Row], kinds: list[str], anchor: int) -> bool:
     return under_header and is_shaped_so and not any(words.HOUR.found_in(shown(cell)) for cell in cells)
 
 
-def _header(above: list[Row], kinds: list[str]) -> list[list[Cell]]:
-    """The nearest rows that have something over a column of numbers."""
-    header: list[list[Cell]] = []
-    for row in reversed(above):
-        filled = [column for column, cell in enumerate(row.cells) if kind_of(cell) != BLANK]
-        if not filled and not header:
-            continue
-        over_numbers = any(column < len(kinds) and kinds[column] == NUMBER for column in filled)
-        stops_short = not header and len(row.cells) < len(kinds) / 2 and TEXT in kinds[len(row.cells) :]
-        is_title = stops_short or (filled == [0] and (len(kinds) > 1 or bool(header)))
-        is_fact = bool(header) and any(kind_of(cell) == NUMBER or shown(cell).endswith(":") for cell in row.cells)
-        if not over_numbers or is_title or is_fact or len(header) == _MOST_HEADER_ROWS:
-            break
-        header.insert(0, row.cells)
-    return header
-
-
 def _spread(header: list[list[Cell]]) -> list[list[Cell]]:
     """A merged cell above repeated names belongs to each column under it."""
     names = [cell for cell in header[-1] if cell != ""] if header else []
     if len(set(names)) == len(names):
         return header
-    spread = []
-    for cells in header[:-1]:
-        last: Cell = ""
-        spread.append([last := (cell if cell != "" else last) for cell in [*cells, *[""] * len(header[-1])]])
-    return [*spread, header[-1]]
+    columns = range(max(map(len, header)))
+    return [*([spanning(cells, column) for column in columns] for cells in header[:-1]), header[-1]]

@@ -7,6 +7,7 @@ from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
 from htgs.files.load.series import Series
 from htgs.files.load.table import NUMBER, TEXT, kind_of, sample, shown
 from htgs.files.tabular.grid import Cell, Percent
+from htgs.files.tabular.headers import spanning
 from htgs.files.tabular.numbers import decimal_by_neighbours, decimal_shown, read_number, two_faced, unit_after
 from htgs.files.tabular.units import KWH, MW, MWH, Unit, units_in
 
@@ -95,7 +96,7 @@ def _named_units(series: Series) -> list[Unit]:
         [getattr(cell, "unit", unit_after(shown(cell))) for cell in sample(series.cells)],
         [*table.header_parts(series.column)],
         [*series.key],
-        [_spanning(cells, series.column) for cells in table.header[:-1]],
+        [spanning(cells, series.column) for cells in table.header[:-1]],
         [cell for index in beside for cell in {row.at(index) for row in rows} if len(shown(cell)) < 20],
         [*series.tags],
         [*table.titles, *(cell for cells in footnotes for cell in cells), *table.footnotes, table.grid.sheet or ""],
@@ -109,8 +110,3 @@ def _named_units(series: Series) -> list[Unit]:
         if found:
             return list(found.values())
     return []
-
-
-def _spanning(upper_header: list[Cell], column: int) -> Cell:
-    """A cell that was merged over several columns has its text in the first."""
-    return next((cell for cell in reversed(upper_header[: column + 1]) if cell != ""), "")

@@ -3,10 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
 
 from htgs.errors import Fault, InputError
 from htgs.files.tabular.grid import Cell, Grid, is_blank, is_missing, loose, shown, tidy
+from htgs.files.tabular.headers import header_rows, spanning, units_stated, without_brackets
 from htgs.files.tabular.numbers import is_amount, read_number
 from htgs.files.tabular.remarks import SUMMARY
 from htgs.files.tabular.table import Column, Table
@@ -32,7 +34,7 @@ def find_table(grid: Grid, is_known: Callable[[str], object] | None = None) -> T
     used = {index for row in body for index, cell in enumerate(grid.rows[row]) if not is_blank(cell)}
     titles = {} if header is None else _titles(grid, header)
     columns = [_column(grid, index, titles.get(index, ""), units) for index in sorted(used | titles.keys())]
-    table = Table(grid, header, columns, body)
+    table = Table(grid, header, _under_groups(grid, columns, header, body) if header else columns, body)
     _refuse_split_numbers(table)
     _refuse_rows_above(table, [row for row in filled if row < (header or 0)])
     return table
@@ -44,7 +46,7 @@ def _titles(grid: Grid, row: int) -> dict[int, str]:
         top, left = grid.merged_into.get((row, index), (row, index))  # a heading may be merged down two rows
         if left == index and (lines := shown(grid.at(top, index)).strip().splitlines()):
             # A heading may be broken before its unit. Any other second line is help.
-            unit = lines[1].strip() if len(lines) == 2 and is_unit(_bare(lines[1])) else ""
+            unit = lines[1].strip() if len(lines) == 2 and is_unit(without_brackets(lines[1])) else ""
             titles[index] = f"{lines[0].strip()} {unit}".strip()
     return titles
 
@@ -89,14 +91,9 @@ def _counts(cells: list[Cell]) -> bool:
     return bool(steps) and numbers[0] in (0, 1) and steps.count(1) > len(steps) * 0.6
 
 
-def _bare(cell: Cell) -> str:
-    text = tidy(shown(cell))
-    return text[1:-1].strip() if text[:1] + text[-1:] in ("()", "[]") else text
-
-
 def _holds_units(grid: Grid, row: int, below: list[int]) -> bool:
     """Whether it has units, and no figure, over the columns of numbers."""
-    cells = {index: _bare(cell) for index, cell in enumerate(grid.rows[row]) if not is_blank(cell)}
+    cells = {index: without_brackets(cell) for index, cell in enumerate(grid.rows[row]) if not is_blank(cell)}
     if any(is_amount(grid.at(row, index)) for index in cells):
         return False
     stated = {index: text for index, text in cells.items() if not _NO_UNIT.fullmatch(text)}
@@ -109,13 +106,31 @@ def _holds_units(grid: Grid, row: int, below: list[int]) -> bool:
 
 def _column(grid: Grid, index: int, title: str, units: int | None) -> Column:
     label, unit = split_heading(title)
-    under = "" if units is None else _bare(grid.at(*grid.merged_into.get((units, index), (units, index))))
+    under = "" if units is None else without_brackets(grid.at(*grid.merged_into.get((units, index), (units, index))))
     if units is None or _NO_UNIT.fullmatch(under) or loose(under) == loose(title) != "":
+        return Column(index, title, label, unit)
+    if conversion(under, unit.partition("/")[0]) == 1:  # $ under $/MWh
         return Column(index, title, label, unit)
     if is_unit(unit) and is_unit(under) and 1 not in (conversion(under, unit), conversion(unit, under)):
         cause = f'is {under!r}, but the heading "{title}" says {unit}; keep one unit'
         raise InputError(Fault(cause, place=grid.place(units, index)))
     return Column(index, title, label, under if is_unit(under) or not unit else unit)
+
+
+def _under_groups(grid: Grid, columns: list[Column], header: int, body: list[int]) -> list[Column]:
+    """With the units that are stated above the header. A heading over several columns tells those of one name apart."""
+    above = grid.rows[max(header - _ROWS_ABOVE_HEADER, 0) : header + 1]
+    upper = header_rows(above, _numeric_columns(grid, body), len(columns))[:-1]
+    titles = [shown(cell) for cells in above[: -1 - len(upper)] for cell in cells[:20] if cell != ""]
+    in_titles = units_stated([], titles)
+    named, grouped = Counter(column.title for column in columns), []
+    for column in columns:
+        groups = [spanning(cells, column.index).strip() for cells in upper]
+        if groups and groups[-1] and (named[column.title] > 1 or not column.title):
+            label = f"{split_heading(groups[-1])[0]} {column.label}".strip()
+            column = replace(column, title=f"{groups[-1]} {column.title}".strip(), label=label)
+        grouped.append(replace(column, units_above=units_stated(groups, []) + in_titles))
+    return grouped
 
 
 def _refuse_split_numbers(table: Table) -> None:

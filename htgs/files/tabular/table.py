@@ -28,6 +28,7 @@ class Column:
     title: str  # the first line of its heading; empty where it has none
     label: str  # the title without its unit
     unit: str  # as written, in the heading or under it; empty where there is none
+    units_above: tuple[str, ...] = ()  # in a title or a wider heading; one counts where it fits and there is no other
 
 
 @dataclass(eq=False)
@@ -97,16 +98,16 @@ class Table:
 
     def factor(self, column: Column, unit: str) -> float:
         """From the column's unit to this one."""
-        if not unit or not column.unit or column.unit == unit:
-            return 1
         if (column, unit) not in self._factors:
-            factor, what = conversion(column.unit, unit), f'"{column.title}" ({self.place(None, column)})'
-            if factor is None and (is_unit(column.unit) or re.search(r"[/\d]", column.unit)):
-                raise self.fault(None, column, f'"{column.title}" is in {column.unit}, which cannot be read as {unit}')
+            own = column.unit or next((each for each in column.units_above if conversion(each, unit)), unit)
+            factor = 1 if not unit or own == unit else conversion(own, unit)
+            what = f'"{column.title}" ({self.place(None, column)})'
+            if factor is None and (is_unit(own) or re.search(r"[/\d]", own)):
+                raise self.fault(None, column, f'"{column.title}" is in {own}, which cannot be read as {unit}')
             if factor is None:
-                self.notices.append(f'"{column.unit}" is no known unit, so {what} was taken to be in {unit}.')
-            elif factor != 1 and unit != "fraction":
-                self.notices.append(f"{what} was converted from {column.unit} to {unit}: × {factor:g}.")
+                self.notices.append(f'"{own}" is no known unit, so {what} was taken to be in {unit}.')
+            elif factor != 1 and not (column.unit and unit == "fraction"):
+                self.notices.append(f"{what} was converted from {own} to {unit}: × {factor:g}.")
             self._factors[column, unit] = factor or 1
         return self._factors[column, unit]
 

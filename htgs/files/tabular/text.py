@@ -5,6 +5,7 @@ import io
 import re
 from contextlib import suppress
 from itertools import pairwise
+from typing import Any
 
 from htgs.errors import InputError
 from htgs.files.decoding import decode_text, detect_encoding
@@ -47,10 +48,10 @@ def text_grid(content: bytes | str) -> Grid:
     rows, lines = _split(text, separator)
     if max(map(len, rows), default=0) > _MOST_COLUMNS or sum(map(len, rows)) > MAX_CELLS:
         raise InputError(f"The file is too large: the limits are {_MOST_COLUMNS:,} columns and {MAX_CELLS:,} cells.")
-    return Grid([[*row] for row in rows], separator=separator, lines=lines)
+    return Grid(rows, separator=separator, lines=lines)
 
 
-def _split(text: str, separator: str | None) -> tuple[list[list[str]], list[int]]:
+def _split(text: str, separator: str | None) -> tuple[list[list[Any]], list[int]]:
     if separator in (None, " ", "  "):
         rows = [_words(line, separator) for line in text.split("\n")]
         return rows, list(range(1, len(rows) + 1))

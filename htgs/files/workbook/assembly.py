@@ -40,6 +40,7 @@ class Assembly:
         tables = {table: self.add_table(table, layout.TABLE_SHEETS[table]) for table in fuels_first}
         for table, records in tables.items():
             self.respell_links(records, layout.TABLE_SHEETS[table])
+        self.respell_members(tables["limits"], tables["thermal"])
         for (table, field), sheet in layout.NESTED_SHEETS.items():
             for cells in self.rows[sheet.title]:
                 self.add_nested_row(table, field, cells)
@@ -97,6 +98,12 @@ class Assembly:
             names = [self.records[owner]["name"] for owner in owners if owner]
             if names and record[spec.key] not in names:
                 record[spec.key] = names[0]
+
+    def respell_members(self, limits: list[dict[str, Any]], units: list[dict[str, Any]]) -> None:
+        words = {word for unit in units for key in ("name", "kind", "fuel") if isinstance(word := unit.get(key), str)}
+        spelt = {_folded(word.replace("_", " ")): word for word in sorted(words)}
+        for limit in (limit for limit in limits if isinstance(limit.get("members"), list)):
+            limit["members"] = [each if each in words else spelt.get(_folded(each), each) for each in limit["members"]]
 
     def read_fuel_as_kind(self) -> None:
         """The first release had no fuels, and headed a unit's kind "Fuel"."""

@@ -78,8 +78,10 @@ def _fitted(column: Column, spec: FieldSpec) -> Column | None:
     """The column with the unit that is left to convert. None if that is no unit for this field."""
     unit, heading_says = column.unit, split_heading(column.title)[1]
     is_standard = loose(column.title) in map(loose, layout.names_of(spec)) and unit == heading_says
-    if not unit or ("%" not in unit and is_standard) or unit in (spec.unit, layout.shown_unit(spec)):
-        return replace(column, unit="")
+    if not unit:
+        return column
+    if ("%" not in unit and is_standard) or unit in (spec.unit, layout.shown_unit(spec)):
+        return replace(column, unit="", units_above=())
     if spec.shape not in layout.NUMERIC:
         return None if is_unit(heading_says) and spec.key != "hour" else column
     if spec.shape == "hourly" and spec.unit == "MW" and conversion(unit, "MWh"):
@@ -95,7 +97,8 @@ def understood(table: Table, sheet: Layout) -> Fields:
         fitting = {
             spec.key: (fit, spec) for spec in _specs_named(column.title, sheet.title) if (fit := _fitted(column, spec))
         }
-        for fit, spec in list(fitting.values())[:1]:
+        if fitting:
+            fit, spec = next(iter(fitting.values()))
             if len(fitting) == 1 or _is_own_name(column.title, spec):
                 claims[fit] = spec
     rivals = Counter(spec.key for spec in claims.values())
@@ -158,8 +161,7 @@ def _pass_over(
 def _may_hold_a_rule(column: Column, sheet: Layout, absent: list[FieldSpec]) -> bool:
     names = [name for spec in absent for name in (spec.key, spec.label, *spec.choices)]
     lacking = frozenset().union(*map(words_of, names)) - _SAYS_LITTLE
-    words = words_of(column.title) - {"cost"} | (
-        {"cost"} if holds_money(column) and sheet is not layout.SCENARIO else set()
-    )
-    telling = lacking | _ALSO_TELLING if "cost" in lacking and sheet is not layout.SCENARIO else lacking
+    words, telling = words_of(column.title) - {"cost"}, lacking
+    if "cost" in lacking and sheet is not layout.SCENARIO:
+        words, telling = words | {"cost"} if holds_money(column) else words, lacking | _ALSO_TELLING
     return bool(words & telling) and not _NOT_OF_A_DAY.search(column.title.casefold())
