@@ -37,6 +37,7 @@ def book_of(**sheets):
         (["Startup costs", 90, 1], "start_cost", 90, 'was read as "Start cost"'),
         (["Minimum up time (minutes)", 90, 60], "min_up_h", 2, '1.5 h of "Coal" was rounded up to 2 h'),
         (["min_uptime_h", 4, 1], "min_up_h", 4, 'was read as "Minimum up time"'),
+        (["min_up_h", "2:30", 1], "min_up_h", 3, "2.5 h"),
         (["min_down_h", "0,25", 1], "min_down_h", 1, "rounded up"),
         (["initial_h", -2.5, 0.5], "initial_h", -2, "rounded down"),
         (["Ramp up MW/min", 2, 1], "ramp_up_mw", 120, "× 60"),
@@ -108,6 +109,15 @@ LOSSES = {
     "Fuel cost": {"Thermal": beside(BARE, ["Variable cost", 2, 3], ["Fuel cost", 18, 47])},
     "Marginal cost": {"Thermal": beside(BARE, ["cost_linear", 20, None], ["Marginal cost", None, 50])},
     "Running cost": {"Thermal": beside(BARE, ["Running cost", 20, 50], ["Variable cost", 2, 3])},
+    '"c2"': {"Thermal": beside(UNITS, ["c2", 0.1, 0.2])},
+    "is in $/h, so it cannot be": {"Thermal": beside(BARE, ["Cost ($/h)", 900, 100])},
+    "a heat rate needs a fuel": {"Thermal": beside(BARE, ["Heat rate", 9, 12], ["Fuel", "coal", "oil"])},
+    "Tarif": {"Thermal": beside(BARE, ["Tarif", "#REF!", "#REF!"])},
+    '"Von"': {"Thermal": UNITS, "Outages": [["Name", "Unit", "Von"], ["Repair", "Oil", 2]]},
+    "headings that run down": {"Thermal": UNITS, "Scenario": [["Reserve", 10]]},
+    'rows for the sheet "Scenario"': {"Thermal": UNITS, "Settings": [["Reserve", "Losses"], [10, 0.03]]},
+    'sheet "Speicher"': {"Thermal": UNITS, "Speicher": [["Name", "Leistung (MW)"], ["B", 5]]},
+    '"Period" holds parts': {"Load": [["Period", "Load (MWh)"], *enumerate([50] * 48, 1)], "Thermal": UNITS},
     "SU cost": {"Thermal": beside(UNITS, ["SU cost", 900, 100])},
     "Ramp rate": {"Thermal": beside(UNITS, ["Ramp rate", 10, 10])},
     "Must run": {"Thermal": beside(UNITS, ["Must run", "yes", "no"])},
@@ -159,6 +169,12 @@ def test_a_limit_s_members_in_another_letter_case():
         book_of(Thermal=units, Limits=[["Name", "Members", "max_total"], ["Cap", "Gas Turbine; OIL", 9]])
     ).scenario
     assert day.limits[0].members == ["gas_turbine", "Oil"]
+
+
+def test_name_size_and_cost_are_enough():
+    got = read(book_of(Thermal=[["Name", "MW", "Cost/MWh"], ["Coal", 400, 20]]))
+    assert got.scenario.to_dict()["thermal"] == [{"name": "Coal", "min_mw": 0, "max_mw": 400, "cost_linear": 20}]
+    assert "was taken as 0" in got.notices[0]
 
 
 def test_a_blank_cost_is_pointed_out():

@@ -30,7 +30,7 @@ def faults(book):
         ("Thermal", "E2", "=1/0", "formula with no saved result"),
         ("Thermal", "I2", "K$96", "must be a number"),
         ("Thermal", "I2", "96 MIO", "must be a number"),
-        ("Thermal", "I1", "Start cost ($/MW)", 'did you mean "Start cost"?'),
+        ("Thermal", "I1", "Start cost ($/MW)", 'is in $/MW, so it cannot be "Start cost"'),
         ("Thermal", "I1", "Start cost (mln)", 'did you mean "Start cost"?'),
         ("Thermal", "D2", 5000, "5000 is above max_mw (1100)"),
         ("Thermal", "C3", "broken", "must be 'available', 'must_run' or 'unavailable'"),

@@ -41,11 +41,12 @@ def numbered(header, count, per_hour=1, first=1):
         (numbered("t", 744, first=0), {}),
         (numbered("Hour", 72), {}),
         (numbered("Hour", 200), {}),
+        (text(["Day", "Hour", "Load"], *([d + 1, h + 1, DAY[h] + d] for d in range(9) for h in range(24))), {}),
         (numbered(None, 8760), {}),
         (numbered("Half hour", 336, 2), {}),
         (numbered("Period", 672, 4), {"minutes": 15}),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_day_is_taken_from_a_long_count(content, options):
     assert read_load(content, LoadOptions(day="3", **options)).load_mw == [mw + 2 for mw in DAY]
@@ -73,6 +74,7 @@ def stamped(hour):
         (["North", "South", "Total", "Price"], lambda mw: [mw - 9, 9, mw, 40]),
         (["The whole grid", "North", "South"], lambda mw: [mw, mw - 900, 900]),
         (["Load A", "Load B", "Solar"], lambda mw: [mw - 9, 9, 70]),
+        (["Costa", "Factory", "Dewey"], lambda mw: [mw - 9, 4, 5]),
         (range(1, 41), lambda mw: [mw / 40] * 40),
         (range(101, 105), lambda mw: [mw / 4] * 4),
     ],
@@ -89,7 +91,7 @@ def test_a_part_that_may_be_a_total_is_not_guessed():
 
 
 def test_all_the_zones_of_one_column():
-    rows = ([stamped(hour), zone, mw / 2, 5] for hour, mw in enumerate(DAY) for zone in "NS")
+    rows = ([stamped(hour), zone, mw / 2, 5] for hour, mw in [*enumerate(DAY)] * 2 for zone in "NS")
     content = text(["Time", "Zone", "Actual", "Forecast"], *rows)
     assert read_load(content, LoadOptions(columns=["all", "Actual"])).load_mw == DAY
 

@@ -89,11 +89,11 @@ class DayReader:
 
     def _drop_repeats(self) -> None:
         """Where two downloads overlap, a row comes again with the same time and the same value."""
+        names = [column for column, kind in enumerate(self.series.table.kinds) if kind == TEXT]
         once: dict[object, Reading] = {}
         for reading in self.readings:
-            once.setdefault(
-                (reading.point.minute, reading.point.stamp.offset, reading.point.stamp.turn, reading.value), reading
-            )
+            _, minute, stamp, row = reading.point
+            once.setdefault((minute, stamp.offset, stamp.turn, reading.value, *map(row.at, names)), reading)
         kept = set(map(id, once.values()))
         if again := [reading.point.row for reading in self.readings if id(reading) not in kept]:
             more = f" and {len(again) - 1:,} more" * (len(again) > 1)
@@ -175,7 +175,10 @@ class DayReader:
     def _refuse_split_numbers(self) -> None:
         table = self.series.table
         for point in self.day.points:
-            if any(table.is_overflow(column, cell) for column, cell in enumerate(point.row.cells)):
+            if any(
+                table.is_overflow(column, cell)
+                for column, cell in enumerate(point.row.cells[table.width :], table.width)
+            ):
                 cause = "has more cells than it should: a number that holds a comma must be in quotation marks"
                 raise InputError(Fault(cause, place=table.place(point.row)))
 

@@ -45,7 +45,7 @@ class LoadFile:
     def __init__(self, source: Source) -> None:
         grids = read_grids(read_bytes(source) if isinstance(source, os.PathLike) else source)
         self._series = find_series([_tidied(grid) for grid in grids if not grid.hidden])
-        self._timelines: dict[tuple[Series, LoadOptions], tuple[Timeline, list[str]]] = {}
+        self._timelines: dict[tuple[object, LoadOptions], tuple[Timeline, list[str]]] = {}
 
     @property
     def in_utc(self) -> bool:
@@ -81,13 +81,15 @@ class LoadFile:
         first = next(filter(None, series.axis.stamps), None)
         written = (first.date if first else None) or series.own_date
         day = options.day if written is None or written.order is None else None
-        key = (series, options.model_copy(update={"columns": (), "scale": None, "day": day}))
+        # The columns of a table with its own dates and times share one.
+        whose = (series.axis, series.key) if series.axis.dates and series.axis.clock else series
+        key = (whose, options.model_copy(update={"columns": (), "scale": None, "day": day}))
         if key not in self._timelines:
             own_notes: list[str] = []
             self._timelines[key] = (timeline_of(series, key[1], own_notes), own_notes)
         timeline, own_notes = self._timelines[key]
         notes += own_notes
-        return timeline
+        return replace(timeline, series=series)
 
     def _on_day(self, series: list[Series], options: LoadOptions) -> list[Series]:
         """Where days stand side by side or on sheets of their own, the day chooses among them."""
@@ -171,7 +173,7 @@ def _chosen_day(timeline: Timeline, options: LoadOptions, notes: list[str]) -> D
         return whole[0]
     asked = asked_date(options)
     for day in timeline.days:
-        if asked in day.dates or (day.key == options.day and not day.dates):
+        if asked in day.dates or (day.key == options.day.lstrip("0") and not day.dates):
             return replace(day, dates=[asked]) if asked else day
     if asked and len(timeline.days) == 1 and not timeline.days[0].dates:
         if (hours := len(timeline.days[0].points) * timeline.step // 60) >= 2 * 23:

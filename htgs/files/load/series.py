@@ -112,9 +112,10 @@ def _label(series: list[Series], several_tables: bool) -> None:
 def _key_columns(axis: Axis) -> list[int]:
     """Where each time has several rows, the fewest columns that tell them apart."""
     table = axis.table
-    timed = [(row, stamp) for row, stamp in zip(table.rows, axis.stamps, strict=True) if stamp]
     if axis.clock is None:
         return _untimed_keys(table)
+    timed = [(row, stamp) for row, stamp in zip(table.rows, axis.stamps, strict=True) if stamp]
+    timed = list({(stamp.date, *row.cells): (row, stamp) for row, stamp in timed}.values())  # downloads may overlap
     identities: list[object] = [(stamp.date, stamp.minute) for _, stamp in timed]
     distinct = len(set(identities))
     if distinct > len(timed) * 0.7:
@@ -141,6 +142,9 @@ def _possible_keys(axis: Axis) -> list[int]:
         if table.kinds[index] != NUMBER:
             return table.kinds[index] != BLANK
         name = table.name(index)
+        counts_days = words.DAY.are_all_of(name) or words.MONTH.are_all_of(name)
+        if counts_days and not table.turned and whole(table.rows[0].at(index)) == 1:
+            return False
         is_quantity = index == last_number or units_in(name) or words.LOAD.are_all_of(name)
         return not is_quantity and all(
             whole(cell) is not None for cell in table.sampled(index) if kind_of(cell) == NUMBER

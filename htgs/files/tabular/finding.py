@@ -53,7 +53,8 @@ def _titles(grid: Grid, row: int) -> dict[int, str]:
 
 def _known_header(grid: Grid, filled: list[int], is_known: Callable[[str], object]) -> int | None:
     counts = {
-        row: sum(bool(is_known(title)) for title in _titles(grid, row).values()) for row in filled[:_ROWS_ABOVE_HEADER]
+        row: sum(bool(is_known(title)) and not is_unit(title) for title in _titles(grid, row).values())
+        for row in filled[:_ROWS_ABOVE_HEADER]
     }
     best = [row for row, count in counts.items() if count == max(counts.values()) > 0]
     return max(best, key=lambda row: len(_titles(grid, row)), default=None)

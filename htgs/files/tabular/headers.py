@@ -7,7 +7,7 @@ from htgs.files.tabular.numbers import is_number
 from htgs.files.tabular.units import is_unit, split_heading
 
 _MOST_HEADER_ROWS = 3
-_STATED_UNIT = re.compile(r"(?:\b(?:in|units?:)\s|[(\[])\s*((?:[^\s,;:)\]]+ ?){1,3})", re.IGNORECASE)
+_STATED_UNIT = re.compile(r"(?:\b(?:in|units?:)\s|[(\[])\s*(?=((?:[^\s,;:)\]]+ ?){1,3}))", re.IGNORECASE)
 
 
 def header_rows(above: list[list[Cell]], numeric: list[int], width: int, last_text: int = -1) -> list[list[Cell]]:

@@ -21,6 +21,8 @@ from htgs.files.tabular.numbers import decimal_by_neighbours, decimal_shown, is_
 from htgs.files.tabular.remarks import remarks
 from htgs.files.tabular.units import conversion, is_unit
 
+_DURATION = re.compile(r"(\d{1,4}):([0-5]\d)(?::00)?")
+
 
 @dataclass(frozen=True)
 class Column:
@@ -73,6 +75,8 @@ class Table:
         cell = self.cell(row, column)
         if isinstance(cell, Unreadable):
             raise self.fault(row, column, cell)
+        if unit == "h" and (duration := _DURATION.fullmatch(shown(cell).strip())):
+            return int(duration[1]) + int(duration[2]) / 60
         if isinstance(cell, Moment):
             raise self.fault(row, column, "holds a date or a time, but a number is needed; set its format to General")
         if is_missing(cell) and not shown(cell).startswith("#"):
@@ -144,7 +148,8 @@ class Table:
         return usual_decimal([self.grid]) or self.decimal
 
     def holds_numbers(self, column: Column) -> bool:
-        return any(is_amount(self.cell(row, column)) for row in self.rows)
+        cells = (self.cell(row, column) for row in self.rows)
+        return any(is_amount(cell) or isinstance(cell, Unreadable) for cell in cells)
 
     def data_rows(self, statistics: bool = False) -> list[int]:
         """The rows without the footnotes and totals that people put among them. Each of those gets a notice.

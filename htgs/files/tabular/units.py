@@ -45,8 +45,11 @@ _GJ_PER_BTU = 1.05505585262e-6
 # The words that a unit is made of, with each one's size and what it measures. The first that fits is taken.
 _WORDS: dict[str, tuple[float, dict[str, int]]] = {
     r"mwh[ _]?(?:th|fuel)": (3.6, _HEAT),
-    **{rf"(?:{names})e?[ ·*.-]?(?:hours?|hrs?|h|ч|小?[時时])e?": (mw, _ENERGY) for names, mw in _MW_PER_UNIT.items()},
-    **{rf"(?:{names})e?": (mw, _POWER) for names, mw in {**_MW_PER_UNIT, "w": 1e-6}.items()},
+    **{
+        rf"(?:{names})e?[ ·*.-]?(?:hours?|hrs?|h|ч|小?[時时])(?:e| ?el)?": (mw, _ENERGY)
+        for names, mw in _MW_PER_UNIT.items()
+    },
+    **{rf"(?:{names})(?:e| ?el)?": (mw, _POWER) for names, mw in {**_MW_PER_UNIT, "w": 1e-6}.items()},
     **{r"hours?|hrs?|h|小[時时]": (1, _TIME), r"minutes?|mins?": (1 / 60, _TIME), r"seconds?|sec|s": (1 / 3600, _TIME)},
     **{r"days?|d": (24, _TIME), r"weeks?": (168, _TIME), r"years?|yr": (8760, _TIME)},
     **{"btu": (_GJ_PER_BTU, _HEAT), "kbtu": (_GJ_PER_BTU * 1e3, _HEAT), "mm ?btu|dth": (_GJ_PER_BTU * 1e6, _HEAT)},
@@ -117,7 +120,7 @@ def split_heading(heading: str) -> tuple[str, str]:
     text = tidy(heading)
     if parts := _BRACKETED.fullmatch(text):
         return parts[1].strip(), parts[2].strip()
-    for gap in re.finditer(r"(?:,| in | /) ?|[ _]|(?=%)", text[:100]):
+    for gap in re.finditer(r"(?:,| in | /) ?|[ _]|(?=[%/])", text[:100]):
         label, unit = text[: gap.start()], text[gap.end() :]
         if (
             label

@@ -75,7 +75,8 @@ class Assembly:
         return re.sub("fuel|unit", lambda _: basis, spec.unit) if fuel else cell.column.unit
 
     def add_record(self, owner: Owner, cells: Entries) -> dict[str, Any]:
-        record = self.records[owner] = {}
+        record: dict[str, Any] = {"min_mw": 0} if owner[0] == "thermal" else {}  # where the sheet has no such column
+        self.records[owner] = record
         for key in sorted(cells, key=lambda key: cells[key].spec.shape in layout.NUMERIC):  # words may give the units
             record[key] = self.value(cells[key], owner, key)
         return record

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from htgs.errors import Fault, InputError
 from htgs.files.tabular import Column, Grid, Table, conversion, find_table, is_blank, loose, shown, split_heading
+from htgs.files.tabular.numbers import is_amount
 from htgs.files.tabular.units import is_unit
 from htgs.files.workbook import layout
 from htgs.files.workbook.entries import Entries, Entry, Findings
@@ -21,6 +22,7 @@ _HOUR_HEADING = re.compile(r"(?:hour|h|he)?\W?(\d{1,4})(?::00)?", re.IGNORECASE)
 _PART_OF_AN_HOUR = re.compile(r"\d:(?!00)\d\d(?::00)?$")
 _MONEY = re.compile(
     r"cost|price|\bv?o&?m\b|srmc|tariff|\bfee|\bbid|offer|kosten|preis|co[uû]t|prix|prec|成本|價|价|費|[$€£¥]"
+    r"|^(?:[abc] ?[0-2]?|alpha|beta|gamma) *$"  # a cost curve's terms
 )
 _NOT_OF_A_DAY = re.compile(r"year|\byr\b|annual|date|\bid\b|capex|capital|invest|overnight|\bfom\b")
 _SAYS_LITTLE = words_of("fuel rate h mw mwh output per t m3s 1000m3 unit after its on way load from to")
@@ -45,13 +47,17 @@ def read_rows(grid: Grid, sheet: Layout, decimal: str | None, findings: Findings
     ]
     absent = [spec for spec in sheet.columns if spec not in fields.values()]
     titles = ", ".join([f'"{column.title[:80]}"' for column in unread if column.title][:5])
-    if missing := [spec for spec in absent if spec.required and rows]:
+    missing = [spec for spec in absent if spec.required and rows]
+    if [spec.key for spec in missing] == ["min_mw"] and not any(map(table.holds_numbers, unread)):
+        findings.notices.append(f'The {grid.where} has no column "{missing[0].label}", so that was taken as 0.')
+    elif missing:
         hint = f"; not understood: {titles}" * bool(titles)
         findings.faults += [
             Fault(f'has no column "{layout.heading(spec)}"{hint}', place=grid.where) for spec in missing
         ]
+    has_figures = bool(missing) or any(spec.shape in layout.NUMERIC for spec in fields.values())
     for column in unread:
-        _pass_over(table, column, sheet, [spec for spec in absent if not spec.required], len(fields), findings)
+        _pass_over(table, column, sheet, [spec for spec in absent if not spec.required], has_figures, findings)
     for column, spec in fields.items():
         if rows and spec in sheet.columns and not _is_own_name(column.title, spec):
             findings.notices.append(f'"{column.title}" ({table.place(None, column)}) was read as "{spec.label}".')
@@ -115,7 +121,8 @@ def _fields(table: Table, sheet: Layout) -> Fields:
     left = table.columns[0]
     firsts = (shown(table.grid.at(row, left.index)).partition("\n")[0] for row in range(_ROWS_OF_HEADINGS))
     down = [row for row, text in enumerate(firsts) if any(_is_own_name(text, spec) for spec in sheet.columns)]
-    if len(fields) == 1 and len(down) > 1 and len(table.columns) > 1:
+    beside = len(down) > 1 or (down and not table.rows and is_amount(table.columns[-1].title))
+    if len(fields) == 1 and beside and len(table.columns) > 1:
         cause = "starts headings that run down; put them across one row, with the values under them"
         raise table.fault(down[0], left, cause)
     if sheet is layout.HOURLY:
@@ -136,7 +143,7 @@ def holds_money(column: Column) -> bool:
 
 
 def _pass_over(
-    table: Table, column: Column, sheet: Layout, absent: list[FieldSpec], fields: int, findings: Findings
+    table: Table, column: Column, sheet: Layout, absent: list[FieldSpec], has_figures: bool, findings: Findings
 ) -> None:
     """A column that looks like one that the sheet lacks is a fault: leaving it out would drop a rule."""
     title, place = column.title[:80], table.place(None, column)
@@ -147,15 +154,24 @@ def _pass_over(
     what = f'"{title}"' if title else "A column with no heading"
     if key := meant_key(column.title, specs, labels) or meant_key(column.label, specs, labels):
         cause = f'{what} is not a known column; did you mean "{layout.heading(specs[key])}"?'
-    elif sheet is layout.LOAD and sum(bool(_PART_OF_AN_HOUR.search(cell)) for cell in cells) >= len(cells) / 3:
+        if is_unit(column.unit) and not _fitted(column, specs[key]):
+            cause = (
+                f'{what} is in {column.unit}, so it cannot be "{layout.heading(specs[key])}"; mend it, or, {LEAVE_OUT}'
+            )
+    elif sheet is layout.LOAD and _holds_parts_of_hours(title, cells):
         cause = f"{what} holds parts of hours, but each row must be an hour; read them as a load file"
-    elif has_values and (_may_hold_a_rule(column, sheet, absent) or (fields == 1 and sheet.columns[0].required)):
+    elif has_values and (_may_hold_a_rule(column, sheet, absent) or not has_figures):
         cause = f"{what} is not a known column, so its rule or cost would be lost; rename it, or, {LEAVE_OUT}"
     else:
         findings.notices.append(f"{'The column ' * bool(title)}{what} ({place}) is not understood, and was not read.")
         findings.unread += [(table, column)] * has_values
         return
     findings.faults.append(Fault(cause, place=place))
+
+
+def _holds_parts_of_hours(title: str, cells: list[str]) -> bool:
+    is_period = len(cells) > 25 and re.search("period|interval|half|quarter|slot", title.casefold())
+    return bool(is_period) or sum(bool(_PART_OF_AN_HOUR.search(cell)) for cell in cells) >= len(cells) / 3
 
 
 def _may_hold_a_rule(column: Column, sheet: Layout, absent: list[FieldSpec]) -> bool:

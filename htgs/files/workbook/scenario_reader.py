@@ -6,7 +6,7 @@ from contextlib import suppress
 from htgs.errors import Fault, InputError
 from htgs.files.limits import check_rows
 from htgs.files.part_hours import with_whole_hours
-from htgs.files.tabular import Grid, find_table, loose, read_grids, shown
+from htgs.files.tabular import Grid, conversion, find_table, loose, read_grids, shown
 from htgs.files.tabular.table import usual_decimal
 from htgs.files.workbook import layout
 from htgs.files.workbook.assembly import Assembly
@@ -85,16 +85,19 @@ def _recognised(grids: list[Grid], findings: Findings) -> tuple[dict[str, Grid],
 
 def _lost_table(grid: Grid, rows: dict[str, list[Entries]], findings: Findings) -> Iterator[Fault]:
     """A sheet of another name may still hold plants or rules that the day lacks."""
+    named = [sheet for sheet in layout.SHEETS if sheet.columns[0].required]
     with suppress(InputError):
         table = find_table(grid)
         numeric = [column for column in table.columns if table.holds_numbers(column)]
         findings.unread += [(table, column) for column in numeric]
-        fits = {sheet.title: understood(table, sheet) for sheet in layout.SHEETS if sheet.columns[0].required}
+        fits = {sheet.title: understood(table, sheet) for sheet in (*named, layout.SCENARIO)}
         title, fields = max(fits.items(), key=lambda fit: len(fit[1]))
-        known = {loose(row["name"].typed) for sheet in fits for row in rows[sheet]}
+        known = {loose(row["name"].typed) for sheet in named for row in rows[sheet.title]}
         names = [column for column, spec in fields.items() if spec.key == "name"]
         new = {loose(shown(table.cell(row, column))) for row in table.data_rows() for column in names} - known - {""}
-        if numeric and len(fields) > (1 if new else 2) and (new or not rows[title]):
+        has_plants = new and (len(fields) > 1 or any(conversion(column.unit, "MW") for column in numeric))
+        is_only_source = len(fields) > (1 if title == layout.SCENARIO.title else 2) and not rows[title]
+        if numeric and (has_plants or is_only_source):
             cause = f'holds rows for the sheet "{title}", and would not be read; move them there, or, {LEAVE_OUT}'
             yield Fault(cause, place=grid.where)
         elif numeric and not known:
