@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from htgs.api import (
         check,
         compare_results,
+        read_fleet,
         read_scenario,
         review,
         with_load,
@@ -42,6 +43,7 @@ __all__ = [
     "parse_scenario",
     "plan_week",
     "read_example",
+    "read_fleet",
     "read_result",
     "read_scenario",
     "review",

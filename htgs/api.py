@@ -8,6 +8,7 @@ from typing import Any
 from htgs.audit import AuditReport, audit
 from htgs.files import exports, load
 from htgs.files.disk import AnyPath, naming_file, read_bytes, write_bytes
+from htgs.files.fleet import FleetFiles
 from htgs.files.recorded import RecordedFile, read_recorded
 from htgs.files.scenarios import read_scenario_file
 from htgs.files.study_exports import STUDY_SUFFIXES, export_study
@@ -30,6 +31,13 @@ def read_scenario(path: AnyPath) -> Scenario:
     read = read_scenario_file(path)
     _warn(read.notices)
     return read.scenario
+
+
+def read_fleet(*paths: AnyPath, mapping: dict[str, str] | None = None, day: int | None = None) -> Scenario:
+    """From other tools' unit tables. `mapping` gives our key for their header. Warns of all but what was read."""
+    imported = FleetFiles.at(paths, list(mapping or ())).read(list((mapping or {}).items()), day)
+    _warn(line for line in imported.report.lines() if not line.startswith("Read"))
+    return imported.scenario
 
 
 def with_load(scenario: Scenario, path: AnyPath, peak_mw: float | None = None, **options: Any) -> Scenario:

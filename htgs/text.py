@@ -82,3 +82,8 @@ def kind_label(kind: str) -> str:
     """A fuel or source as a heading: combined_cycle reads 'Combined cycle'."""
     words = "run-of-river" if kind == "run_of_river" else kind.replace("_", " ")
     return words[:1].upper() + words[1:]
+
+
+def some_names(names: list[str], most: int = 6) -> str:
+    """'A, B, C and 40 more'."""
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from htgs.cli import hosting, load, scenarios, solving, studies
+from htgs.cli import fleet, hosting, load, scenarios, solving, studies
 from htgs.cli.terminal import answer
 
 app = Typer(
@@ -40,5 +40,6 @@ app.command()(studies.review)
 app.command()(scenarios.check)
 app.command()(scenarios.convert)
 app.command()(load.read_load)
+app.command()(fleet.read_fleet)
 for command in (hosting.backup, hosting.restore, hosting.migrate, hosting.worker):
     app.command()(command)

@@ -1,0 +1,165 @@
+"""Gathers the plants that a layout reads, applies the rules that all layouts share, and makes the scenario."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+from typing import Any
+
+from htgs.errors import Fault, InputError
+from htgs.files.fleet.clock import Clock
+from htgs.files.fleet.kinds import PRESCHEDULED
+from htgs.files.fleet.report import Report
+from htgs.files.fleet.table import Row
+from htgs.files.part_hours import with_whole_hours
+from htgs.scenario import Scenario, parse_scenario
+from htgs.scenario.fields import MAX_ROWS
+
+Hourly = float | list[float]
+_USUAL_STORES = {"battery": (4, 0.85), "pumped_storage": (8, 0.75), "hydro": (8, 1)}  # hours, round trip
+
+
+@dataclass(frozen=True)
+class Burns:
+    """A unit's fuel. A price of 0 is flagged."""
+
+    name: str
+    unit: str
+    price: Hourly = 0
+    co2_t_per_unit: float = 0
+
+
+@dataclass
+class Fleet:
+    """Plants are given in the scenario's keys, with None for what the file leaves open."""
+
+    clock: Clock
+    report: Report
+    day: dict[str, Any] = field(default_factory=dict)  # the load, and the other keys of the whole day
+    tables: dict[str, list[dict[str, Any]]] = field(default_factory=lambda: defaultdict(list))
+    _places: dict[tuple[str, str], str] = field(default_factory=dict)  # by table and name
+
+    def leave_out(self, row: Row, why: str) -> None:
+        self.report.add("Ignored", f"Rows left out, {why}", row.name)
+
+    def add_thermal(self, row: Row, count: float = 1, available: Hourly | None = None, **unit: Any) -> None:
+        """`available` is the most that it can give by the hour. `fuel` is a `Burns`."""
+        unit["min_mw"] = unit.get("min_mw") or 0
+        for key in ("min_up_h", "min_down_h"):
+            unit[key] = unit.get(key) or 1
+        for key in ("ramp_up_mw", "ramp_down_mw"):
+            if unit.get(key) == 0 and unit["max_mw"]:
+                self.report.add("Assumed", "A ramp rate of 0 means that none is given", row.name)
+            if not unit.get(key) or unit[key] >= (unit["max_mw"] or 0) - unit["min_mw"] - 1e-9:
+                unit[key] = None
+        for name in self._add("thermal", row, count, unit):
+            if unit.get("initial_h") is None:
+                self.report.add("Assumed", "With no initial state, a unit begins on or off as suits the day", name)
+            if isinstance(available, list):
+                self._derate(name, available, unit["max_mw"])
+
+    def add_source(self, row: Row, kind: str, mw: Hourly | None, least: Hourly = 0, count: float = 1) -> None:
+        """Output that is not scheduled. One number is a capacity, for want of a profile."""
+        if self._add("prescheduled", row, count, {"kind": kind, "mw": mw, "min_mw": least}):
+            if not isinstance(mw, list) and kind in PRESCHEDULED:
+                self.report.add("Assumed", "With no profile, a source offers its full MW in every hour", row.name)
+            if not least:
+                self.report.add("Assumed", "Prescheduled output costs nothing, and may be curtailed", row.name)
+
+    def add_store(self, row: Row, count: float = 1, way_out: float = 1, **store: Any) -> None:
+        """With `way_out`, the efficiency of discharge, levels are energy held and `efficiency` is that of charging."""
+        hours, round_trip = _USUAL_STORES[store["kind"]]
+        if store["max_mw"] and store.get("capacity_mwh") is None:
+            store["capacity_mwh"] = store["max_mw"] * hours
+            self.report.add("Assumed", f"With no MWh given, a store holds {hours} hours of output", row.name)
+        if store["max_mw"] and store.get("efficiency") is None and (store["kind"] != "hydro" or store.get("charge_mw")):
+            store["efficiency"] = round_trip
+            self.report.add("Assumed", f"With no efficiency given, the round trip is {round_trip:.0%}", row.name)
+        for key in ("capacity_mwh", "min_mwh", "initial_mwh", "final_mwh", "efficiency", "inflow_mw"):
+            if store.get(key) is not None:
+                store[key] = scaled(store[key], way_out)
+        if self._add("energy_storage", row, count, store):
+            if way_out != 1:
+                self.report.add("Converted", "A store's MWh are what it can deliver, after losses", row.name)
+            if store.get("initial_mwh") is None:
+                self.report.add("Assumed", "A store begins and ends half full", row.name)
+
+    def _add(self, table: str, row: Row, count: float, values: dict[str, Any]) -> list[str]:
+        """Returns the names that the row was given."""
+        if not values.get("max_mw", values.get("mw")) or count == 0:
+            self.leave_out(row, "since they have 0 MW or none")
+            return []
+        if count < 0 or count % 1:
+            raise InputError(Fault(f"cannot stand for {count:g} units", name=row.name, place=row.place()))
+        if len(self.tables[table]) + count > MAX_ROWS:
+            raise InputError(Fault(f"makes more than {MAX_ROWS:,} rows of {table}", name=row.name, place=row.place()))
+        if count > 1:
+            self.report.add("Converted", "A row of several units became NAME 1, NAME 2 and so on", row.name)
+        names = [row.name] if count == 1 else [f"{row.name} {number}" for number in range(1, int(count) + 1)]
+        names = [self._unique(table, name, row) for name in names]
+        self.tables[table] += [{key: _tidy(value) for key, value in values.items()} | {"name": name} for name in names]
+        return names
+
+    def _unique(self, table: str, name: str, row: Row) -> str:
+        """Across tables too, since an outage names its unit alone."""
+        if any((each, name) in self._places for each in self.tables):
+            self.report.add("Converted", "A name that came twice was numbered", name)
+            name = f"{name} ({len(self._places) + 1})"
+        self._places[table, name] = row.place()
+        return name
+
+    def _derate(self, name: str, available: list[float], most: float) -> None:
+        for mw, run in groupby(enumerate(available, 1), key=lambda pair: pair[1]):
+            hours = [hour for hour, _ in run]
+            if mw < most:
+                self.report.add("Converted", "A maximum that changes by the hour became deratings", name)
+                span = {"from_hour": hours[0], "to_hour": hours[-1], "available_mw": _tidy(mw)}
+                self.tables["outages"].append({"name": f"{name}, from hour {hours[0]}", "unit": name, **span})
+
+    def _name_fuels(self) -> None:
+        """Units share a fuel where they agree on its price. Otherwise each has its own."""
+        burners = defaultdict(list)
+        for unit in self.tables["thermal"]:
+            if unit.get("fuel"):
+                burners[unit["fuel"].name].append(unit)
+        for name, units in burners.items():
+            shared = all(unit["fuel"] == units[0]["fuel"] for unit in units)
+            fuels = {}
+            for unit in units:
+                fuel = unit["fuel"]
+                unit["fuel"] = name if shared else f"{name}: {unit['name']}"
+                fuels[unit["fuel"]] = vars(fuel) | {"name": unit["fuel"], "price": _tidy(fuel.price)}
+            self.tables["fuels"] += fuels.values()
+
+    def scenario(self, name: str) -> Scenario:
+        if not any(self.tables.values()):
+            raise InputError("No plant with more than 0 MW was found.")
+        if self.day.get("load_mw") is None:
+            self.day["load_mw"] = [0] * self.clock.hours
+            self.report.add("Assumed", f"The files hold no load, so it is 0 for {self.clock.hours} hours: give one")
+        self._name_fuels()
+        rounded: list[str] = []
+        data = with_whole_hours(_tidy(self.day) | self.tables, rounded)
+        for notice in rounded:
+            self.report.add("Converted", notice.rstrip("."))
+        try:
+            return parse_scenario(data, name)
+        except InputError as error:
+            places = (self._places.get((fault.table or "", fault.name or "")) for fault in error.faults)
+            placed = zip(error.faults, places, strict=True)
+            raise InputError(replace(fault, place=place, row=None) for fault, place in placed) from None
+
+
+def scaled(value: Any, factor: float) -> Any:
+    """One number, one an hour, or None."""
+    if isinstance(value, list):
+        return [each * factor for each in value]
+    return None if value is None else value * factor
+
+
+def _tidy(value: Any) -> Any:
+    """Without the last digits that arithmetic leaves, as in 539.0999999999999."""
+    if isinstance(value, list):
+        return [_tidy(each) for each in value]
+    if isinstance(value, dict):
+        return {key: _tidy(each) for key, each in value.items()}
+    return float(f"{value:.12g}") if isinstance(value, float) else value
