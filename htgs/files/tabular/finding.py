@@ -126,7 +126,7 @@ def _under_groups(grid: Grid, columns: list[Column], header: int, body: list[int
     in_titles = units_stated([], titles)
     named, grouped = Counter(column.title for column in columns), []
     for column in columns:
-        groups = [spanning(cells, column.index).strip() for cells in upper]
+        groups = [shown(spanning(cells, column.index)).strip() for cells in upper]
         if groups and groups[-1] and (named[column.title] > 1 or not column.title):
             label = f"{split_heading(groups[-1])[0]} {column.label}".strip()
             column = replace(column, title=f"{groups[-1]} {column.title}".strip(), label=label)

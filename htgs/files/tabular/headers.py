@@ -26,9 +26,9 @@ def header_rows(above: list[list[Cell]], numeric: list[int], width: int, last_te
     return header
 
 
-def spanning(upper_row: list[Cell], column: int) -> str:
+def spanning(upper_row: list[Cell], column: int) -> Cell:
     """A cell that was merged over several columns has its text in the first."""
-    return next((shown(cell) for cell in reversed(upper_row[: column + 1]) if cell != ""), "")
+    return next((cell for cell in reversed(upper_row[: column + 1]) if cell != ""), "")
 
 
 def without_brackets(cell: Cell) -> str:
