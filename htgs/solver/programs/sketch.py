@@ -17,7 +17,7 @@ def sketch_prices(system: System) -> Floats | None:
     _add_units(system)
     _add_plants(system)
     solver = LinearSolver(system.program)
-    solver.set(solver="ipx", run_crossover="off", ipm_optimality_tolerance=1e-5)
+    solver.set(solver="ipx", run_crossover="choose", ipm_optimality_tolerance=1e-5)
     solution = solver.solve()
     return system.balance.prices(solution) if solution else None
 
