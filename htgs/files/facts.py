@@ -29,7 +29,8 @@ def findings(run: ComparedRun) -> list[str]:
     """Sentences, the answer first. A feasible schedule must have passed the audit."""
     schedule = run.schedule
     if schedule.total_cost is None or not schedule.feasible:
-        return [schedule.infeasible_verdict, *map(str, schedule.shortfalls)]
+        causes_first = sorted(schedule.shortfalls, key=lambda shortfall: shortfall.plant is None)
+        return [schedule.infeasible_verdict, *map(str, causes_first)]
     summary, shortage = run.summary, shortage_sentence(run.scenario, audit(run.scenario, schedule))
     cost = f"The schedule costs {money(schedule.total_cost, run.scenario.currency)}{_margin(schedule)}."
     if shortage:
