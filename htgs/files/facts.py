@@ -32,15 +32,17 @@ def findings(run: ComparedRun) -> list[str]:
         causes_first = sorted(schedule.shortfalls, key=lambda shortfall: shortfall.plant is None)
         return [schedule.infeasible_verdict, *map(str, causes_first)]
     summary, shortage = run.summary, shortage_sentence(run.scenario, audit(run.scenario, schedule))
-    cost = f"The schedule costs {money(schedule.total_cost, run.scenario.currency)}{_margin(schedule)}."
+    cost, proof = money(schedule.total_cost, run.scenario.currency), _proof(schedule)
     if shortage:
-        cost = (
-            f"{shortage} That total is {_margin(schedule)[2:].removeprefix('which is ')}."
-            if _margin(schedule)
-            else shortage
+        answer = f"{shortage} That total is {proof}." if proof else shortage
+    else:
+        answer = (
+            f"The schedule costs {cost}, {'which is ' * (schedule.gap == 0)}{proof}."
+            if proof
+            else f"The schedule costs {cost}."
         )
     return [
-        cost,
+        answer,
         f"It keeps every {'other ' * bool(shortage)}rule: an audit has recomputed each rule and the cost.",
         *([*(limit.sentence for limit in summary.limits if limit.binds), *summary.warnings] if summary else []),
         *(["The time limit ended the search, so the seed may not repeat it."] if schedule.stopped_early else []),
@@ -59,12 +61,14 @@ def saving_subject(run: ComparedRun) -> str | None:
     return subject(run.scenario, run.saving.of) if run.saving and has_storage(run.scenario, run.saving.of) else None
 
 
-def _margin(schedule: Schedule) -> str:
+def _proof(schedule: Schedule) -> str | None:
     if schedule.gap is None:
-        return ""
-    if schedule.gap == 0:
-        return ", which is proven to be the cheapest possible"
-    return f", at most {margin(schedule.gap)} above the cheapest possible"
+        return None
+    return (
+        f"at most {margin(schedule.gap)} above the cheapest possible"
+        if schedule.gap
+        else "proven to be the cheapest possible"
+    )
 
 
 def schedule_facts(run: ComparedRun) -> Groups:

@@ -9,10 +9,11 @@ from pydantic import Field, ValidationError
 
 from htgs.errors import Fault, InputError
 from htgs.scenario.fields import MAX_NAME_LENGTH, Amount, Name, Number, Record, Whole
-from htgs.scenario.model import Scenario, ThermalUnit
+from htgs.scenario.model import Scenario
 from htgs.scenario.registry import SUPPLY
 from htgs.scenario.rows.base import within_the_day
 from htgs.scenario.rows.conditions import Outage
+from htgs.scenario.rows.thermal import ThermalUnit
 from htgs.scenario.sliders import Slider, sliders_for
 from htgs.scenario.validation import faults_of, suggestion
 from htgs.text import amount, clock_time

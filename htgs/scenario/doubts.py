@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from htgs.scenario.model import Scenario
 from htgs.scenario.rows.thermal import ThermalUnit
-
-_MOST_NAMES = 3
+from htgs.text import some_names
 
 
 def doubts(scenario: Scenario) -> Iterator[str]:
@@ -17,10 +16,10 @@ def doubts(scenario: Scenario) -> Iterator[str]:
     def emits(unit: ThermalUnit) -> bool:
         return bool(unit.co2_t_per_mwh or (unit.fuel and burns(unit) and fuels[unit.fuel].co2_t_per_unit))
 
-    if units := [unit for unit in scenario.thermal if burns(unit) and not unit.fuel]:
-        yield f"A heat rate costs nothing without a fuel, and none is named for {_named(units)}."
-    if units := [unit for unit in scenario.thermal if unit.fuel and fuels[unit.fuel].price and not burns(unit)]:
-        yield f"A fuel costs nothing without a heat rate, and none is given for {_named(units)}."
+    if names := [unit.name for unit in scenario.thermal if burns(unit) and not unit.fuel]:
+        yield f"A heat rate costs nothing without a fuel, and none is named for {some_names(names)}."
+    if names := [unit.name for unit in scenario.thermal if unit.fuel and fuels[unit.fuel].price and not burns(unit)]:
+        yield f"A fuel costs nothing without a heat rate, and none is given for {some_names(names)}."
     if scenario.co2_price and not any(map(emits, scenario.thermal)):
         yield "CO₂ has a price, but no unit emits any: give the fuels a CO₂ content, or the units a CO₂ rate."
     for limit in scenario.limits:
@@ -31,8 +30,3 @@ def doubts(scenario: Scenario) -> Iterator[str]:
         measures = sorted({fuels[unit.fuel].unit for unit in members if unit.fuel and burns(unit)})
         if limit.measure == "fuel" and len(measures) > 1:
             yield f"{limit.name} adds up fuels that are measured in different units: {' and '.join(measures)}."
-
-
-def _named(units: list[ThermalUnit]) -> str:
-    more = len(units) - _MOST_NAMES
-    return ", ".join(unit.name for unit in units[:_MOST_NAMES]) + f" and {more:,} more" * (more > 0)

@@ -1,17 +1,17 @@
 """The day and its tables. Equation numbers are those of Chang and Chen (1998)."""
 
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from htgs.scenario.fields import Amount, Hourly, Name, Record, described, per_hour
-from htgs.scenario.rows.base import Findings, Row
+from htgs.scenario.rows.base import Findings
 from htgs.scenario.rows.conditions import Fuel, Limit, Outage
 from htgs.scenario.rows.energy_store import EnergyStore
 from htgs.scenario.rows.prescheduled import Prescheduled
-from htgs.scenario.rows.thermal import CostPoint, ThermalUnit
+from htgs.scenario.rows.thermal import ThermalUnit
 from htgs.scenario.rows.trade import Trade
-from htgs.scenario.rows.water import FLOW, VOLUME, Curve, HydroPlant, Plant, StoragePlant  # noqa: F401
+from htgs.scenario.rows.water import HydroPlant, Plant, StoragePlant
 
 
 class Scenario(Record):
@@ -119,9 +119,3 @@ class Scenario(Record):
     def to_dict(self) -> dict[str, Any]:
         """The scenario as its JSON file holds it, without the values that are defaults."""
         return {"format": self.format, "name": self.name, **self.model_dump(exclude_defaults=True)}
-
-
-TABLES: dict[str, type[Row]] = {
-    key: get_args(field.annotation)[0] for key, field in Scenario.model_fields.items() if field.default == []
-}
-NESTED_ROWS: dict[str, type[Record]] = {"cost_points": CostPoint, "curves": Curve}

@@ -13,7 +13,6 @@ from htgs.errors import Fault, InputError
 from htgs.scenario import (
     SUPPLY,
     VOLUME_PER_FLOW_HOUR,
-    EnergyStore,
     HydroPlant,
     Plant,
     Scenario,
@@ -21,7 +20,7 @@ from htgs.scenario import (
     per_hour,
 )
 from htgs.scenario.validation import suggestion
-from htgs.schedule import HydroHours, Schedule, SourceHours, StorageHours, StoreHours, ThermalHours
+from htgs.schedule import HydroHours, Schedule, StorageHours
 
 Recorded = Mapping[str, Sequence[float]]  # MW in each hour, by name; negative while pumping, charging or selling
 _MOST_SUGGESTIONS = 20
@@ -68,14 +67,15 @@ def as_schedule(scenario: Scenario, recorded: Recorded) -> Schedule:
     hydro: dict[str, HydroHours] = {}
     for plant in (plant for river in scenario.rivers() for plant in river):
         hydro[plant.name] = _hydro(plant, mw(plant), _arriving_m3s(scenario, plant, hydro))
-    return Schedule(
-        prescheduled={row.name: SourceHours(mw=mw(row, row.mw)) for row in scenario.prescheduled},
-        thermal={row.name: ThermalHours(on=[each > 0 for each in mw(row)], mw=mw(row)) for row in scenario.thermal},
-        hydro=hydro,
-        pumped_storage={row.name: _pumped(row, mw(row)) for row in scenario.pumped_storage},
-        energy_storage={row.name: _store(row, mw(row)) for row in scenario.energy_storage},
-        trade={row.name: SourceHours(mw=mw(row)) for row in scenario.trade},
-    )
+    tables: dict[str, Any] = {
+        "prescheduled": {row.name: row.as_recorded(mw(row, row.mw)) for row in scenario.prescheduled},
+        "hydro": hydro,
+        "pumped_storage": {row.name: _pumped(row, mw(row)) for row in scenario.pumped_storage},
+    }
+    for table in SUPPLY:
+        if table.key not in tables:
+            tables[table.key] = {row.name: row.as_recorded(mw(row)) for row in table.rows(scenario)}
+    return Schedule(**tables)
 
 
 def _discharge_m3s(plant: Plant, mw: float, volume: float) -> float:
@@ -125,13 +125,3 @@ def _pumped(plant: StoragePlant, mw: list[float]) -> StorageHours:
         volume += lifted if plant.reservoir == "upper" else -lifted
         volumes.append(volume)
     return StorageHours(mw=mw, discharge_m3s=flows, pumps=pumps, volume_1000m3=volumes)
-
-
-def _store(store: EnergyStore, mw: list[float]) -> StoreHours:
-    level, spills, levels = store.start_mwh, [], []
-    for output, inflow in zip(mw, per_hour(store.inflow_mw, len(mw)), strict=True):
-        level += inflow - (output if output > 0 else output * (store.efficiency or 1))
-        spills.append(min(max(level - store.capacity_mwh, 0.0), inflow))
-        level -= spills[-1]
-        levels.append(level)
-    return StoreHours(mw=mw, level_mwh=levels, spill_mw=spills)

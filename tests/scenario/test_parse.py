@@ -8,6 +8,7 @@ from htgs.errors import InputError
 from htgs.scenario import Scenario, parse_scenario
 from htgs.scenario.fields import MAX_ROWS
 from htgs.scenario.registry import REGISTRY
+from htgs.schedule import Schedule
 from tests.support import example
 from tests.worked_day import SCENARIO, scenario, scenario_data
 
@@ -177,6 +178,13 @@ def test_a_fault_in_a_table_of_today_has_its_place_and_cause(table, change, fiel
     (fault,) = faults(data)
     assert (fault.table, fault.row, fault.name, fault.field) == (table, 1, data[table][0]["name"], field)
     assert cause in fault.cause
+
+
+def test_the_registry_the_scenario_and_the_schedule_hold_the_same_tables():
+    lists = {key: field.annotation for key, field in Scenario.model_fields.items() if field.default == []}
+    results = {key: field.annotation for key, field in Schedule.model_fields.items() if field.default == {}}
+    assert lists == {key: list[table.row] for key, table in REGISTRY.items()}
+    assert results == {key: dict[str, table.result] for key, table in REGISTRY.items() if table.result}
 
 
 def test_an_outage_must_name_one_row_only():

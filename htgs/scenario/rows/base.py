@@ -6,6 +6,7 @@ from math import inf
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from htgs.scenario.fields import Amount, Name, Record, described, per_hour
+from htgs.schedule import SourceHours
 from htgs.text import hour_ranges
 
 if TYPE_CHECKING:
@@ -42,6 +43,10 @@ class Supplier(Row):
     def ranges(self, day: "Scenario") -> list[Range]:
         """What it could do in each hour."""
         raise NotImplementedError
+
+    def as_recorded(self, mw: list[float]) -> Any:
+        """Its result, worked out from a record that holds only its output."""
+        return SourceHours(mw=mw)
 
     def remnant(self, day: "Scenario") -> Self | None:
         """What is left in the day when it is taken away, to find what it saves."""

@@ -79,6 +79,16 @@ class EnergyStore(Supplier):
             found.append(Range(least, most, min(most - least, or_unlimited(self.max_reserve_mw)), most))
         return found
 
+    def as_recorded(self, mw: list[float]) -> StoreHours:
+        """It spills only what it cannot hold."""
+        level, spills, levels = self.start_mwh, [], []
+        for output, inflow in zip(mw, per_hour(self.inflow_mw, len(mw)), strict=True):
+            level += inflow - (output if output > 0 else output * (self.efficiency or 1))
+            spills.append(min(max(level - self.capacity_mwh, 0.0), inflow))
+            level -= spills[-1]
+            levels.append(level)
+        return StoreHours(mw=mw, level_mwh=levels, spill_mw=spills)
+
     def remnant(self, day: "Scenario") -> Self | None:
         """A store with inflow keeps its turbine and loses its pumps, unless the turbine is all that it is."""
         if any(per_hour(self.inflow_mw, 1)) and (self.max_charge_mw or self.kind == "pumped_storage"):

@@ -117,6 +117,9 @@ class ThermalUnit(Supplier):
             found.append(Range() if idle else Range(least, most, reserve, min(available, most + reserve)))
         return found
 
+    def as_recorded(self, mw: list[float]) -> ThermalHours:
+        return ThermalHours(on=[output > 0 for output in mw], mw=mw)
+
     def remnant(self, day: "Scenario") -> Self:
         """It stays a member of its limits."""
         return self.model_copy(update={"status": "unavailable"})

@@ -10,7 +10,7 @@ from htgs.files.tabular.grid import tidy
 from htgs.files.tabular.numbers import decimal_shown, read_number, unit_after
 from htgs.scenario import Scenario, parse_scenario
 from htgs.scenario.fields import FieldSpec, field_specs
-from htgs.scenario.model import TABLES
+from htgs.scenario.registry import REGISTRY
 from htgs.scenario.validation import suggestion
 from htgs.text import split_names
 from htgs.web.editor.sheets import ABOUT, HOURS, KEYED_KINDS, OWNER, Draft, sheets, specs_of
@@ -96,7 +96,7 @@ class _DraftReader:
     def data(self) -> dict[str, Any]:
         data = next(iter(self._records(ABOUT)), {})
         data |= {spec.key: self._hourly(spec.key, spec, spec.label) for spec in specs_of(Scenario, "hourly")}
-        for table, record in TABLES.items():
+        for table, record in ((key, each.row) for key, each in REGISTRY.items()):
             data[table] = self._records(table)
             for row, values in zip(self.rows[table], data[table], strict=True):
                 for spec in specs_of(record, "hourly"):
@@ -142,7 +142,7 @@ class _DraftReader:
 
     def locate(self, fault: Fault) -> CellFault:
         key, _, inner = (fault.field or "").partition(".")
-        record = TABLES[fault.table] if fault.table else Scenario
+        record = REGISTRY[fault.table].row if fault.table else Scenario
         specs = {spec.key: spec for spec in field_specs(record)}
         # Causes name fields by their keys, which the grid does not show.
         cause = re.sub(r"(?<!['\"])\b[a-z]\w*_\w+|\bmw\b", lambda m: _label(m[0], specs), fault.cause)

@@ -10,7 +10,7 @@ from typing import Any
 
 from htgs.scenario import REGISTRY, Scenario, per_hour
 from htgs.scenario.fields import MAX_HOURS, MAX_ROWS, FieldSpec, Record, field_specs
-from htgs.scenario.model import NESTED_ROWS, TABLES
+from htgs.scenario.registry import NESTED_ROWS
 from htgs.text import join_names
 
 Draft = dict[str, list[dict[str, Any]]]
@@ -39,7 +39,7 @@ def specs_of(record: type[Record], *shapes: str) -> list[FieldSpec]:
 def sheets() -> list[Sheet]:
     hourly = specs_of(Scenario, "hourly")
     found = [Sheet(HOURS, "Load and hours", hourly, MAX_HOURS, note="Everything that is given by the hour.")]
-    for table, record in TABLES.items():
+    for table, record in ((key, each.row) for key, each in REGISTRY.items()):
         own = [spec for spec in field_specs(record) if spec.shape not in ("hourly", "rows")]
         elsewhere = [f"{spec.label} is under Load and hours." for spec in specs_of(record, "hourly")]
         elsewhere += [f"{_TITLES[f'{table}/{spec.key}']} have a tab of their own." for spec in specs_of(record, "rows")]
@@ -60,8 +60,8 @@ def describe_sheets(currency: str | None) -> list[dict[str, Any]]:
             "parent": sheet.parent,
             "mostRows": sheet.most_rows,
             "columns": [_column(spec, sheet, currency) for spec in sheet.specs],
-            "hourly": [_column(spec, sheet, currency) for spec in specs_of(TABLES[sheet.key], "hourly")]
-            if sheet.key in TABLES
+            "hourly": [_column(spec, sheet, currency) for spec in specs_of(REGISTRY[sheet.key].row, "hourly")]
+            if sheet.key in REGISTRY
             else [],
         }
         for sheet in sheets()
@@ -110,7 +110,7 @@ def draft_of(scenario: Scenario) -> Draft:
     add_hourly(scenario, "")
     specs = {sheet.key: sheet.specs for sheet in sheets()}
     draft[ABOUT] = [{"id": ABOUT} | {spec.key: getattr(scenario, spec.key) for spec in specs[ABOUT]}]
-    for table, record_type in TABLES.items():
+    for table, record_type in ((key, each.row) for key, each in REGISTRY.items()):
         for number, record in enumerate(getattr(scenario, table)):
             row_id = f"{table}-{number}"
             draft[table].append(
