@@ -5,7 +5,6 @@
   const SETTLE_MS = 80;
   const BUSY_MS = 600;
   const LOST_MS = 20000;
-  const DRAG_REST_MS = 150;
   let version = 0; // of the inputs
   let question = { number: 0, version: 0, open: false };
   let timer;
@@ -43,18 +42,4 @@
       return answer.view ?? null;
     },
   };
-
-  // A slider gives its value only when it is let go. One that is held still for a moment gives it too.
-  let held;
-  let resting;
-  addEventListener("pointerdown", ({ target }) => (held = target.closest?.("[data-slider] .mantine-Slider-root")));
-  addEventListener("pointerup", () => (held = clearTimeout(resting)));
-  addEventListener("pointermove", () => {
-    if (!held) return;
-    clearTimeout(resting);
-    resting = setTimeout(() => {
-      const value = Number(held.querySelector("[role=slider]").getAttribute("aria-valuenow"));
-      if (held.isConnected) dash.set_props(JSON.parse(held.id), { value });
-    }, DRAG_REST_MS);
-  });
 })();

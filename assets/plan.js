@@ -6,7 +6,13 @@
   const MOST_READING_MS = 30000;
   const pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
   const isReading = () => document.querySelector("#scenario-upload .reading");
+  const DRAG_REST_MS = 120;
   let chosenAt = -Infinity;
+  let dragging = false;
+  let steps = 0;
+
+  addEventListener("pointerdown", ({ target }) => (dragging = Boolean(target.closest?.("[data-slider]"))));
+  for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => (dragging = false));
 
   for (const type of ["change", "drop"]) {
     document.addEventListener(type, (event) => event.target.closest("#scenario-upload") && (chosenAt = Date.now()));
@@ -33,7 +39,11 @@
       ];
     },
 
-    gatherAdjustments(positions, chosenUnits, sliders, unitLists, before) {
+    async gatherAdjustments(positions, chosenUnits, sliders, unitLists, before) {
+      // A slider that is being dragged counts once it rests or is let go, so that the server is not asked at every step.
+      const step = ++steps;
+      for (let ms = 0; dragging && ms < DRAG_REST_MS; ms += 10) await pause(10);
+      if (step !== steps) return dash.no_update;
       const moved = sliders.flatMap((slider, i) => (positions[i] === slider.default ? [] : [[slider.key, positions[i]]]));
       const now = { ...before, sliders: Object.fromEntries(moved) };
       unitLists.forEach((list, i) => (now[list.units] = chosenUnits[i] ?? []));

@@ -15,6 +15,7 @@ class Polling(NamedTuple):
     asked: Input
     answered: Output
     stopped: Output
+    every_ms: Output  # for one that slows down
 
 
 def _part(kind: str, name: Any) -> dict[str, Any]:
@@ -32,6 +33,7 @@ def polling(name: str) -> Polling:
         Input(_part("asked", name), "data"),
         Output(_part("answered", name), "data"),
         Output(_part("timer", name), "disabled"),
+        Output(_part("timer", name), "interval"),
     )
 
 

@@ -4,18 +4,21 @@ import gc
 from contextlib import suppress
 from importlib import import_module
 
-from htgs.files.examples import read_example
-from htgs.schedule import Schedule
-from htgs.studies.baseline import Baseline
-from htgs.studies.saving import StorageSaving
+from pydantic import BaseModel
+
+
+def _build(model: type[BaseModel]) -> None:
+    """The package's models put off building their validators until their first use."""
+    if model.__module__.startswith("htgs."):
+        model.model_rebuild(raise_errors=False)
+    for kind in model.__subclasses__():
+        _build(kind)
+
 
 for module in ("htgs.web.hosting.host", "multiprocess.popen_forkserver", "sqlalchemy.dialects.sqlite"):
     import_module(module)
 with suppress(ImportError):  # an extra
     import_module("htgs.store.postgres")
     import_module("sqlalchemy.dialects.postgresql")
-
-read_example()
-for model in (Schedule, StorageSaving, Baseline):
-    model.model_rebuild()
+_build(BaseModel)
 gc.freeze()  # so that the forks share these pages for good

@@ -1,7 +1,7 @@
 """How a run or a study is doing, in words for the person who waits for it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from sqlalchemy import Row
@@ -9,6 +9,8 @@ from sqlalchemy import Row
 from htgs.store.queue import SILENCE_LIMIT_S
 
 State = Literal["waiting", "running", "done", "failed", "cancelled", "interrupted", "absent"]
+
+SOONEST_LOOK_MS, LATEST_LOOK_MS = 300, 3000
 
 _SILENT = (
     "No solver is working on the queue: the workers may be down, or the server's disk may be full. "
@@ -25,6 +27,7 @@ class Status:
     has_schedule: bool = False  # what runs or has failed is then the storage saving, the proof, or a study
     proving: bool = False  # the run's whole answer is in, and only its margin is closing
     revision: int = 0  # rises with each answer that is stored for the run
+    look_again_ms: int = field(default=SOONEST_LOOK_MS, repr=False, compare=False)
 
     @property
     def active(self) -> bool:
@@ -51,4 +54,8 @@ def status_of(jobs: Sequence[Row], now: float, follows: bool) -> Status:
         return Status("running", f"{done} of {len(jobs)} schedules done", fraction)
     if running:
         return Status("running", running[0].message, fraction, running[0].best_cost)
-    return Status("waiting", "Waiting for the day before" if follows else "Waiting in the queue")
+    # A crowd that kept asking would take the cores from the very solves that it waits for.
+    pause_ms = min(max(500 * round(now - jobs[0].queued_at), SOONEST_LOOK_MS), LATEST_LOOK_MS)
+    return Status(
+        "waiting", "Waiting for the day before" if follows else "Waiting in the queue", look_again_ms=pause_ms
+    )

@@ -31,7 +31,7 @@ from htgs.web.components import (
     share_box,
 )
 from htgs.web.downloads import run_downloads
-from htgs.web.hosting import current_jobs, current_owner
+from htgs.web.hosting import current_jobs, current_owner, name_of
 from htgs.web.links import compare_href, review_href, run_href, year_href
 from htgs.web.plan import answer, detail, difference, shortage
 from htgs.web.plan.actions import RUN_TODAY
@@ -155,7 +155,8 @@ class Results:
 
 def _heading(run: Run, mine: bool) -> Component:
     example = run.id == current_jobs().example_id()
-    whose = "Your run" if mine else "Example: the grid of 1998" if example else "Shared with you"
+    shared = f"Shared by {name}" if (name := name_of(run.owner)) else "Shared with you"
+    whose = "Your run" if mine else "Example: the grid of 1998" if example else shared
     source = "" if run.name == run.base.name else f" · {run.base.name}"
     changed = changes(run.base, run.adjustments, run.baseline)
     all_in_title = not source and in_brief(changed) == ", ".join(changed)

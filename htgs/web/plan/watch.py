@@ -68,6 +68,7 @@ def news(run_id: str, shown: Shown) -> dict[str, Any]:
     return slots | {
         "shown": shown.model_dump() | {"status": repr(status)},
         "stopped": not status.active,
+        "every_ms": status.look_again_ms,
         "no_cancel": not (status.active and shown.mine),
         "cancel": "Stop" if status.proving and status.active else "Cancel",
     }
@@ -112,6 +113,7 @@ def register(app: Dash) -> None:
         "cancel": Output("cancel", "children"),
         "answered": poll.answered,
         "stopped": poll.stopped,
+        "every_ms": poll.every_ms,
     }
     inputs = [poll.asked, Input(ids.RUN, "data"), Input(ids.WINDOW_SIZE, "data"), State(_SHOWN, "data")]
 

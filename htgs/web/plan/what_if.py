@@ -84,6 +84,7 @@ def _slider_row(slider: Slider, index: int, adjustments: Adjustments) -> Compone
         thumbSize=16,
         thumbLabel=slider.label,
         startPointValue=slider.default,
+        updatemode="drag",  # or the thumb stays put until it is let go
         marks=[{"value": slider.default}],
         **span,
     )
