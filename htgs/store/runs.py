@@ -129,16 +129,24 @@ class Store:
         """Both at once, since the saving is measured from the schedule."""
         self._save(run_id, **_schedule_columns(schedule), **(_saving_columns(saving) if saving else {}))
 
-    def finish(self, run: Run) -> None:
-        """From here on its figures never change. The baseline's may have been interim ones, so they are renewed."""
+    def renew_baseline(self, run_id: str, bound: float | None = None) -> None:
+        """Its copy may be of an interim answer. It takes the baseline's latest, with the best bound known for it."""
         with self.database.writing() as connection:
-            if run.baseline:
-                latest = connection.scalar(select(runs.c.schedule).where(runs.c.id == run.baseline.run_id))
-                if latest and (schedule := Schedule.model_validate_json(latest)) != run.baseline.schedule:
-                    baseline = run.baseline.model_copy(update={"schedule": schedule})
-                    columns = Question(run.base, run.adjustments, run.settings, baseline=baseline).columns
-                    self._save(run.id, baseline=columns["baseline"], caption=columns["caption"])
-            self._update(run.id, complete=True, starts=None)
+            row = self._row(run_id, runs.c.baseline, runs.c.caption)
+            baseline, caption = json.loads(row.baseline), json.loads(row.caption)
+            latest = connection.scalar(select(runs.c.schedule).where(runs.c.id == baseline["run_id"]))
+            copied = baseline["schedule"]
+            schedule = json.loads(latest) if latest else dict(copied)
+            bounds = (bound, copied["lower_bound"], schedule.get("lower_bound"))
+            schedule["lower_bound"] = max((known for known in bounds if known is not None), default=None)
+            if any(schedule.get(key) != copied[key] for key in ("total_cost", "lower_bound")):
+                if caption["baseline_cost"] is not None:
+                    caption["baseline_cost"] = schedule["total_cost"]
+                self._save(run_id, baseline=as_text(baseline | {"schedule": schedule}), caption=as_text(caption))
+
+    def finish(self, run_id: str) -> None:
+        """From here on its figures never change."""
+        self._update(run_id, complete=True, starts=None)
 
     def ask_study(self, run_id: str, key: str, asked: dict[str, Any]) -> None:
         """What was first asked under a key stands."""

@@ -33,7 +33,7 @@ def answer(store, run_id, cost=9300.1, saving=700.2):
     store.save_schedule(store.get(run_id), schedule)
     without = Schedule(total_cost=cost + saving)
     store.save_saving(run_id, StorageSaving(saving=saving, with_storage=schedule, without_storage=without))
-    store.finish(store.get(run_id))
+    store.finish(run_id)
 
 
 def worker_for(host):

@@ -18,7 +18,7 @@ def patient(monkeypatch):
 
 
 def loaded(*load_mw, **changes):
-    return DAY.model_copy(update={"load_mw": list(load_mw), **changes})
+    return DAY.model_copy(update={"load_mw": list(map(float, load_mw)), **changes})
 
 
 def test_an_estimate_is_the_reference_plus_the_relaxations_difference_and_never_solved_here(monkeypatch):
@@ -39,6 +39,7 @@ def test_with_no_reference_it_is_a_lower_bound():
 def test_it_warns_of_a_day_that_cannot_be_served():
     own = Estimator(ROOMY)
     assert own.estimate(loaded(100, 9000), None) == Estimate("unservable")
+    assert [own.estimate(loaded(100, mw, unserved_price=1e3), None).sheds_load for mw in (300, 9000)] == [False, True]
 
 
 def test_it_is_bounded_in_time_and_number(monkeypatch):

@@ -7,7 +7,9 @@ import pytest
 
 from benchmarks.load.services import PATIENCE_S, wait_for
 from htgs.errors import InputError
+from htgs.scenario.adjust import Adjustments
 from htgs.solver.settings import Settings
+from htgs.studies.baseline import Baseline
 from htgs.web.jobs import attempt, worker
 from htgs.web.jobs.limits import Limits
 from tests.hosting.support import ANN, BOB, work_off, worker_for
@@ -89,6 +91,19 @@ def test_a_proof_that_is_cut_short_keeps_its_answer(host, proving, ending):
     assert host.jobs.status(run_id).state == "done"
     assert (run.schedule, run.saving.saving_low, run.schedule.method) == (interim.schedule, 1699.5, "hybrid")
     assert not host.store.get(host.jobs.submit(BOB, DAY)).complete
+
+
+def test_a_small_what_if_is_proven_by_its_difference(host):
+    run = host.store.get(host.jobs.submit(ANN, DAY))
+    work_off(host)
+    loose = host.store.get(run.id).schedule.model_copy(update={"lower_bound": 9000})
+    host.store.delete(run.id, ANN)
+    parts = {name: getattr(run, name) for name in ("name", "base", "adjustments", "scenario", "settings")}
+    baseline = Baseline(run_id=run.id, schedule=loose, **parts)
+    what_if = host.jobs.submit(ANN, DAY, Adjustments(sliders={"load": 1}), baseline=baseline)
+    work_off(host)
+    proven = host.store.get(what_if).baseline.schedule
+    assert proven.total_cost == loose.total_cost and proven.lower_bound == pytest.approx(9300, rel=1e-3)
 
 
 def test_a_proof_gives_way_to_another_persons_run_and_goes_on_later(host, proving, monkeypatch):

@@ -12,6 +12,7 @@ from htgs.store import Question, Run, Store, UnknownRun
 from htgs.store.queue import Job, Queue
 from htgs.studies.handover import carry_over
 from htgs.studies.on_request import STUDIES
+from htgs.studies.proof import Difference, Side, difference, tighten_difference
 from htgs.studies.removal import without_storage
 from htgs.studies.saving import StorageSaving, saving_between, storage_saving, tighten_saving
 from htgs.studies.sweep import SweepPlan, plan_sweep
@@ -20,6 +21,7 @@ from htgs.web.jobs.limits import Limits, SolveFailed
 
 WEEK = "week"  # the key of the study that a week which looks ahead keeps with its first day
 SOLVES_IN_A_STUDY = 4  # for its time limit
+_NARROW = 0.1  # of a difference: the width of its proven interval
 _GIVEN = "given"  # the start of a day whose schedule was made with its week's, and must stay as it is
 
 
@@ -58,10 +60,15 @@ class Attempt:
         if run.schedule and run.schedule.feasible and not run.complete and _is_to_be_proven(run):
             self.keep(partial(self.queue.mark_lengthy, self.job))
             self._prove(run, run.schedule)
+            if run.baseline:
+                self.keep(partial(self.store.renew_baseline, run.id))
+                self._prove_difference(self.store.get(run.id))
         self.keep(partial(self._finish, run))
 
     def _finish(self, run: Run) -> None:
-        self.store.finish(run)
+        if run.baseline:
+            self.store.renew_baseline(run.id)
+        self.store.finish(run.id)
         self.queue.remove(run.id)
 
     def _take_over(self) -> None:
@@ -116,6 +123,25 @@ class Attempt:
                 save_saving(saving)
         elif (proven := solver.tighten(run.scenario, schedule, run.settings, hear)) != schedule:
             save(proven)
+
+    def _prove_difference(self, run: Run) -> None:
+        """Only where the margins that both days have by now leave the difference in doubt."""
+        assert run.baseline and run.schedule
+        before = Side(run.baseline.scenario, run.baseline.schedule, "Proving the baseline", fixed=True)
+        found = (
+            difference(before.schedule, run.schedule) if run.baseline.cost_beside(run.scenario) is not None else None
+        )
+        if found is None or run.scenario == before.scenario or _is_narrow(found):
+            return
+
+        def save(baseline: Schedule, better: Schedule) -> None:
+            saving = run.saving and saving_between(run.scenario, better, run.saving.without_storage)
+            self.keep(partial(self.store.save_better, run.id, better, saving))
+            self.keep(partial(self.store.renew_baseline, run.id, baseline.lower_bound))
+
+        self.allow(2)
+        after = Side(run.scenario, run.schedule, "Proving the difference")
+        tighten_difference(before, after, run.settings, self.progress, save)
 
     def _plan_week(self, first: Run, run_ids: list[str]) -> None:
         try:
@@ -175,6 +201,10 @@ def _first_half(settings: Settings) -> Settings:
 
 def _is_to_be_proven(run: Run) -> bool:
     return run.settings.method == "hybrid" and _GIVEN not in run.starts
+
+
+def _is_narrow(found: Difference) -> bool:
+    return found.low is not None and found.high is not None and found.high - found.low <= _NARROW * abs(found.amount)
 
 
 def _for_studies(run: Run) -> Settings:
