@@ -58,7 +58,7 @@ def test_a_limit_says_what_one_more_tonne_is_worth():
 @pytest.mark.parametrize("suffix", [".xlsx", ".csv", ".html"])
 def test_the_saving_of_a_battery_is_written_in_every_form(suffix, tmp_path):
     outcome = run_cli("savings", DAYS / "battery_shifts.json", "--of", "battery", "--out", f"saving{suffix}")
-    assert "Cost without Battery" in outcome.out and "pumped storage" not in outcome.out
+    assert "Cost without Battery" in outcome.out and "pump" not in outcome.out.lower()
     assert (tmp_path / f"saving{suffix}").stat().st_size
     if suffix == ".html":
         report = (tmp_path / "saving.html").read_text(encoding="utf-8")

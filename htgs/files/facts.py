@@ -103,9 +103,10 @@ def saving_facts(run: ComparedRun) -> Groups:
         "Proven to be at least": saving.saving_low,
         "Proven to be at most": saving.saving_high,
     }
-    prices = {"Price while pumping": breakdown.pumping_price, "Price while generating": breakdown.generating_price}
+    taken, taking = ("Charged", "charging") if breakdown.charges else ("Pumped", "pumping")
+    prices = {f"Price while {taking}": breakdown.pumping_price, "Price while generating": breakdown.generating_price}
     round_trip = [
-        _quantity("Pumped", breakdown.pumped_mwh, "MWh"),
+        _quantity(taken, breakdown.pumped_mwh, "MWh"),
         _quantity("Generated", breakdown.generated_mwh, "MWh"),
         *(_money(label, price, currency, "/MWh") for label, price in prices.items() if price is not None),
     ]

@@ -28,6 +28,7 @@ class SavingBreakdown:
     round_trip_efficiency: float | None  # MWh that a volume of water gave, over the MWh that it took to lift it
     pumping_price: float | None  # the hourly price, weighted by the MWh pumped
     generating_price: float | None
+    charges: bool = False  # the words for it are "charge" and "charging", as it has no pumps
 
     @property
     def break_even_ratio(self) -> float | None:
@@ -48,8 +49,9 @@ def explain_saving(scenario: Scenario, saving: StorageSaving) -> SavingBreakdown
     schedule = saving.with_storage
     pumped, generated = storage_flows_mw(scenario, schedule, saving.of)
     kept, without = audit(scenario, schedule), audit(without_storage(scenario, saving.of), saving.without_storage)
-    stores = all(table.level for table, _ in removed_rows(scenario, saving.of))
-    lines = _fuel_lines(scenario, kept, without, pumped if stores else [0.0] * scenario.hours) + _other_lines(
+    rows = removed_rows(scenario, saving.of)
+    stores, charges = all(table.level for table, _ in rows), any(t.kind_of(row) != "pumped_storage" for t, row in rows)
+    lines = _fuel_lines(scenario, kept, without, pumped if stores else [0.0] * scenario.hours, charges) + _other_lines(
         kept, without
     )
     return SavingBreakdown(
@@ -60,6 +62,7 @@ def explain_saving(scenario: Scenario, saving: StorageSaving) -> SavingBreakdown
         round_trip_efficiency=_round_trip(scenario, schedule, saving.of),
         pumping_price=_weighted(schedule.price_per_mwh, pumped),
         generating_price=_weighted(schedule.price_per_mwh, generated),
+        charges=charges,
     )
 
 
@@ -72,7 +75,9 @@ def storage_flows_mw(scenario: Scenario, schedule: Schedule, of: Sequence[str] =
     return pumped, generated
 
 
-def _fuel_lines(scenario: Scenario, kept: AuditReport, without: AuditReport, pumped_mw: list[float]) -> list[Line]:
+def _fuel_lines(
+    scenario: Scenario, kept: AuditReport, without: AuditReport, pumped_mw: list[float], charges: bool
+) -> list[Line]:
     """Every hour's change in fuel goes to one line: to pumping if the pumps ran, and else to its fuel."""
     pumping = 0.0
     by_kind: dict[str, float] = defaultdict(float)
@@ -83,7 +88,8 @@ def _fuel_lines(scenario: Scenario, kept: AuditReport, without: AuditReport, pum
                 pumping += cost_without - cost_with
             else:
                 by_kind[unit.kind] += cost_without - cost_with
-    lines = [Line("Fuel bought to pump" if pumping <= 0 else "Fuel avoided while pumping", pumping)]
+    verb, doing = ("charge", "charging") if charges else ("pump", "pumping")
+    lines = [Line(f"Fuel bought to {verb}" if pumping <= 0 else f"Fuel avoided while {doing}", pumping)]
     for kind, avoided in sorted(by_kind.items(), key=lambda pair: -pair[1]):
         lines.append(Line(f"{kind_label(kind)} fuel {'avoided' if avoided >= 0 else 'added'}", avoided))
     return lines
