@@ -66,6 +66,7 @@ _OTHER_NAMES = {
     "cost_per_mwh": "wear cost, degradation cost, variable cost, marginal cost",
     "buy_mw": "import, import limit, max import",
     "sell_mw": "export, export limit, max export",
+    "members": "applies to, units, plants, generators, fuel, fuels, scope, group",
     "from_hour": "start h, first h, begin",
     "to_hour": "end, last h, until",
     "thermal": "generators, units, plants, thermal units, thermal generators, fleet",

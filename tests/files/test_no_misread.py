@@ -118,6 +118,7 @@ LOSSES = {
     'rows for the sheet "Scenario"': {"Thermal": UNITS, "Settings": [["Reserve", "Losses"], [10, 0.03]]},
     'sheet "Speicher"': {"Thermal": UNITS, "Speicher": [["Name", "Leistung (MW)"], ["B", 5]]},
     '"Period" holds parts': {"Load": [["Period", "Load (MWh)"], *enumerate([50] * 48, 1)], "Thermal": UNITS},
+    "holds units": {"Thermal": beside(UNITS, ["Measured in", "kW", "MW"])},
     "SU cost": {"Thermal": beside(UNITS, ["SU cost", 900, 100])},
     "Ramp rate": {"Thermal": beside(UNITS, ["Ramp rate", 10, 10])},
     "Must run": {"Thermal": beside(UNITS, ["Must run", "yes", "no"])},

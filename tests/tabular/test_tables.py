@@ -30,6 +30,7 @@ def units_of(table):
         "Plant,Size,Cost\nCoal A,1200,20.5\nOil,300,50\nTotal fleet,1500,35\nSource: our own",
         "Plant,Size,Cost\nCoal A,1200,20.5\nOil,300,50\n,1500,",
         "Coal A,1200,20.5\nOil,300,50",
+        "Plant,Size,Cost (per MWh)\n,MW,$\nCoal A,1200,20.5\nOil,300,50",
         "Plant,Size,Cost ($/MWh)\n,MW,$\nCoal A,1200,20.5\nOil,300,50",
         "Capacities in GW. Costs in $/kWh\n\nPlant,Size,Cost\nCoal A,1.2,0.0205\nOil,0.3,0.05",
         "A fleet of 1.5 GW in 2026 (draft)\nPlant,Size,Cost\nCoal A,1200,20.5\nOil,300,50",

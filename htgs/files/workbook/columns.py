@@ -160,6 +160,8 @@ def _pass_over(
             )
     elif sheet is layout.LOAD and _holds_parts_of_hours(title, cells):
         cause = f"{what} holds parts of hours, but each row must be an hour; read them as a load file"
+    elif any(conversion(cell, unit) not in (None, 1) for cell in set(cells[:200]) for unit in ("MW", "MWh")):
+        cause = f"{what} holds units that would not be heeded; put each in its column's heading, or, {LEAVE_OUT}"
     elif has_values and (_may_hold_a_rule(column, sheet, absent) or not has_figures):
         cause = f"{what} is not a known column, so its rule or cost would be lost; rename it, or, {LEAVE_OUT}"
     else:
