@@ -10,7 +10,7 @@ from htgs.files.fleet.kinds import PRESCHEDULED, STORES, kind_of, known_kind
 from htgs.files.fleet.proposals import PER_MW, STORE, TARGETS, THERMAL, ColumnMap, our_own
 from htgs.files.fleet.table import GridTable, Row
 from htgs.files.tabular import conversion, loose
-from htgs.scenario.validation import suggestion
+from htgs.scenario.synonyms import meant_key
 
 TITLE = "mapped columns"
 _ADDED_UP = ("cost_linear", "start_cost")  # such as fuel and upkeep, each in a column
@@ -38,9 +38,9 @@ def _check(tables: list[GridTable], mapping: ColumnMap) -> None:
         if not any(table.has(header) for table in tables):
             faults.append(Fault(f'No column is headed "{header}". The headers are: {", ".join(headers[:60])}.'))
         if key and key not in TARGETS:
-            faults.append(
-                Fault(f"{key} is not a key{suggestion(key, TARGETS) or '; the keys are ' + ', '.join(TARGETS)}")
-            )
+            meant = meant_key(key, TARGETS)
+            hint = f"did you mean {meant}?" if meant else f"the keys are {', '.join(TARGETS)}"
+            faults.append(Fault(f"{key} is not a key; {hint}"))
     if faults:
         raise InputError(faults)
 

@@ -110,7 +110,7 @@ def _column(grid: Grid, index: int, title: str, units: int | None) -> Column:
     under = "" if units is None else without_brackets(grid.at(*grid.merged_into.get((units, index), (units, index))))
     if units is None or _NO_UNIT.fullmatch(under) or loose(under) == loose(title) != "":
         return Column(index, title, label, unit)
-    if conversion(under, re.split(r"/|\bper\b", unit)[0].strip() or "money") == 1 and unit:  # $ under $/MWh
+    if conversion(under, re.split("/|per[ _]", unit)[0].strip(" _") or "money") == 1 and unit:  # $ under $/MWh
         return Column(index, title, label, unit)
     if is_unit(unit) and is_unit(under) and 1 not in (conversion(under, unit), conversion(unit, under)):
         cause = f'is {under!r}, but the heading "{title}" says {unit}; keep one unit'
