@@ -178,6 +178,11 @@ def test_name_size_and_cost_are_enough():
     assert "was taken as 0" in got.notices[0]
 
 
+def test_a_limit_may_be_called_total():
+    day = read(book_of(Thermal=UNITS, Limits=[["Name", "max_total"], ["Gas", 500], ["Total", 900]])).scenario
+    assert [limit.name for limit in day.limits] == ["Gas", "Total"]
+
+
 def test_a_blank_cost_is_pointed_out():
     (notice,) = read(book_of(Thermal=beside(BARE, ["cost_linear", 20, None]))).notices
     assert notice.startswith('No running cost or price is given for "Oil"')

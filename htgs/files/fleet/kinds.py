@@ -3,6 +3,8 @@
 import re
 from functools import lru_cache
 
+from htgs.files.tabular import tidy
+
 PRESCHEDULED = ("wind", "solar", "hydro", "run_of_river")
 STORES = ("battery", "pumped_storage")
 # The first that matches counts: "pumped hydro" is a store, and "solar with storage" is solar.
@@ -25,7 +27,7 @@ _WORDS = {
 
 @lru_cache(maxsize=4096)
 def known_kind(text: str) -> str | None:
-    words = " ".join(re.findall(r"[^\W\d_]+", text.casefold()))
+    words = " ".join(re.findall(r"[^\W\d_]+", tidy(text).casefold()))
     return next((kind for kind, pattern in _WORDS.items() if re.search(rf"\b({pattern})\b", words)), None)
 
 

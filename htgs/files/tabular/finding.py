@@ -16,6 +16,7 @@ from htgs.files.tabular.units import conversion, is_unit, split_heading
 
 _ROWS_ABOVE_HEADER = 50
 _SAMPLE_ROWS = 200
+_ANY_CODE = re.compile("(?!USD|EUR|GBP|.WH)[A-Z]{3}")  # such as TBD, which would pass for a currency
 _NO_UNIT = re.compile(r"[-–—/]*|n/?a|none|text|#|no\.?|number|count|integer|units?|y(es)?/no?|[01]/[01]", re.IGNORECASE)
 
 
@@ -35,7 +36,7 @@ def find_table(grid: Grid, is_known: Callable[[str], object] | None = None) -> T
     titles = {} if header is None else _titles(grid, header)
     columns = [_column(grid, index, titles.get(index, ""), units) for index in sorted(used | titles.keys())]
     table = Table(grid, header, _under_groups(grid, columns, header, body) if header else columns, body)
-    _refuse_split_numbers(table)
+    _refuse_split_cells(table)
     _refuse_rows_above(table, [row for row in filled if row < (header or 0)])
     return table
 
@@ -77,7 +78,8 @@ def _likely_header(grid: Grid, filled: list[int]) -> int | None:
     for position, row in enumerate(filled[:_ROWS_ABOVE_HEADER]):
         over = [cell for index in numeric if not is_missing(cell := grid.at(row, index))]
         words = sum(not is_amount(cell) for cell in over)
-        if words >= most and not (header is not None and _holds_units(grid, row, filled[position + 1 :])):
+        is_filler = len(over) > 1 == len(set(over))  # such as TBD in every cell
+        if words >= most and (header is None or not (is_filler or _holds_units(grid, row, filled[position + 1 :]))):
             header, most = row, words
         elif words < len(over) / 2 and sum(not is_blank(cell) for cell in grid.rows[row]) > width * 0.7:
             is_corner_blank = is_blank(grid.at(row, 0)) and not is_blank(grid.at(filled[-1], 0))
@@ -102,7 +104,8 @@ def _holds_units(grid: Grid, row: int, below: list[int]) -> bool:
     over_numbers = [text for index, text in stated.items() if index in numeric]
     if not over_numbers:
         return not stated or (all(map(is_unit, stated.values())) and "MW" in stated.values())
-    return sum(map(is_unit, over_numbers)) >= len(over_numbers) / 2
+    units = sum(is_unit(text) and not _ANY_CODE.fullmatch(text) for text in over_numbers)
+    return units > len(over_numbers) / 2 or (units == len(over_numbers) / 2 and len(stated) == len(over_numbers))
 
 
 def _column(grid: Grid, index: int, title: str, units: int | None) -> Column:
@@ -134,14 +137,20 @@ def _under_groups(grid: Grid, columns: list[Column], header: int, body: list[int
     return grouped
 
 
-def _refuse_split_numbers(table: Table) -> None:
-    """In Coal,1,200,20 the comma of a number has moved every cell after it."""
+def _refuse_split_cells(table: Table) -> None:
+    """In Coal,1,200,20 the comma of a number has moved every cell after it, as the space does in Coal A 200 20."""
+    rows = {row: table.grid.rows[row] for row in table.rows}
     if table.grid.separator == "," and table.header is not None:
         width = len(table.grid.rows[table.header])
-        for row in table.rows:
-            if any(map(is_amount, table.grid.rows[row][width:])):
-                cause = "has more cells than the header: put quotation marks around a cell that holds a comma"
-                raise InputError(Fault(cause, place=table.grid.place(row)))
+        cause = "has more cells than the header: put quotation marks around a cell that holds a comma"
+    elif table.grid.separator == " ":
+        width = min((len(cells) for cells in rows.values() if any(map(is_amount, cells))), default=0)
+        cause = "has more words than other rows: put a comma or a tab between the cells"
+    else:
+        return
+    for row, cells in rows.items():
+        if any(map(is_amount, cells[width:])):
+            raise InputError(Fault(cause, place=table.grid.place(row)))
 
 
 def _refuse_rows_above(table: Table, above: list[int]) -> None:

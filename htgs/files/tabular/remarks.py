@@ -4,17 +4,23 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from math import isclose
+from typing import Literal
 
 from htgs.files.tabular.grid import Cell, Moment, Unreadable, Verbatim, is_blank, is_missing
 from htgs.files.tabular.numbers import is_amount, read_number, split_amount
 
-SUMMARY = re.compile(r"\W*((grand |sub-?)?totals?\b|sum\b|average\b|mean\b|合計|總計|合计|总计|小計|小计)", re.I)
+SUMMARY = re.compile(
+    r"\W*((?:(?:grand |sub-?|system |fleet )?tota(?:ls?|le|al)|sum(?:a|me)?|somme|(?:ins)?gesamt|average|mean)\b"
+    r"|итого|合計|總計|合计|总计|小計|小计|합계)",
+    re.IGNORECASE,
+)
 _NOTHING_ELSE = re.compile(rf"{SUMMARY.pattern}\W*|\W*sub-?total\b.*", re.I)  # a plant may be "Total Energies 1"
 _STATISTIC = re.compile(rf"{SUMMARY.pattern}|\W*(peak|max|min)", re.I)
 _LETTERS_IN_A_REMARK = 5  # more than in "Hour 7" or "G12"
+Summaries = Literal["none", "totals", "statistics"]
 
 
-def remarks(rows: dict[int, dict[int, Cell]], decimal: str, statistics: bool) -> Iterator[int]:
+def remarks(rows: dict[int, dict[int, Cell]], decimal: str, summaries: Summaries) -> Iterator[int]:
     """Each row has its cells by column."""
     filled = {row: {at: cell for at, cell in cells.items() if not is_blank(cell)} for row, cells in rows.items()}
     is_list = len(filled) > 1 and all(len(cells) <= 1 for cells in filled.values())
@@ -22,11 +28,7 @@ def remarks(rows: dict[int, dict[int, Cell]], decimal: str, statistics: bool) ->
     sums, since_remark = Counter[int](), Counter[int]()
     for row, cells in filled.items():
         words = [cell for cell in cells.values() if isinstance(cell, str) and not is_amount(cell)]
-        values = {
-            at: read_number(split_amount(cell)[0] if isinstance(cell, str) else cell, decimal)
-            for at, cell in cells.items()
-        }
-        numbers = {at: value for at, value in values.items() if value and is_amount(cells[at])}
+        numbers = {at: value for at, cell in cells.items() if (value := _value(cell, decimal))}
         adds_up = [
             any(isclose(value, each[at], rel_tol=1e-6) for each in (sums, since_remark))
             for at, value in numbers.items()
@@ -38,9 +40,13 @@ def remarks(rows: dict[int, dict[int, Cell]], decimal: str, statistics: bool) ->
             is_remark = False
         elif len(cells) == 1:  # higher up in a list, it stands where a value should
             is_remark = _is_prose(words[0]) and (not is_list or (row == last and all(map(is_amount, above.values()))))
+        elif summaries == "none" or len(filled) == 1:
+            is_remark = False
         else:
             is_sum = SUMMARY.match(words[0]) and any(adds_up) and (kept > 1 or all(adds_up))
-            is_remark = bool(is_sum or (_STATISTIC.match if statistics else _NOTHING_ELSE.fullmatch)(words[0]))
+            is_remark = bool(
+                is_sum or (_STATISTIC.match if summaries == "statistics" else _NOTHING_ELSE.fullmatch)(words[0])
+            )
         if is_remark:
             since_remark.clear()
             yield row
@@ -48,6 +54,10 @@ def remarks(rows: dict[int, dict[int, Cell]], decimal: str, statistics: bool) ->
             kept, above = kept + 1, cells
             sums.update(numbers)
             since_remark.update(numbers)
+
+
+def _value(cell: Cell, decimal: str) -> float | None:
+    return read_number(split_amount(cell)[0] if isinstance(cell, str) else cell, decimal) if is_amount(cell) else None
 
 
 def _is_prose(text: str) -> bool:

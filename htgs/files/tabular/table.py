@@ -18,7 +18,7 @@ from htgs.files.tabular.grid import (
     shown,
 )
 from htgs.files.tabular.numbers import decimal_by_neighbours, decimal_shown, is_amount, read_number, split_amount
-from htgs.files.tabular.remarks import remarks
+from htgs.files.tabular.remarks import Summaries, remarks
 from htgs.files.tabular.units import conversion, is_unit
 
 _DURATION = re.compile(r"(\d{1,4}):([0-5]\d)(?::00)?")
@@ -151,13 +151,13 @@ class Table:
         cells = (self.cell(row, column) for row in self.rows)
         return any(is_amount(cell) or isinstance(cell, Unreadable) for cell in cells)
 
-    def data_rows(self, statistics: bool = False) -> list[int]:
+    def data_rows(self, summaries: Summaries = "totals") -> list[int]:
         """The rows without the footnotes and totals that people put among them. Each of those gets a notice.
 
-        With `statistics`, rows are not named, so that Peak or Max is a remark too.
+        `summaries` says which the table may have: Peak is one among hours, and Total is none among limits.
         """
         filled = {row: {column.index: self.cell(row, column) for column in self.columns} for row in self.rows}
-        left_out = set(remarks(filled, self._usual_decimal or "point", statistics))
+        left_out = set(remarks(filled, self._usual_decimal or "point", summaries))
         for row in sorted(left_out):
             index, cell = next((index, cell) for index, cell in filled[row].items() if not is_blank(cell))
             what = f'The row "{shown(cell)[:80]}" ({self.grid.place(row, index)})'

@@ -84,10 +84,13 @@ def _separator(lines: list[str]) -> str | None:
     def is_usual(pattern: str) -> bool:
         return sum(digits for line, digits in weights if re.search(pattern, line)) > sum(w for _, w in weights) / 2
 
+    # Between commas, a cell may hold a list of its own.
+    is_even = len({line.count(",") for line in bare}) == 1 < len({line.count(";") for line in bare})
+    within_cells = "|;" if is_even else "|"
     if not any(digits for _, digits in weights):
         return next((separator for separator in "\t;," if any(separator in line for line in bare)), None)
     for separator in ("\t", ";", "|", ",", "  ", " "):
-        if not is_usual(re.escape(separator)) or (separator == "|" and is_usual(r"\D,\S|,\D")):
+        if not is_usual(re.escape(separator)) or (separator in within_cells and is_usual(r"\D,\S|,\D")):
             continue
         if separator in ", " and _is_one_column(lines, separator):
             return None

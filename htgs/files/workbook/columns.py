@@ -8,6 +8,7 @@ from functools import lru_cache
 from htgs.errors import Fault, InputError
 from htgs.files.tabular import Column, Grid, Table, conversion, find_table, is_blank, loose, shown, split_heading
 from htgs.files.tabular.numbers import is_amount
+from htgs.files.tabular.remarks import Summaries
 from htgs.files.tabular.units import is_unit
 from htgs.files.workbook import layout
 from htgs.files.workbook.entries import Entries, Entry, Findings
@@ -17,6 +18,7 @@ from htgs.scenario.synonyms import meant_key, meant_keys, words_of
 
 Fields = dict[Column, FieldSpec]
 LEAVE_OUT = "to leave it out, begin its name with #"
+_SUMMARIES: dict[str, Summaries] = {"Load": "statistics", "Limits": "none", "Outages": "none"}
 _ROWS_OF_HEADINGS = 60
 _HOUR_HEADING = re.compile(r"(?:hour|h|he)?\W?(\d{1,4})(?::00)?", re.IGNORECASE)
 _PART_OF_AN_HOUR = re.compile(r"\d:(?!00)\d\d(?::00)?$")
@@ -38,7 +40,7 @@ def read_rows(grid: Grid, sheet: Layout, decimal: str | None, findings: Findings
         findings.faults += error.faults
         return []
     table.decimal, table.notices = decimal, findings.notices
-    rows = table.rows if sheet is layout.SCENARIO else table.data_rows(statistics=sheet is layout.LOAD)
+    rows = table.rows if sheet is layout.SCENARIO else table.data_rows(_SUMMARIES.get(sheet.title, "totals"))
     unread = [
         column
         for column in table.columns
