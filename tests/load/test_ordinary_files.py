@@ -84,6 +84,16 @@ def test_all_adds_the_parts_and_nothing_else(header, cells):
     assert read_load(content, LoadOptions(columns=["all"])).load_mw == pytest.approx(DAY)
 
 
+def test_all_is_offered_among_many_columns_and_stands_alone():
+    rows = ([stamped(hour), *[mw / 10] * 10] for hour, mw in enumerate(DAY))
+    content = text(["Time", *(f"Bus {letter}" for letter in "ABCDEFGHIJ")], *rows)
+    with pytest.raises(LoadQuestion) as asked:
+        read_load(content)
+    assert "all" in [choice.value for choice in asked.value.choices]
+    with pytest.raises(InputError, match="but not both"):
+        read_load(content, LoadOptions(columns=["all", "Bus C"]))
+
+
 def test_a_part_that_may_be_a_total_is_not_guessed():
     content = text(["Time", "A", "B", "C"], *([stamped(hour), mw / 2, mw / 4, mw / 4] for hour, mw in enumerate(DAY)))
     with pytest.raises(InputError, match='"A" equals the sum of the others'):

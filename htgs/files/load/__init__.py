@@ -1,6 +1,6 @@
 """A load profile from a grid operator's download, a spreadsheet or pasted cells.
 
-The steps, one a module: `grid` (cells), `layout`, `across` and `folds` (header and body), `axis` (each row's
+The steps, from the cells that `tabular` gives: `layout`, `across` and `folds` (header and body), `axis` (each row's
 time), `series` and `choosing` (which numbers), `timeline` (which day), `hours` (hourly MW).
 `reader` runs them.
 """

@@ -25,7 +25,7 @@ Narrowing = Callable[[list[Series]], list[Series]]
 def choose(series: list[Series], names: Sequence[str], narrow: Narrowing, notes: list[str]) -> list[Series]:
     """Names of one sort are added; a column's name with a zone's or a sheet's gives that column there."""
     by_sort: dict[str, list[set[Series]]] = defaultdict(list)
-    every = wants_all(series, names)
+    every = _wants_all(series, names)
     for name in (name for name in names if not every or name.casefold() != ALL):
         sort, named = _named(series, name)
         if name.isdecimal() and named[0].header == name and named[0].column + 1 != int(name):
@@ -36,6 +36,8 @@ def choose(series: list[Series], names: Sequence[str], narrow: Narrowing, notes:
         fitting = [each for each in series if all(each in named for named in combination)]
         if not fitting:
             raise column_question(series, f"Nothing in the file is all of {_listed(names)}. Which is the load?")
+        if every and combination and len(fitting) == 1:
+            raise InputError(f'"{fitting[0].label}" is one of all the columns. Choose it, or all, but not both.')
         if every:
             chosen += _parts(narrow(fitting), notes)
         else:
@@ -45,7 +47,7 @@ def choose(series: list[Series], names: Sequence[str], narrow: Narrowing, notes:
     return chosen
 
 
-def wants_all(series: list[Series], names: Sequence[str]) -> bool:
+def _wants_all(series: list[Series], names: Sequence[str]) -> bool:
     is_a_name = any(ALL in map(str.casefold, (each.header, *each.key)) for each in series)
     return ALL in map(str.casefold, names) and not is_a_name
 
@@ -86,8 +88,9 @@ def _first_few(series: list[Series]) -> str:
 def column_question(series: list[Series], question: str) -> LoadQuestion:
     ordered = sorted(series, key=_likelihood)
     choices = [Choice(each.label, _shortest_name(each)) for each in ordered]
-    many = len(series) >= _MANY and wants_all(series, [ALL])
-    return LoadQuestion("columns", question, choices + [Choice("all of them, added up", ALL)] * many)
+    if len(series) >= _MANY and _wants_all(series, [ALL]):
+        choices.insert(_MANY, Choice("all of them, added up", ALL))  # where a long list still shows it
+    return LoadQuestion("columns", question, choices)
 
 
 def _shortest_name(series: Series) -> str:
