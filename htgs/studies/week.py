@@ -43,6 +43,7 @@ __all__ = ["Day", "Week", "carry_over", "example_week", "plan_week", "start_note
 EXAMPLE_LOADS = DATA_DIR / "week" / "made_up_loads.csv"
 EXAMPLE_FLEET = DATA_DIR / "taipower_summer.json"
 MOST_HOURS = 15 * 24 + 1
+_PROVEN_SIZE = 1500  # plant-hours: a larger week is given to the integer solver only where a gap is asked for
 _CHAIN_SHARE = 0.4  # of the progress bar
 
 
@@ -179,6 +180,8 @@ def _approximations(wide: Horizon) -> Iterator[Horizon]:
 def _solve_joined(
     horizon: Horizon, start: list[Schedule] | None, settings: Settings, progress: OnProgress | None
 ) -> Schedule:
+    if settings.gap is None and len(horizon.stretches) * horizon.hours > _PROVEN_SIZE:
+        settings = quickly(settings)
     seconds = settings.seconds and settings.seconds * len(horizon.days)
     joined = horizon.join(start) if start else None
     joined = joined and (priced(horizon.scenario, joined) or joined)

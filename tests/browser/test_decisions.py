@@ -24,6 +24,7 @@ from tests.browser.test_studies import day_names, saved
 from tests.studies.days import day, lake, unit
 from tests.support import SHARED, example, needs_shared
 
+WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday"]
 BRIEF = Settings(method="ga", generations=6)  # the pages are the point here, and not the last 0.1%
 
 
@@ -104,34 +105,45 @@ def test_a_year_of_two_days_is_weighed_shared_and_downloaded(page, stranger, ser
     assert not page.console_errors()
 
 
-@pytest.mark.parametrize(("week", "hours"), [(example_week, range(13, 15)), (example_week_2026, range(18, 20))])
-def test_monday_to_friday_opens_on_why_the_dearest_day_is_dearest(page, server, host, tmp_path, week, hours):
-    """Two peak hours of each day stand for it, since the whole week takes minutes."""
-    names = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday"]
-    days = [parse_scenario(peak_of(each, hours) | {"name": name}) for each, name in zip(week(), names, strict=True)]
-    page.visit(f"{server.url}/week")
-    page.upload("\n".join(str(saved(tmp_path, each)) for each in days), "#week-upload")
-    page.until(lambda: day_names(page) == names)
-    page.click("#week-run")
-    assert re.search("Looking ahead (makes the week|found nothing|serves)", page.text("#week-gain-sentence"))
-    runs = [host.store.get(run_id) for run_id in re.findall("[0-9a-f]{32}", page.driver.current_url)]
-    page.until(lambda: all(host.jobs.status(run.id).state == "done" for run in runs))
-    page.until(lambda: not page.find_elements("#compare-unfinished:not([hidden])"))
+@pytest.mark.parametrize(("week", "hours"), [(example_week, range(12, 16)), (example_week_2026, range(17, 21))])
+def test_monday_to_friday_opens_on_why_the_dearest_day_is_dearest(page, server, host, week, hours):
+    """The peak hours of each day stand for it, since the whole week takes minutes."""
+    days = [parse_scenario(peak_of(each, hours) | {"name": name}) for each, name in zip(week(), WEEKDAYS, strict=True)]
+    run_ids = host.jobs.submit_week("colleague", days, settings=BRIEF, looks_ahead=True)
+    for run_id in run_ids:
+        page.until(lambda run_id=run_id: host.jobs.status(run_id).state == "done")
+    page.visit(f"{server.url}/compare?runs={','.join(run_ids)}&week=1")
+    assert re.match("Looking ahead (makes the week|found nothing|serves)", page.text("#week-gain-sentence"))
+    runs = [host.store.get(run_id) for run_id in run_ids]
     costs = {run.name: run.schedule.total_cost for run in runs}
     dearest = max(costs, key=costs.get)
     assert f"{dearest} costs most" in page.text("#compare-headline")
     assert page.text("#week-cost") == money(sum(costs.values()), "NT$")
     assert page.until(lambda: page.find_element("#compare-other").get_attribute("value")) == dearest
     assert "NT$" in page.text("#compare-why")
-    page.driver.refresh()
     rows = list(workbook(page, "week")["The days"].values)[1:]
     assert {row[0]: row[1] for row in rows} == approx(costs)
     assert fits_a_phone(page, "#week-cost")
     assert not page.console_errors()
 
 
+def test_the_week_page_looks_ahead_and_says_what_that_gains(page, server, tmp_path):
+    loads = zip(WEEKDAYS, (450, 100, 300), strict=False)
+    files = [saved(tmp_path, day([mw], name, pumped_storage=[lake()])) for name, mw in loads]
+    page.visit(f"{server.url}/week")
+    page.click("#week-example-2026")
+    page.wait_for_contains_text("#week-list", "peak 39,")
+    page.upload("\n".join(map(str, files)), "#week-upload")
+    page.until(lambda: day_names(page) == WEEKDAYS[:3])
+    page.click("#week-run")
+    page.wait_for_contains_text("#week-gain-sentence", "makes the week $1,700 cheaper")
+    page.wait_for_contains_text("#compare-headline", "Monday costs most")
+    assert page.until(lambda: page.find_element("#compare-other").get_attribute("value")) == "Monday"
+    assert not page.console_errors()
+
+
 def peak_of(whole, hours):
-    """With no state from the night before, and no total that was set for a whole day."""
+    """With no state from the night before."""
     data = scenario_hours(whole, hours).to_dict()
     units = [row | {"initial_h": None, "initial_mw": None} for row in data["thermal"]]
     return data | {"thermal": units}
