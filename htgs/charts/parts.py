@@ -11,7 +11,7 @@ from htgs.charts.theme import FONT, Theme, escape, shorten
 CLEAR = "rgba(0,0,0,0)"
 HOUR_TITLE = "Hour ending"
 
-_COST_KINDS = {"Starts and stops": "other", "CO₂": "nuclear", "Storage wear": "battery"}
+_COST_KINDS = {"Starts and stops": "other", "The rest": "other", "CO₂": "nuclear", "Storage wear": "battery"}
 _COST_KINDS |= {"Unserved load": "unserved", "Reserve shortage": "unserved"}
 _LEGEND_CHARACTERS = 40
 _PANEL_PX, _PANEL_GAP_PX, _PANEL_AXIS_PX, _PANEL_WIDTH_PX = 120, 62, 80, 290

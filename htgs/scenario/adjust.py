@@ -121,7 +121,11 @@ def describe(scenario: Scenario, adjustments: Adjustments, since: Adjustments | 
         *phrases,
         *(f"{_unit_label(name)} {'out' if name in out else 'back in service'}" for name in names),
         *(str(trip) for trip in adjustments.trips if trip not in since.trips),
-        *(f"no longer: {trip}" for trip in since.trips if trip not in adjustments.trips),
+        *(
+            f"without the trip of {_unit_label(trip.unit)} at {clock_time(trip.from_hour - 1)}"
+            for trip in since.trips
+            if trip not in adjustments.trips
+        ),
     ]
 
 

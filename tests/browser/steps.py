@@ -1,8 +1,22 @@
 """What a manager does on the plan page."""
 
+import json
+
 from selenium.webdriver import Keys
 
+from htgs.web.hosting import Host
 from tests.support import SMALL, read_json
+
+
+def saved(folder, scenario):
+    path = folder / f"{scenario.name}.json"
+    path.write_text(json.dumps(scenario.to_dict()))
+    return path
+
+
+def jobs_of(server):
+    """The server's own queue, for runs that a colleague made."""
+    return Host.from_environment({"HTGS_DATA_DIR": str(server.data_dir), "HTGS_EXAMPLE": "0"}).jobs
 
 
 def open_day(page, server, path=SMALL / "storage_pays.json"):
@@ -23,10 +37,30 @@ def start_endless_run(page, server):
     """The example with 2% less load, and a search that outlasts any test. The caller cancels it."""
     page.visit(server.url)
     type_into(page, slider_field("load"), "-2")
-    page.click("#search-settings summary")
-    choose(page, ".setting-method input", "The 1998")
+    use_method(page, "The 1998")
     type_into(page, ".setting-generations input", "20000")
     return page.run()
+
+
+def use_method(page, label):
+    page.click("#search-settings summary")
+    choose(page, ".setting-method input", label)
+
+
+def open_my_runs(page):
+    page.click('nav a[href$="/runs"]')
+    page.text("#run-list")
+
+
+def from_the_menu(page, address_end):
+    page.click("button.downloads")
+    page.click(f"a[role=menuitem][href*='{address_end}']")
+    page.until(lambda: not page.find_elements("[role=menu]"))
+
+
+def table_of(page, chart):
+    page.click(f".card:has(> #{chart}) .quiet-button")
+    return page.text(f".card:has(> #{chart}) .data-table")
 
 
 def type_into(page, css, text):

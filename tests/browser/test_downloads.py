@@ -10,6 +10,7 @@ import pytest
 
 from htgs.files.exports import export_comparison, export_run
 from htgs.files.scenarios import read_scenario_file
+from tests.browser.steps import from_the_menu
 from tests.cli_support import run_cli
 from tests.files import solved
 from tests.files.workbooks import opened, saved, values
@@ -21,12 +22,6 @@ def downloaded(page, name):
     file = Path(page.download_path) / name
     page.until(lambda: file.exists() and file.stat().st_size, f"{name} never arrived")
     return file
-
-
-def from_the_menu(page, address_end):
-    page.click("button.downloads")
-    page.click(f"a[role=menuitem][href*='{address_end}']")
-    page.until(lambda: not page.find_elements("[role=menu]"))
 
 
 def refusal(url):

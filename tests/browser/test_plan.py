@@ -4,7 +4,17 @@ from selenium.webdriver import Keys
 from selenium.webdriver.remote.webelement import WebElement
 
 from htgs.files.limits import MAX_FILE_BYTES
-from tests.browser.steps import choose, drawn, open_day, run_day, slider_field, start_endless_run, type_into, value_of
+from tests.browser.steps import (
+    choose,
+    drawn,
+    open_day,
+    run_day,
+    slider_field,
+    start_endless_run,
+    type_into,
+    use_method,
+    value_of,
+)
 from tests.support import SHARED, SMALL, needs_shared, read_json
 
 
@@ -31,7 +41,7 @@ def test_a_slider_changes_the_cost_and_its_reset_brings_the_first_run_back(page,
 
     page.run()
     assert page.text("#total-cost") == "10,230"
-    assert "costs 930 more than the run before it (+10.0%)" in page.text("#difference")
+    assert "costs 930 more than baseline “Storage pays” (+10.0%)" in page.text("#difference")
     page.until(lambda: not page.find_element("#inputs-changed").text)
 
     page.click('[data-slider="fuel:thermal"] button')
@@ -110,7 +120,9 @@ def test_the_exact_solver_checks_a_run_as_a_new_run(page, server):
     page.visit(server.url)
     choose(page, "#example", "Kazarlis 10 ")
     page.wait_for_contains_text("#scenario-name", "Kazarlis 10 units")
+    use_method(page, "Genetic algorithm")
     first = page.run()
+    page.wait_for_contains_text("#check-exactly", "Prove it tighter")
     page.click("#check-exactly")
     page.wait_for_contains_text("#audit", "The exact solver found")
     assert page.run_id != first
@@ -119,7 +131,10 @@ def test_the_exact_solver_checks_a_run_as_a_new_run(page, server):
 
 @needs_shared
 def test_a_recorded_day_is_uploaded_and_run(page, server):
-    run_day(page, server, SHARED / "cases" / "recorded_2024_07_15.json")
+    open_day(page, server, SHARED / "cases" / "recorded_2024_07_15.json")
+    use_method(page, "Genetic algorithm")
+    page.run()
+    assert page.text("#storage-saving")
     assert page.text("#total-cost").startswith("NT$")
     assert {"Solar", "Wind"} <= set(drawn(page, "system-chart"))
     for chart in ("hydro-chart", "thermal-heatmap", "reservoir-chart", "water-value-chart"):

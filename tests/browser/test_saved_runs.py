@@ -1,14 +1,9 @@
-from tests.browser.steps import choose, drawn, run_day, slider_field, start_endless_run, type_into
+from tests.browser.steps import choose, drawn, open_my_runs, run_day, slider_field, start_endless_run, type_into
 from tests.support import SMALL
 
 
 def listed(page):
     return [link.text for link in page.find_elements(".run-link")]
-
-
-def open_my_runs(page):
-    page.click('nav a[href$="/runs"]')
-    page.text("#run-list")
 
 
 def test_a_stranger_opens_the_link_after_a_crash_and_adjusts_a_copy(page, stranger, start_server):

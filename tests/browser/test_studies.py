@@ -1,32 +1,13 @@
 """Comparing, the working week and the saving from pumped storage, as a manager meets them."""
 
-import json
-
 from htgs.scenario.adjust import Adjustments
 from htgs.solver.settings import Settings
-from htgs.web.hosting import Host
-from tests.browser.steps import choose, drawn, run_day, scrolls_sideways
+from tests.browser.steps import choose, drawn, jobs_of, run_day, saved, scrolls_sideways, table_of
 from tests.load.samples import FOLDER
 from tests.studies.days import day, lake, unit
 from tests.support import example
 
 MARKUP = "<img src=x onerror=alert(1)>"
-
-
-def saved(folder, scenario):
-    path = folder / f"{scenario.name}.json"
-    path.write_text(json.dumps(scenario.to_dict()))
-    return path
-
-
-def jobs_of(server):
-    """The server's own queue, for runs that a colleague made."""
-    return Host.from_environment({"HTGS_DATA_DIR": str(server.data_dir), "HTGS_EXAMPLE": "0"}).jobs
-
-
-def table_of(page, chart):
-    page.click(f".card:has(> #{chart}) .quiet-button")
-    return page.text(f".card:has(> #{chart}) .data-table")
 
 
 def day_names(page):

@@ -17,7 +17,7 @@ from htgs.text import amount, kind_label, margin, money
 from htgs.web.components import aria_label, colour_dot, jumps_to, term, tile
 from htgs.web.jobs import Status
 
-_MOST_PARTS = 6  # in the line of costs; the table further down has them all
+_MOST_PARTS, _LEAST_SHARE = 4, 0.02  # in the line of costs; the table further down has every part
 
 
 def cost_sentence(scenario: Scenario, schedule: Schedule, report: AuditReport) -> list[str | Component]:
@@ -114,8 +114,9 @@ def _what_is_free(summary: RunSummary) -> str:
 
 def cost_by_fuel(scenario: Scenario, summary: RunSummary) -> Component | None:
     parts = sorted(cost_parts(summary).items(), key=lambda part: -abs(part[1]))
-    if len(parts) > _MOST_PARTS:
-        parts[_MOST_PARTS - 1 :] = [("The rest", sum(cost for _, cost in parts[_MOST_PARTS - 1 :]))]
+    named = sum(abs(cost) >= _LEAST_SHARE * abs(parts[0][1]) for _, cost in parts[:_MOST_PARTS])
+    if len(parts) > named + 1:
+        parts[named:] = [("The rest", sum(cost for _, cost in parts[named:]))]
     colours = cost_colours([label for label, _ in parts], Theme())
     items = [
         html.Span([colour_dot(colours[label]), f" {label} ", html.B(money(cost, scenario.currency))])

@@ -1,5 +1,6 @@
 """A what-if against its baseline: by how much it differs, why, and each changed input's share."""
 
+from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -62,7 +63,9 @@ def strip(run: Run, comparison: Comparison) -> Component:
 def why(comparison: Comparison) -> list[Component]:
     if not comparison.measure(TOTAL_COST).differs(1):
         return []
-    chart = cost_waterfall(comparison, 1, chart_theme(beside_inputs=True))
+    before, after = comparison.runs
+    titled = replace(comparison, runs=[replace(before, label=before.label[0].upper() + before.label[1:]), after])
+    chart = cost_waterfall(titled, 1, chart_theme(beside_inputs=True))
     return [section_heading("Against the baseline"), *chart_cards(chart, "why-{}")]
 
 

@@ -44,7 +44,7 @@ def infeasible_notice(schedule: Schedule) -> Component:
     reasons: list[Any] = list(schedule.shortfalls)
     if len({each.hour for each in short}) > 1:
         reasons = [f"It is {lack_phrase(short)}.", *(each for each in reasons if each not in short)]
-    return notice("error", title, html.P(schedule.infeasible_verdict), bullet_list(reasons))
+    return notice("error", title, html.P(schedule.infeasible_verdict), bullet_list(reasons) if reasons else None)
 
 
 def unchecked_ideas(schedule: Schedule) -> str:
