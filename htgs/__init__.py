@@ -12,6 +12,7 @@ if TYPE_CHECKING:
         compare_results,
         read_fleet,
         read_scenario,
+        remedies,
         review,
         with_load,
         write_comparison,
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from htgs.solver import solve
     from htgs.solver.settings import Settings
     from htgs.studies.investment import Investment
+    from htgs.studies.remedies import least_unserved_mw
     from htgs.studies.saving import storage_saving
     from htgs.studies.surprise import surprise_trip
     from htgs.studies.week import plan_week
@@ -40,12 +42,14 @@ __all__ = [
     "Settings",
     "check",
     "compare_results",
+    "least_unserved_mw",
     "parse_scenario",
     "plan_week",
     "read_example",
     "read_fleet",
     "read_result",
     "read_scenario",
+    "remedies",
     "review",
     "solve",
     "storage_saving",
@@ -63,6 +67,7 @@ _HOMES = {
     "Scenario": "scenario",
     "Schedule": "schedule",
     "Settings": "solver.settings",
+    "least_unserved_mw": "studies.remedies",
     "parse_scenario": "scenario",
     "plan_week": "studies.week",
     "read_example": "files.examples",

@@ -13,10 +13,12 @@ from htgs.files.recorded import RecordedFile, read_recorded
 from htgs.files.scenarios import read_scenario_file
 from htgs.files.study_exports import STUDY_SUFFIXES, export_study
 from htgs.scenario import Scenario
+from htgs.scenario.adjust import Adjustments
 from htgs.schedule import Schedule
 from htgs.solver.settings import OnProgress, Settings
 from htgs.studies.comparison import ComparedRun, Comparison, compare
 from htgs.studies.record import Recorded
+from htgs.studies.remedies import Remedy, find_remedies
 from htgs.studies.review import Review, review_day
 from htgs.studies.saving import StorageSaving
 from htgs.studies.surprise import Surprise
@@ -88,6 +90,11 @@ def review(
     reviewed = review_day(scenario, file.mw, settings, progress, file.notices)
     _warn(reviewed.notices)
     return reviewed
+
+
+def remedies(scenario: Scenario, schedule: Schedule, settings: Settings | None = None) -> list[Remedy]:
+    """For a day whose `schedule` falls short: single changes that serve it, each checked by a solve."""
+    return find_remedies(scenario, Adjustments(), schedule, settings or Settings())
 
 
 def write_study(path: AnyPath, study: Week | Surprise | Year | Review) -> None:

@@ -33,7 +33,8 @@ class Capacity:
         return spare.index(min(spare)) + 1, min(spare)
 
 
-def capacity(scenario: Scenario) -> Capacity:
+def capacity(scenario: Scenario, *, sized: bool = True) -> Capacity:
+    """Unless `sized`, a warning about several hours gives no MW: a run may find far more than this floor."""
     hours = range(scenario.hours)
     ranges = {table.key: [row.ranges(scenario) for row in rows] for table in SUPPLY if (rows := table.rows(scenario))}
     every = [by_hour for rows in ranges.values() for by_hour in rows]
@@ -68,8 +69,9 @@ def capacity(scenario: Scenario) -> Capacity:
     priced: list[str] = []
     for finding, by_hour, has_a_price in findings:
         if by_hour:
-            size = f"{'up to ' * (len(by_hour) > 1)}{amount(max(by_hour.values()))} MW"
-            (priced if has_a_price else warnings).append(f"{finding} in {hour_ranges(by_hour)}, by {size}.")
+            size = f", by {'up to ' * (len(by_hour) > 1)}{amount(max(by_hour.values()))} MW"
+            size *= sized or len(by_hour) == 1
+            (priced if has_a_price else warnings).append(f"{finding} in {hour_ranges(by_hour)}{size}.")
     by_source = {key: total("most_together_mw", rows) for key, rows in ranges.items()}
     return Capacity(demand, needed, by_source, warnings, priced)
 

@@ -40,8 +40,11 @@ class Remedy:
     reserve_short: bool  # all the load is served, but reserve is still lacking at its price
 
 
-def least_unserved_mw(scenario: Scenario, settings: Settings, progress: OnProgress | None = None) -> list[float] | None:
+def least_unserved_mw(
+    scenario: Scenario, settings: Settings | None = None, progress: OnProgress | None = None
+) -> list[float] | None:
     """The least load found that must be shed, by hour, with every other rule kept. None if shedding is no cure."""
+    settings = settings or Settings()
     prices = [
         *(scenario.full_load_cost(unit) + unit.start_cost / (unit.max_mw or 1) for unit in scenario.thermal),
         *(abs(price) for link in scenario.trade for price in per_hour(link.price, 1)),
@@ -64,6 +67,8 @@ def find_remedies(
     forbidden = {"unserved_price": None} | ({} if sheds else {"reserve_shortage_price": None})
     search = _Search(base, forbidden, Settings(method="ga", seed=settings.seed, seconds=settings.seconds))
     blamed = [(each.kind, each.plant) for each in schedule.shortfalls] or [("supply" if sheds else "reserve", None)]
+    if schedule.feasible and not summarise(day, schedule).shortage_cost and not sheds:
+        return []
     ways, found = list(_ways(base, adjustments, day, blamed)), list[Remedy]()
     for done, options in enumerate(ways):
         if progress:

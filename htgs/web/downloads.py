@@ -26,12 +26,17 @@ COMPARISON_FILES = {
     "comparison.xlsx": ("Comparison workbook", "Every table of every run, with the inputs"),
     "comparison.csv": ("The figures as CSV", "With their differences from the baseline"),
 }
+DIFFERENCE_FILES = {
+    "difference.html": ("Report against the baseline", "What changed, and why the cost differs"),
+    "difference.xlsx": ("Workbook against the baseline", "Both runs' figures and tables"),
+}
 SCENARIO_BUTTONS = {"download-workbook": ".xlsx", "download-json": ".json"}
 SCENARIO_FILE = "scenario-file"
 
 
-def run_downloads(run_id: str) -> Component:
-    return download_menu({href(f"/download/{run_id}/{file}"): words for file, words in RUN_FILES.items()})
+def run_downloads(run_id: str, *, has_baseline: bool = False) -> Component:
+    files = RUN_FILES | (DIFFERENCE_FILES if has_baseline else {})
+    return download_menu({href(f"/download/{run_id}/{file}"): words for file, words in files.items()})
 
 
 def comparison_downloads(run_ids: Sequence[str], baseline: int = 0) -> Component:

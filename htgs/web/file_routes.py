@@ -14,23 +14,30 @@ from htgs.files.names import download_name
 from htgs.scenario.adjust import apply, describe
 from htgs.store import Run
 from htgs.studies.baseline import in_brief
+from htgs.studies.comparison import ComparedRun, compare
 from htgs.web import ids
-from htgs.web.downloads import RUN_FILES, SCENARIO_BUTTONS, SCENARIO_FILE, attachment
+from htgs.web.downloads import DIFFERENCE_FILES, RUN_FILES, SCENARIO_BUTTONS, SCENARIO_FILE, attachment
 from htgs.web.hosting import current_store
 from htgs.web.question import read_question
-from htgs.web.saved import as_compared, what_ifs
+from htgs.web.saved import as_compared, title_of, what_ifs
 from htgs.web.studies.selection import Selection
 
 _LONGEST_TITLE, _LONGEST_CHANGES, _SHORTEST_NAME = 58, 34, 12
 
 
 def _run_file(run_id: str, file: str) -> Response:
-    if file not in RUN_FILES:
+    if file not in RUN_FILES | DIFFERENCE_FILES:
         abort(404)
     run, (what, suffix) = current_store().get(run_id), file.split(".")
     if what == "scenario":
         return attachment(export_scenario(run.scenario, f".{suffix}"), _file_title(run), file)
     solved = as_compared(run)
+    if what == "difference":
+        if not (kept := run.baseline):
+            abort(404)
+        before = ComparedRun(kept.name, kept.scenario, kept.schedule, settings=kept.settings)
+        comparison = compare([before, replace(solved, label=title_of(run))])
+        return attachment(export_comparison(comparison, f".{suffix}"), _file_title(run), file)
     # The JSON is a result, as `htgs solve` writes one, whether or not the saving is in.
     return attachment(
         export_run(replace(solved, saving=None) if suffix == "json" else solved, f".{suffix}"), _file_title(run), file

@@ -36,4 +36,4 @@ def as_compared(run: Run) -> ComparedRun:
 def as_baseline(run: Run) -> Baseline | None:
     """None while it has no schedule."""
     copied = {key: getattr(run, key) for key in ("base", "adjustments", "scenario", "settings", "schedule")}
-    return run.schedule and Baseline(run_id=run.id, name=title_of(run), **copied)
+    return Baseline(run_id=run.id, name=title_of(run), **copied) if run.schedule else None

@@ -150,6 +150,9 @@ def test_a_manager_goes_from_the_days_cost_to_what_ifs_and_a_remedy(page, strang
     assert f"“{name}”" in stranger.text("#difference")
     assert "load +4%" in stranger.text("#difference")
     assert not scrolls_sideways(stranger)
+    from_the_menu(stranger, "difference.xlsx")
+    figures = [cell for sheet in load_workbook(downloaded(stranger, ".xlsx")) for row in sheet.values for cell in row]
+    assert pytest.approx(difference, abs=1) in figures
 
     # It is made the baseline, and the load raised until the day falls short.
     page.click("[data-action=baseline] a")

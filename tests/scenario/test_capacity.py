@@ -74,3 +74,7 @@ def test_the_chart_shows_what_is_short():
     table = figure_table(capacity_chart(day([80, 95], reserve_mw=10), Theme()))
     assert list(table["Short (MW)"]) == [0, 5]
     assert list(table["Plus reserve (MW)"]) == [90, 105]
+
+
+def test_the_page_is_given_no_size_for_a_lack_of_several_hours():
+    assert capacity(day([100, 130, 120]), sized=False).warnings[0].endswith("in hours 2–3.")

@@ -2,6 +2,7 @@
 
 from pytest import approx
 
+import htgs
 from htgs import solver
 from htgs.scenario.adjust import Adjustments, Trip, apply
 from htgs.solver.settings import Settings
@@ -75,3 +76,8 @@ def test_priced_shortage_has_remedies_too_and_they_leave_none():
     assert remedies(day([100, 250], unserved_price=1000), tripped) == approx(
         {"without the trip of unit Oil at 01:00": 8500, "load −20%": 5600}
     )
+
+
+def test_a_program_gets_remedies_for_a_day_that_falls_short_and_none_for_one_that_is_served():
+    found = [htgs.remedies(each, solver.solve(each, GA)) for each in (day([625]), day())]
+    assert [[remedy.changes for remedy in each] for each in found] == [[["load −20%"]], []]

@@ -43,7 +43,7 @@ def register(app: Dash) -> None:
     )
     def show_capacity(scenario_data: Any, adjustments_data: Any, run_id: Any, _size: Any) -> tuple[Any, ...]:
         try:
-            found = capacity(adjusted(scenario_data, adjustments_data))
+            found = capacity(adjusted(scenario_data, adjustments_data), sized=False)
         except InputError:
             raise PreventUpdate from None
         figure = capacity_chart(found, chart_theme(beside_inputs=True))

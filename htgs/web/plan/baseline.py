@@ -42,7 +42,7 @@ def section(run: Run | None, *, as_baseline: bool = False) -> Component:
 
 def usual_choice(run: Run | None) -> str | None:
     """What-ifs that follow each other keep one baseline. Another scenario starts with none."""
-    return run and (_KEPT_BY + run.id if run.baseline else run.id)
+    return _KEPT_BY * bool(run.baseline) + run.id if run else None
 
 
 def _options(run: Run | None) -> list[Any]:
@@ -59,7 +59,9 @@ def _options(run: Run | None) -> list[Any]:
 def read(choice: Any) -> Baseline | None:
     """None too for a run that has no schedule yet, or is gone."""
     run = stored(str(choice).removeprefix(_KEPT_BY)) if choice else None
-    return run and (run.baseline if str(choice).startswith(_KEPT_BY) else as_baseline(run))
+    if run is None:
+        return None
+    return run.baseline if str(choice).startswith(_KEPT_BY) else as_baseline(run)
 
 
 def for_question(choice: Any, base: Scenario, adjustments: Adjustments, chosen: Settings) -> Baseline | None:
@@ -70,7 +72,7 @@ def for_question(choice: Any, base: Scenario, adjustments: Adjustments, chosen: 
     run = stored(baseline.run_id)
     if chosen != (settings.for_form(run) if run else baseline.settings):
         return baseline
-    return run and run.baseline
+    return run.baseline if run else None
 
 
 def register(app: Dash) -> None:

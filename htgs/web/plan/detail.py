@@ -38,7 +38,9 @@ def proof(run: Run, checked: Run | None, warnings: list[str], active: bool, mine
     if schedule.stopped_early:
         words.append(" The search was ended by its time limit.")
     lines = [html.Div([icon("good"), html.Span(words), _way_on(run, active, mine)], id="audit", className="proof")]
-    doubts = [html.Div([icon("warning"), html.Span(text)], className="proof doubt") for text in warnings]
+    doubts: list[Component] = [
+        html.Div([icon("warning"), html.Span(text)], className="proof doubt") for text in warnings
+    ]
     if rest := warnings[_MOST_WARNINGS:]:
         doubts[_MOST_WARNINGS:] = [fold(f"{len(rest)} more to know", bullet_list(rest))]
     return [*lines, html.Div(doubts, id="warnings", className="stack tight")]

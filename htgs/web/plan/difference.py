@@ -43,7 +43,7 @@ def strip(run: Run, comparison: Comparison) -> Component:
     assert baseline is not None
     changed = changes_from(baseline, run.base, run.adjustments)
     changed = changed or settings.differences(baseline.settings, settings.for_form(run))
-    words = [html.B(contrast.verdict[0].upper() + contrast.verdict[1:])]
+    words: list[Any] = [html.B(contrast.verdict[0].upper() + contrast.verdict[1:])]
     if contrast.why and not contrast.within_margin:
         words.append(html.Span(f" {contrast.why}", id="why"))
     ways: list[Any] = [chips(changed, most=6) if changed else None]

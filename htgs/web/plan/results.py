@@ -59,7 +59,7 @@ class Results:
     def parts(self) -> dict[str, tuple[Any, Callable[[], Slots]]]:
         """Each part that can be drawn now, after what it depends on. While a margin closes, most stay as they are."""
         run, schedule = self.run, self.run.schedule
-        parts = {"heading": (schedule is None, self._heading)}
+        parts: dict[str, tuple[Any, Callable[[], Slots]]] = {"heading": (schedule is None, self._heading)}
         if schedule is None:
             return parts
         if not schedule.feasible:
@@ -180,7 +180,10 @@ def _actions(run: Run, mine: bool) -> Component:
     """The link works from the moment the run starts."""
     buttons = []
     if run.schedule:
-        buttons = [link_button("Compare with…", compare_href([run.id])), run_downloads(run.id)]
+        buttons = [
+            link_button("Compare with…", compare_href([run.id])),
+            run_downloads(run.id, has_baseline=bool(run.baseline)),
+        ]
     if not mine:
         words: list[Any] = [icon("edit"), "Adjust a copy"]
         buttons.insert(0, html.Button(words, id="adjust-copy", className="link-button", **jumps_to("[role=slider]")))

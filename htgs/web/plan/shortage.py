@@ -91,7 +91,7 @@ def _draw(question: Any) -> list[Component | None]:
         words = "A second search served this day in full. Press Prove it tighter, or run it with another seed."
         return [notice("info", words), what_to_do]
     figure = html.B(f"{amount(sum(mw))} MWh", id="unserved-energy", className="worse")
-    finding = [figure, f" of load would go unserved, in {hour_ranges(hours)}."]
+    finding: list[Any] = [figure, f" of load would go unserved, in {hour_ranges(hours)}."]
     note = "The least shedding found that keeps every other rule, the reserve included."
     chart = chart_card("Unserved load", unserved_chart(mw, theme), name="shortfall-chart", note=note)
     return [html.P(finding, className="finding large"), what_to_do, chart]

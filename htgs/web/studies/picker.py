@@ -8,7 +8,6 @@ from dash import Dash, Input, Output, State, html, no_update
 from dash.development.base_component import Component
 
 from htgs.errors import InputError
-from htgs.scenario.adjust import describe
 from htgs.store import Refusal, Run, RunEntry, UnknownRun
 from htgs.studies.comparison import FEWEST_RUNS, MOST_RUNS
 from htgs.text import money
@@ -16,7 +15,7 @@ from htgs.web import ids
 from htgs.web.components import card, link_button, local_time, notice
 from htgs.web.hosting import current_jobs, current_owner, current_store
 from htgs.web.links import compare_href, href
-from htgs.web.saved import STATE_WORDS
+from htgs.web.saved import STATE_WORDS, what_ifs
 from htgs.web.sent import texts
 
 _RUN_LINK = re.compile(r"/s/([\w-]+)")
@@ -77,7 +76,7 @@ def _run_choice(run: Run) -> Component:
         state = "unfinished" if current_jobs().status(run.id).active else "stopped"
         outcome = STATE_WORDS["infeasible" if run.schedule else state]
     whose = "the example" if run.owner is None else "" if run.owned_by(current_owner()) else "shared with you"
-    return _choice(run, " · ".join(filter(None, [outcome, whose])), describe(run.base, run.adjustments))
+    return _choice(run, " · ".join(filter(None, [outcome, whose])), what_ifs(run))
 
 
 def _chosen_ids(ticked: Any, links: Any) -> list[str]:

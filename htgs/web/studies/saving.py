@@ -37,7 +37,9 @@ _BREAK_EVEN = (
 
 
 def saving_panel(run: Run) -> Component | None:
-    return run.saving and html.Div(_findings(run.scenario, run.saving, run.id), id="saving-panel", className="stack")
+    if run.saving is None:
+        return None
+    return html.Div(_findings(run.scenario, run.saving, run.id), id="saving-panel", className="stack")
 
 
 def _findings(scenario: Scenario, saving: StorageSaving, run_id: str) -> list[Component]:
