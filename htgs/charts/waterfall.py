@@ -76,6 +76,7 @@ def waterfall(
     return figure.update_layout(
         xaxis={"title": {"text": escape(unit)}, "range": [limit / scale for limit in limits], "showgrid": False},
         xaxis_showline=True,
+        xaxis_zeroline=min(levels) < 0,
         yaxis={
             "showticklabels": False,
             "type": "linear",

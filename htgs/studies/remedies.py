@@ -76,8 +76,16 @@ def find_remedies(
         if len(found) < MOST_REMEDIES and (served := search.first_served(options)):
             chosen, answer = served
             short = summarise(apply(base, chosen), answer).reserve_short_mwh > 1e-3
-            found.append(Remedy(chosen, describe(base, chosen, since=adjustments), answer.total_cost or 0, short))
+            found.append(Remedy(chosen, _in_words(base, chosen, adjustments), answer.total_cost or 0, short))
     return found
+
+
+def _in_words(base: Scenario, chosen: Adjustments, now: Adjustments) -> list[str]:
+    moved = (
+        each for each in sliders_for(base) if now.sliders.get(each.key) not in (None, chosen.sliders.get(each.key))
+    )
+    instead = "".join(f", in place of {slider.show(now.sliders[slider.key])}" for slider in moved)
+    return [phrase + instead for phrase in describe(base, chosen, since=now)]
 
 
 def _ways(

@@ -67,7 +67,7 @@ def test_each_remedy_is_the_least_that_serves_the_day():
     spares = [unit(name, 90, mw, status="unavailable") for name, mw in (("Small", 10), ("Large", 100))]
     base = day([400], thermal=[unit("Coal", 20, 450), *spares])
     assert remedies(base, Adjustments(sliders={"load": 25})) == approx(
-        {"unit Large back in service": 13_500, "load +12.5%": 9000}
+        {"unit Large back in service": 13_500, "load +12.5%, in place of +25%": 9000}
     )
 
 

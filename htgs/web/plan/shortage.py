@@ -41,10 +41,12 @@ _IDEAS = {
 def infeasible_notice(schedule: Schedule) -> Component:
     title = "This day cannot be served" if schedule.proven_infeasible else "No way to serve this day was found"
     short = [each for each in schedule.shortfalls if each.kind in ("supply", "reserve")]
-    reasons: list[Any] = list(schedule.shortfalls)
+    reasons, when = schedule.shortfalls, None
     if len({each.hour for each in short}) > 1:
-        reasons = [f"It is {lack_phrase(short)}.", *(each for each in reasons if each not in short)]
-    return notice("error", title, html.P(schedule.infeasible_verdict), bullet_list(reasons) if reasons else None)
+        # Hidden once the unserved load is measured, since that may place it in other hours.
+        when = html.P(f"It is {lack_phrase(short)}.", className="first-finding")
+        reasons = [each for each in reasons if each not in short]
+    return notice("error", title, html.P(schedule.infeasible_verdict), when, bullet_list(reasons) if reasons else None)
 
 
 def unchecked_ideas(schedule: Schedule) -> str:
@@ -92,7 +94,10 @@ def _draw(question: Any) -> list[Component | None]:
         return [notice("info", words), what_to_do]
     figure = html.B(f"{amount(sum(mw))} MWh", id="unserved-energy", className="worse")
     finding: list[Any] = [figure, f" of load would go unserved, in {hour_ranges(hours)}."]
-    note = "The least shedding found that keeps every other rule, the reserve included."
+    note = (
+        "The least shedding found that keeps every other rule, the reserve included. "
+        "Hydro and storage could move some of it between hours."
+    )
     chart = chart_card("Unserved load", unserved_chart(mw, theme), name="shortfall-chart", note=note)
     return [html.P(finding, className="finding large"), what_to_do, chart]
 
