@@ -27,11 +27,11 @@ class UnitGrid:
         rulers: list[int] = []
         rows = len(groups) + sum(map(len, groups.values()))
         named, ruled = rows <= _MOST_NAMED_ROWS, _ROWS_IN_SIGHT < rows <= _MOST_NAMED_ROWS
-        rows = 0
+        last_ruler, rows = rows - _ROWS_BETWEEN_RULERS // 3, 0
         for kind, names in groups.items():
             headings[rows], rows = kind_label(kind), rows + 1
             for place, name in enumerate(names):
-                if ruled and place and rows - max(rulers, default=0) > _ROWS_BETWEEN_RULERS:
+                if ruled and place and max(rulers, default=0) + _ROWS_BETWEEN_RULERS < rows < last_ruler:
                     rulers.append(rows)
                     rows += 1
                 self.row_of[name], rows = rows, rows + 1

@@ -63,12 +63,14 @@ def find_remedies(
 ) -> list[Remedy]:
     """Each changes one thing, by about as little as will do. `schedule` is infeasible, or has priced shortage."""
     day = apply(base, adjustments)
-    sheds = not schedule.feasible or summarise(day, schedule).unserved_mwh > 1e-3
+    summary = summarise(day, schedule) if schedule.feasible else None
+    sheds = summary is None or summary.unserved_mwh > 1e-3
+    if summary and not (sheds or summary.reserve_short_mwh > 1e-3):
+        return []
     forbidden = {"unserved_price": None} | ({} if sheds else {"reserve_shortage_price": None})
     search = _Search(base, forbidden, Settings(method="ga", seed=settings.seed, seconds=settings.seconds))
     blamed = [(each.kind, each.plant) for each in schedule.shortfalls] or [("supply" if sheds else "reserve", None)]
-    if schedule.feasible and not summarise(day, schedule).shortage_cost and not sheds:
-        return []
+    blamed += [("limit", limit.name) for limit in (summary.limits if summary else []) if limit.binds]
     ways, found = list(_ways(base, adjustments, day, blamed)), list[Remedy]()
     for done, options in enumerate(ways):
         if progress:

@@ -81,3 +81,8 @@ def test_priced_shortage_has_remedies_too_and_they_leave_none():
 def test_a_program_gets_remedies_for_a_day_that_falls_short_and_none_for_one_that_is_served():
     found = [htgs.remedies(each, solver.solve(each, GA)) for each in (day([625]), day())]
     assert [[remedy.changes for remedy in each] for each in found] == [[["load −20%"]], []]
+
+
+def test_a_limit_that_causes_priced_shortage_is_eased():
+    capped = day([110], unserved_price=1000, limits=[{"name": "Cap", "max_total": 100}])
+    assert remedies(capped, Adjustments()) == approx({"load −9.5%": 1991, "Cap +10%": 2200})

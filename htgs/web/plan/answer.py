@@ -71,7 +71,7 @@ def saving_tile(scenario: Scenario, saving: StorageSaving | None) -> Component:
     if saving.saving_low is not None and saving.saving_high is not None:
         low, high = (money(limit, scenario.currency) for limit in (saving.saving_low, saving.saving_high))
         note = note if low == high else f"{low} to {high}"
-    tone = "better" if saving.saving > 0 else "worse" if saving.saving < 0 else None
+    tone = None if abs(saving.saving) < 0.005 else "better" if saving.saving > 0 else "worse"
     return tile(label, money(saving.saving, scenario.currency), note, id="storage-saving", tone=tone)
 
 
@@ -103,6 +103,8 @@ def other_tiles(scenario: Scenario, summary: RunSummary) -> list[Component]:
 
 
 def _what_is_free(summary: RunSummary) -> str:
+    if summary.shortage_cost >= 0.005:
+        return "With the price of shortage"
     free = {kind: mwh for kind, mwh in summary.prescheduled_mwh.items() if mwh}
     if not free:
         return f"For {amount(summary.load_mwh)} MWh of load"

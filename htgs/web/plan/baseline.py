@@ -29,7 +29,7 @@ def section(run: Run | None, *, as_baseline: bool = False) -> Component:
     """With `as_baseline`, the run shown is chosen even if it has a baseline of its own."""
     select = dmc.Select(
         id=CHOICE,
-        label=["Measure the next run against this ", term("baseline")],
+        label=["The next run's ", term("baseline")],
         placeholder="None",
         data=_options(run),
         value=run.id if run and as_baseline else usual_choice(run),

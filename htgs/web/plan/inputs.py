@@ -25,6 +25,7 @@ from htgs.web.plan import actions, what_if
 _UPLOAD = "scenario-upload"
 _EXAMPLE = "example"
 _SUMMARY = "scenario-summary"
+_UNBROKEN = str.maketrans(" -", "\N{NO-BREAK SPACE}\N{NON-BREAKING HYPHEN}")
 _FROM_RUN = "run:"
 _RUNS_LOOKED_AT, _MOST_RECENT = 40, 3
 
@@ -71,7 +72,7 @@ def summary(scenario: Scenario) -> list[Component | None]:
     facts.insert(1, f"peak {amount(max(scenario.load_mw))} MW")
     return [
         html.Div(scenario.name, id="scenario-name", className="scenario-name"),
-        html.Div(" · ".join(fact.replace(" ", "\N{NO-BREAK SPACE}") for fact in facts), className="note"),
+        html.Div(" · ".join(fact.translate(_UNBROKEN) for fact in facts), className="note"),
         fold("Sources and assumptions", html.P(scenario.notes, className="note notes")) if scenario.notes else None,
     ]
 
