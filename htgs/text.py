@@ -40,8 +40,9 @@ def money(value: float, currency: str | None, *, signed: bool = False, exact: bo
         digits = f"{size:,.2f}" if 0 < size < 100 and round(size, 2) % 1 else f"{size:,.0f}"
     else:
         scaled, suffix = (size / 1e9, "B") if size >= 1e9 else (size / 1e6, "M")
-        # A large grid's day costs billions, and what a planner changes in it only millions.
-        digits = f"{scaled:,.{(2 if scaled < 10 else 1) + (suffix == 'B')}f}{suffix}"
+        digits = f"{scaled:,.{(2 if scaled < 10 else 1) + (suffix == 'B')}f}"
+        # A large grid's day costs billions, and what a planner changes in it only millions: hence one more digit.
+        digits = digits.removesuffix("0" * (suffix == "B")) + suffix
     label = currency or ""
     return f"{_sign(value, digits, signed)}{label}{' ' * label[-1:].isalpha()}{digits}"
 

@@ -10,6 +10,7 @@ from htgs.text import amount, hour_ranges, kind_label, money, number
         (7_162_944, "NT$", {}, "NT$7.16M"),
         (9300, "$", {}, "$9,300"),
         (12.5, "$", {}, "$12.50"),
+        (1_565_559_850, "NT$", {}, "NT$1.566B"),
         (2.5e9, "EUR", {}, "EUR 2.50B"),
         (1500, None, {"signed": True}, "+1,500"),
         (-2e6, "$", {"signed": True}, "−$2.00M"),
