@@ -7,18 +7,42 @@ import argparse
 import platform
 import sys
 import traceback
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from pathlib import Path
 
 import psutil
 
-from benchmarks.load import crowd, faults, report, sizing
+from benchmarks.load import crowd, estimates, faults, listing, report, sizing
 from benchmarks.load.services import Postgres, Redis, missing_services
-from benchmarks.load.site import Site, hosted
+from benchmarks.load.site import USER_HEADER, Site, hosted
 from benchmarks.load.trial import Fault, Survival, survive
 from htgs.web.hosting.settings import usable_cores
 
 _COMMAND = "python -m benchmarks.load"
-_BEGIN, _END = "<!-- load benchmark -->", "<!-- end of load benchmark -->"
+SMALL_PLAN_CONNECTIONS = 20
+
+Finding = tuple[str, bool]  # the Markdown, and whether every target was met
+
+
+@contextmanager
+def many_servers() -> Iterator[Site]:
+    settings = {"HTGS_SOLVES": "1", "HTGS_USER_HEADER": USER_HEADER}
+    with (
+        Postgres(SMALL_PLAN_CONNECTIONS) as postgres,
+        Redis() as redis,
+        hosted(postgres, redis, workers=2, **settings) as site,
+    ):
+        yield site
+
+
+def load(start: Callable[[], AbstractContextManager[Site]], options: argparse.Namespace) -> Finding:
+    with start() as site:
+        lists = listing.measure(site)
+        outcome = crowd.measure(site, options.people, options.runs, options.seconds)
+        print(*site.log[-30:], sep="", file=sys.stderr)
+    return report.load_section(outcome, lists), outcome.met_targets and lists.met_target
 
 
 def try_faults(site: Site, to_try: list[Fault]) -> dict[Fault, Survival | None]:
@@ -32,57 +56,72 @@ def try_faults(site: Site, to_try: list[Fault]) -> dict[Fault, Survival | None]:
     return endings
 
 
-def try_each_size() -> report.Trials:
+def try_each_size(_options: argparse.Namespace) -> Finding:
     trials = {}
     with hosted(laptop=True) as site:
         trials["Laptop"] = try_faults(site, faults.ON_A_LAPTOP)
     with hosted() as site:
         trials["One server"] = try_faults(site, faults.ON_ONE_SERVER)
-    with Postgres() as postgres, Redis() as redis, hosted(postgres, redis) as site:
+    with many_servers() as site:
         trials["Many servers"] = try_faults(site, faults.ON_MANY_SERVERS)
-    return trials
+    return report.faults_section(trials), all(all(tried.values()) for tried in trials.values())
 
 
-def benchmark(people: int, runs: int, with_faults: bool) -> tuple[str, bool]:
-    """The Markdown, and whether every target was met."""
-    print(f"{people} people are making {runs} runs", file=sys.stderr)
+def size(_options: argparse.Namespace) -> Finding:
     with hosted() as site:
-        outcome = crowd.measure(site, people, runs)
-        cost = sizing.measure_cost(site, first_day=runs)
-    trials = try_each_size() if with_faults else {}
-    command = f"{_COMMAND} --people {people} --runs {runs}{'' if with_faults else ' --no-faults'}"
-    machine = f"{usable_cores()} cores, {platform.system()} {platform.machine()}, Python {platform.python_version()}"
-    sections = [
-        f"Output of `{command}` on {machine}:",
-        report.load_section(outcome),
-        *([report.faults_section(trials)] if trials else []),
-        report.sizing_section(cost),
-    ]
-    return "\n\n".join(sections), outcome.met_targets and all(all(tried.values()) for tried in trials.values())
+        return report.sizing_section(sizing.measure_cost(site)), True
+
+
+def estimate(_options: argparse.Namespace) -> Finding:
+    with hosted(laptop=True) as site:
+        tried = estimates.measure(site)
+    return report.estimates_section(tried), all(one.met_targets for one in tried)
+
+
+PARTS: dict[str, Callable[[argparse.Namespace], Finding]] = {
+    "one-server": partial(load, hosted),
+    "many-servers": partial(load, many_servers),
+    "faults": try_each_size,
+    "estimate": estimate,
+    "sizing": size,
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog=_COMMAND, description=__doc__)
-    parser.add_argument("--people", type=int, default=20, choices=range(1, 101), metavar="1..100")
-    parser.add_argument("--runs", type=int, default=300, choices=range(1, 1001), metavar="1..1000")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; the default is all")
+    parser.add_argument("--people", type=int, default=100, choices=range(1, 101), metavar="1..100")
+    parser.add_argument("--runs", type=int, default=1000, choices=range(1, 1001), metavar="1..1000")
+    parser.add_argument("--seconds", type=int, default=300, choices=range(1, 3601), metavar="1..3600", help="for them")
     parser.add_argument("--no-faults", action="store_true")
-    parser.add_argument("--update", type=Path, metavar="PAGE", help=f"put the output in this page, after {_BEGIN}")
+    parser.add_argument("--update", type=Path, metavar="PAGE", help="put each part between its marks in this page")
     options = parser.parse_args()
-    if not options.no_faults and (missing := missing_services()):
-        parser.error(f"the faults need {' and '.join(missing)}: install them, or pass --no-faults")
-    if options.update and not _has_marks(options.update):
-        parser.error(f"{options.update} must be a page with the lines {_BEGIN} and {_END}")
-    text, met = benchmark(options.people, options.runs, not options.no_faults)
-    print(text)
+    parts = [part for part in options.parts or PARTS if not (part == "faults" and options.no_faults)]
+    if unknown := set(parts) - PARTS.keys():
+        parser.error(f"there is no part {unknown.pop()}")
+    if {"faults", "many-servers"} & set(parts) and (missing := missing_services()):
+        parser.error(f"many-servers and faults need {' and '.join(missing)}")
+    for mark in (mark for part in parts for mark in _marks(part) if options.update):
+        if not (options.update.is_file() and mark in options.update.read_text(encoding="utf-8")):
+            parser.error(f"{options.update} must be a page with the line {mark}")
+    met = [_run(part, options) for part in parts]
+    sys.exit(0 if all(met) else 1)
+
+
+def _run(part: str, options: argparse.Namespace) -> bool:
+    machine = f"{usable_cores()} cores, {platform.system()} {platform.machine()}, Python {platform.python_version()}"
+    table, met = PARTS[part](options)
+    text = f"Output of `{_COMMAND} {part}` on {machine}:\n\n{table}\n"
+    print(text, flush=True)
     if options.update:
-        page = options.update.read_text(encoding="utf-8")
-        before, after = page.partition(_BEGIN)[0], page.partition(_END)[2]
-        options.update.write_text(f"{before}{_BEGIN}\n{text}\n\n{_END}{after}", encoding="utf-8")
-    sys.exit(0 if met else 1)
+        page, (begin, end) = options.update.read_text(encoding="utf-8"), _marks(part)
+        before, after = page.partition(begin)[0], page.partition(end)[2]
+        options.update.write_text(f"{before}{begin}\n{text}\n{end}{after}", encoding="utf-8")
+    return met
 
 
-def _has_marks(page: Path) -> bool:
-    return page.is_file() and all(mark in page.read_text(encoding="utf-8") for mark in (_BEGIN, _END))
+def _marks(part: str) -> tuple[str, str]:
+    return f"<!-- {part} -->", f"<!-- end of {part} -->"
 
 
 if __name__ == "__main__":

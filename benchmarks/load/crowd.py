@@ -11,7 +11,7 @@ from multiprocessing import get_context
 
 import requests
 
-from benchmarks.load.days import full_day, small_day
+from benchmarks.load.days import full_day, small_day, thermal_day
 from benchmarks.load.person import Person
 from benchmarks.load.site import Site
 from htgs.audit import audit
@@ -23,11 +23,12 @@ from htgs.text import money
 log = logging.getLogger(__name__)
 
 MOST_SLOWDOWN = 3
-FULL_SIZE_EVERY = 10  # one run in so many is a Taipower day, which keeps the solvers busy
-READING_S = (2.0, 8.0)  # between one run's results and the next Run
-_MOST_SECONDS = 420  # after which nobody starts another run
-_IDLE_OPENINGS = 40
-_BETWEEN_OPENINGS_S = 1.0
+FULL_SIZE_EVERY = 250  # one run in so many is a Taipower day
+STORAGE_EVERY = 10
+_MOST_LATE_S = 60  # after the time for all the runs, nobody starts another
+_IDLE_OPENINGS, _WARMING_OPENINGS = 20, 4
+_BETWEEN_OPENINGS_S = 3
+_COUNT_EVERY_S = 0.25
 
 
 @dataclass
@@ -37,6 +38,8 @@ class Visit:
     asked: dict[str, Scenario] = field(default_factory=dict)  # by run id
     shown: dict[str, str] = field(default_factory=dict)  # the cost on each run's page
     listed: set[str] = field(default_factory=set)
+    waits_s: list[float] = field(default_factory=list)  # from Run to the finished page
+    failures: int = 0
 
 
 @dataclass
@@ -48,13 +51,16 @@ class Outcome:
     finished: int  # with figures on the page
     lost: int
     misdirected: int
+    failures: int
     most_solves: int
+    waits_s: list[float]
     idle_s: list[float]
     loaded_s: list[float]
 
     @property
     def met_targets(self) -> bool:
-        sound = self.finished == self.runs and not (self.lost or self.misdirected) and self.most_solves <= self.cores
+        sound = self.finished == self.runs and not (self.lost or self.misdirected or self.failures)
+        sound &= self.most_solves <= self.cores
         return sound and percentile_95(self.loaded_s) <= MOST_SLOWDOWN * percentile_95(self.idle_s)
 
 
@@ -62,51 +68,82 @@ def percentile_95(values: list[float]) -> float:
     return statistics.quantiles(values, n=20, method="inclusive")[-1]
 
 
-def crowd(url: str, people: int, days: list[Scenario], reading_s: tuple[float, float]) -> list[Visit]:
-    """The days are dealt out among the people, who pause for `reading_s` before each Run."""
-    deadline = time.monotonic() + _MOST_SECONDS
+def mix(runs: int) -> list[Scenario]:
+    """The Taipower days come evenly, with none at the very end."""
+
+    def day(number: int) -> Scenario:
+        if number % FULL_SIZE_EVERY == FULL_SIZE_EVERY // 3:
+            return full_day(number)
+        return small_day(number) if number % STORAGE_EVERY == number // 100 % STORAGE_EVERY else thermal_day(number)
+
+    return list(map(day, range(runs)))
+
+
+def crowd(url: str, people: int, days: list[Scenario], seconds: float) -> list[Visit]:
+    """The days are dealt out among the people. They are due at random moments of `seconds`, so some come in bursts."""
+    moments = random.Random(0)
+    began, due = time.monotonic(), sorted(moments.uniform(0, seconds) for _ in days)
 
     def visit(first: int) -> Visit:
-        pauses, seen, person = random.Random(first), Visit(), Person(url)
-        time.sleep(pauses.uniform(0, reading_s[1]))
-        person.open("/")
-        for day in days[first::people]:
-            time.sleep(pauses.uniform(*reading_s))
-            if time.monotonic() > deadline:
+        seen, person = Visit(), None
+        for day, at in list(zip(days, due, strict=True))[first::people]:
+            time.sleep(max(0, began + at - time.monotonic()))
+            if time.monotonic() > began + seconds + _MOST_LATE_S:
                 break
             try:
-                if run_id := person.run(day):
-                    seen.asked[run_id] = day
-                if run_id and person.wait("finished", "retry") == "finished":
-                    seen.shown[run_id] = person.figures[0]
-                else:
-                    log.warning("%s showed no figures: %s", day.name, person.refusal or person.status)
+                if person is None:
+                    person = Person(url)
+                    person.open("/")
+                _run(person, day, seen)
             except (TimeoutError, requests.RequestException) as error:
                 log.warning("%s showed no figures: %s", day.name, error)
-        seen.listed = person.listed_runs()
+        if person:
+            seen.listed, seen.failures = person.listed_runs(), person.failures
         return seen
 
     with ThreadPoolExecutor(people) as threads:
         return list(threads.map(visit, range(people)))
 
 
-def measure(site: Site, people: int, runs: int) -> Outcome:
+def _run(person: Person, day: Scenario, seen: Visit) -> None:
+    pressed = time.monotonic()
+    if run_id := person.run(day):
+        seen.asked[run_id] = day
+    if run_id and person.wait("finished", "retry") == "finished":
+        seen.shown[run_id] = person.figures[0]
+        seen.waits_s.append(time.monotonic() - pressed)
+    else:
+        log.warning("%s showed no figures: %s", day.name, person.refusal or person.status)
+
+
+def measure(site: Site, people: int, runs: int, seconds: float) -> Outcome:
     open_saved_run = _director(site)
-    idle = [open_saved_run() for _ in range(_IDLE_OPENINGS + 5)][5:]  # the first ones load each web worker's modules
-    days = [small_day(number) if number % FULL_SIZE_EVERY else full_day(number) for number in range(runs)]
-    random.Random(0).shuffle(days)
+    idle = [open_saved_run() for _ in range(_WARMING_OPENINGS + _IDLE_OPENINGS)][_WARMING_OPENINGS:]
     loaded, most_solves, began = [], 0, time.monotonic()
     # In a process of its own, so that the director's clock does not wait for the crowd's threads.
     with ProcessPoolExecutor(1, get_context("spawn")) as elsewhere:
-        visiting = elsewhere.submit(crowd, site.url, people, days, READING_S)
+        visiting = elsewhere.submit(crowd, site.url, people, mix(runs), seconds)
         while not visiting.done():
-            time.sleep(_BETWEEN_OPENINGS_S)
-            most_solves = max(most_solves, len(site.solvers()))
+            for _ in range(round(_BETWEEN_OPENINGS_S / _COUNT_EVERY_S)):
+                time.sleep(_COUNT_EVERY_S)
+                most_solves = max(most_solves, len(site.solver_ids()))
             loaded.append(open_saved_run())
-    visits, seconds = visiting.result(), time.monotonic() - began
-    finished = sum(len(seen.shown) for seen in visits)
+    visits, took = visiting.result(), time.monotonic() - began
     lost, misdirected = map(sum, zip(*(errors(site, seen) for seen in visits), strict=True))
-    return Outcome(people, runs, site.settings.solves, seconds, finished, lost, misdirected, most_solves, idle, loaded)
+    return Outcome(
+        people,
+        runs,
+        site.most_solves,
+        took,
+        finished=sum(len(seen.shown) for seen in visits),
+        lost=lost,
+        misdirected=misdirected,
+        failures=sum(seen.failures for seen in visits),
+        most_solves=most_solves,
+        waits_s=[wait for seen in visits for wait in seen.waits_s],
+        idle_s=idle,
+        loaded_s=loaded,
+    )
 
 
 def _director(site: Site) -> Callable[[], float]:

@@ -12,6 +12,11 @@ def small_day(number: int) -> Scenario:
     return _lightened(SMALL_DAY, number, 2e-4)
 
 
+def thermal_day(number: int) -> Scenario:
+    """The small day without its storage."""
+    return small_day(number).model_copy(update={"pumped_storage": []})
+
+
 def full_day(number: int) -> Scenario:
     return _lightened(read_example(), number, 2e-5)
 

@@ -3,7 +3,10 @@
 from benchmarks.load.services import wait_for
 from benchmarks.load.site import is_alive
 from benchmarks.load.trial import Fault, Trial
+from htgs.files.examples import read_example
+from htgs.solver.settings import Settings
 from htgs.store.queue import MOST_ATTEMPTS
+from htgs.web.jobs.service import Jobs
 
 
 def killed_solve(trial: Trial) -> None:
@@ -36,8 +39,13 @@ def killed_web_workers(trial: Trial) -> None:
     wait_for(lambda: not any(map(is_alive, orphans)), "the dead workers' processes to end")
 
 
-def killed_celery_worker(trial: Trial) -> None:
-    trial.site.end("worker", gently=False)
+def one_celery_worker_killed(trial: Trial) -> None:
+    trial.site.end(trial.site.role_of(trial.solver), gently=False)
+
+
+def every_celery_worker_killed(trial: Trial) -> None:
+    for role in trial.site.workers:
+        trial.site.end(role, gently=False)
     trial.wait_for_message()
     trial.site.start()
 
@@ -46,6 +54,33 @@ def restart(trial: Trial) -> None:
     for role in trial.site.roles:
         trial.site.end(role, gently=True)
     trial.site.start()
+
+
+def three_deploys(trial: Trial) -> None:
+    """The server that holds the solve is stopped in order and started again, as often as a crash may happen."""
+    for deploy in range(MOST_ATTEMPTS):
+        if deploy:
+            trial.catch_solver()
+        trial.site.end(trial.site.role_of(trial.solver), gently=True)
+        assert [job.crashes for job in trial.queue.rows(str(trial.run_id))] == [0], "a deploy counted as a crash"
+        trial.site.launch()
+    trial.site.start()
+
+
+def every_core_on_endless_studies(trial: Trial) -> None:
+    """They are another person's, and take the cores before this one's next run is asked for."""
+    trial.release_solver()
+    trial.person.wait("finished")
+    jobs, endless = Jobs(trial.site.store, trial.queue), Settings(method="paper", generations=20_000, population=1000)
+    days = jobs.submit_week("another", [read_example()] * (trial.site.most_solves + 1), settings=endless)
+    try:
+        wait_for(lambda: len(trial.site.solver_ids()) == trial.site.most_solves, "the cores to fill")
+        trial.run_id = trial.run_anew()
+        trial.person.wait("finished")
+        assert all(jobs.status(day).active for day in days), "a study was lost"
+    finally:
+        for day in days:
+            jobs.cancel("another", day)
 
 
 def power_cut(trial: Trial) -> None:
@@ -76,7 +111,7 @@ def _solve_without_database(trial: Trial) -> None:
     trial.release_solver()
     trial.wait_for_message()
     assert trial.site.health() == 503, "the health check saw nothing wrong"
-    trial.wait_for_solver_to_end()
+    trial.wait_for_solver_to_idle()
 
 
 def redis_away(trial: Trial) -> None:
@@ -87,17 +122,25 @@ def redis_away(trial: Trial) -> None:
         trial.person.wait("finished")
         assert trial.site.health() == 503, "the health check saw nothing wrong"
         trial.run_id = trial.run_anew()
-        trial.person.poll()
         assert "queue" in trial.person.status, "the new run did not wait in the queue"
 
 
-_ANYWHERE = [killed_solve, solve_killed_at_every_try, dropped_polls, restart, power_cut]
+_ANYWHERE = [
+    killed_solve,
+    solve_killed_at_every_try,
+    dropped_polls,
+    restart,
+    three_deploys,
+    power_cut,
+    every_core_on_endless_studies,
+]
 ON_A_LAPTOP: list[Fault] = [*_ANYWHERE, full_disk]
 ON_ONE_SERVER: list[Fault] = [*ON_A_LAPTOP, killed_web_workers]
 ON_MANY_SERVERS: list[Fault] = [
     *_ANYWHERE,
     killed_web_workers,
-    killed_celery_worker,
+    one_celery_worker_killed,
+    every_celery_worker_killed,
     database_away,
     database_frozen,
     redis_away,

@@ -3,7 +3,7 @@
 import statistics
 from collections.abc import Iterable, Sequence
 
-from benchmarks.load import sizing
+from benchmarks.load import estimates, listing, sizing
 from benchmarks.load.crowd import MOST_SLOWDOWN, Outcome, percentile_95
 from benchmarks.load.trial import Fault, Survival
 
@@ -12,22 +12,33 @@ TEAMS = (10, 100, 1000)
 Trials = dict[str, dict[Fault, Survival | None]]  # by size; None where the fault was not survived
 
 
-def load_section(outcome: Outcome) -> str:
+def load_section(outcome: Outcome, lists: listing.Listing) -> str:
     idle, loaded = percentile_95(outcome.idle_s), percentile_95(outcome.loaded_s)
     medians = f"{statistics.median(outcome.idle_s):.2f} s, {statistics.median(outcome.loaded_s):.2f} s"
     return _table(
-        (f"{outcome.people} people, {outcome.runs} runs, {outcome.seconds:.0f} s", "Measured", "Target"),
+        (f"{outcome.people} people, {outcome.runs:,} runs, {outcome.seconds:.0f} s", "Measured", "Target"),
         [
             ("Finished", outcome.finished, outcome.runs),
             ("Hung, refused or failed", outcome.runs - outcome.finished, 0),
             ("Lost", outcome.lost, 0),
             ("Shown to the wrong person", outcome.misdirected, 0),
+            ("Requests that the server refused", outcome.failures, 0),
+            (
+                "From Run to the finished page: median, 95th percentile",
+                f"{statistics.median(outcome.waits_s):.1f} s, {percentile_95(outcome.waits_s):.1f} s",
+                "",
+            ),
             ("Most solves seen at once", outcome.most_solves, f"at most {outcome.cores}"),
             (f"A saved run's page, idle and under load ({len(outcome.loaded_s)} openings): median", medians, ""),
             (
                 "The same, 95th percentile",
                 f"{idle:.2f} s, {loaded:.2f} s: {loaded / idle:.1f} times",
                 f"at most {MOST_SLOWDOWN} times",
+            ),
+            (
+                f"My runs with {listing.FEW} runs and with {listing.MANY:,}: median",
+                f"{lists.few_s:.3f} s, {lists.many_s:.3f} s: {lists.many_s / lists.few_s:.1f} times",
+                f"at most {listing.MOST_SLOWDOWN} times",
             ),
         ],
     )
@@ -43,10 +54,25 @@ def faults_section(trials: Trials) -> str:
     return f"{legend}\n\n{_table(('Fault during a solve', *trials), rows)}"
 
 
+def estimates_section(tried: list[estimates.Tried]) -> str:
+    heading = ("What-if", "Estimate's error", "Its time", "Run's first answer", "Whole run", "Share of the run's time")
+    rows = [
+        (
+            one.what_if,
+            f"{one.error:+.2%}",
+            *(f"{seconds:.1f} s" for seconds in (one.estimate_s, one.first_answer_s, one.run_s)),
+            f"{one.estimate_s / one.run_s:.0%}",
+        )
+        for one in tried
+    ]
+    targets = ("Target", f"±{estimates.MOST_ERROR:.1%}", "", "", "", f"{estimates.MOST_SHARE_OF_TIME:.0%}")
+    return _table(heading, [*rows, targets])
+
+
 def sizing_section(cost: sizing.Cost) -> str:
     measured = [
-        ("Processor time of a run, with its saving and its page", f"{cost.run_cpu_s:.1f} s"),
-        ("Wait from Run to the saving", f"{cost.run_wait_s:.1f} s"),
+        ("Processor time of a run, with its saving, its proof and its page", f"{cost.run_cpu_s:.1f} s"),
+        ("Wait from Run to the first answer; to the end", f"{cost.answer_wait_s:.1f} s; {cost.run_wait_s:.1f} s"),
         ("Processor time to open a saved run", f"{cost.opening_cpu_s:.2f} s"),
         ("Memory of a solve; of the server without solves", f"{cost.solve_mb:.0f} MB; {cost.server_mb:.0f} MB"),
         ("Stored for a run", f"{cost.stored_mb * 1000:.0f} kB"),
@@ -59,7 +85,7 @@ def sizing_section(cost: sizing.Cost) -> str:
     )
     heading = ("Managers", "Busy cores", "Cores to have", "Size", "Memory in all", "Stored in a year")
     teams = _table(heading, [(f"{managers:,}", *_needs(sizing.needs(managers, cost))) for managers in TEAMS])
-    return "\n\n".join(("## Sizing", _table(("A Taipower day", "Measured"), measured), assumed, teams))
+    return "\n\n".join((_table(("A default run of the Taipower day", "Measured"), measured), assumed, teams))
 
 
 def _needs(needs: sizing.Needs) -> tuple[object, ...]:

@@ -23,6 +23,7 @@ from htgs.web.hosting.settings import HostSettings
 
 ROOT = Path(__file__).parents[2]
 PASSWORD = "correct horse battery"
+USER_HEADER = "X-Forwarded-Email"
 _OWN_SETTINGS = ("HTGS_", "DATABASE_URL", "REDIS_URL", "WEB_CONCURRENCY", "GUNICORN_")
 
 
@@ -33,13 +34,20 @@ def is_alive(process: psutil.Process) -> bool:
 
 
 class Site:
-    """Runs are in SQLite unless it has `postgres`. With `redis` a Celery worker does the solving."""
+    """Runs are in SQLite unless it has `postgres`. With `redis`, Celery `workers` do the solving."""
 
     def __init__(
-        self, folder: Path, commands: dict[str, str], postgres: Postgres | None, redis: Redis | None, **settings: str
+        self,
+        folder: Path,
+        commands: dict[str, str],
+        postgres: Postgres | None,
+        redis: Redis | None,
+        workers: int,
+        **settings: str,
     ) -> None:
         port = free_port()
         self.postgres, self.redis = postgres, redis
+        self.workers = [f"worker {number}" for number in range(workers if redis else 0)]
         self._commands = commands
         self.log: list[str] = []
         self._running: dict[str, subprocess.Popen] = {}
@@ -57,7 +65,11 @@ class Site:
 
     @property
     def roles(self) -> list[str]:
-        return ["web", "worker"] if self.redis else ["web"]
+        return ["web", *self.workers]
+
+    @property
+    def most_solves(self) -> int:
+        return self.settings.solves * (len(self.workers) or 1)
 
     def release(self) -> None:
         if self._launch("release").wait():
@@ -65,11 +77,14 @@ class Site:
 
     def start(self) -> None:
         """Starts the roles that are not running, and waits until the site is well."""
-        self._running |= {role: self._launch(role) for role in self.roles if role not in self._running}
+        self.launch()
         wait_for(lambda: self.health() == 200, "the site to start")
 
+    def launch(self) -> None:
+        self._running |= {role: self._launch(role) for role in self.roles if role not in self._running}
+
     def _launch(self, role: str) -> subprocess.Popen:
-        program, *arguments = shlex.split(self._commands[role])
+        program, *arguments = shlex.split(self._commands[role.split()[0]])
         process = subprocess.Popen(
             [str(Path(sys.executable).with_name(program)), *arguments],
             cwd=ROOT,
@@ -100,9 +115,16 @@ class Site:
 
     def solvers(self) -> list[psutil.Process]:
         """The site's own processes that have a job claimed."""
-        with self.store.database.reading() as connection:
-            pids = connection.scalars(select(jobs.c.pid).where(RUNNING)).all()
+        pids = self.solver_ids()
         return [process for process in self.processes() if process.pid in pids] if pids else []
+
+    def solver_ids(self) -> list[int]:
+        with self.store.database.reading() as connection:
+            return list(connection.scalars(select(jobs.c.pid).where(RUNNING)))
+
+    def role_of(self, process: psutil.Process) -> str:
+        parents = {parent.pid for parent in process.parents()}
+        return next(role for role, main in self._running.items() if main.pid in parents)
 
     def web_workers(self) -> list[psutil.Process]:
         return psutil.Process(self._running["web"].pid).children()
@@ -148,12 +170,17 @@ class Site:
 
 @contextmanager
 def hosted(
-    postgres: Postgres | None = None, redis: Redis | None = None, *, laptop: bool = False, **settings: str
+    postgres: Postgres | None = None,
+    redis: Redis | None = None,
+    *,
+    laptop: bool = False,
+    workers: int = 1,
+    **settings: str,
 ) -> Iterator[Site]:
     procfile = dict(line.split(": ", 1) for line in (ROOT / "Procfile").read_text().splitlines())
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="htgs-site-")))
-        site = Site(folder, {"web": "htgs serve"} if laptop else procfile, postgres, redis, **settings)
+        site = Site(folder, {"web": "htgs serve"} if laptop else procfile, postgres, redis, workers, **settings)
         stack.callback(site.cut_power)
         stack.callback(site.store.database.disconnect)
         if postgres:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import psutil
 from sqlalchemy import select
 
-from benchmarks.load.days import full_day
+from benchmarks.load.days import SMALL_DAY, full_day
 from benchmarks.load.person import POLL_EVERY_S, Person
 from benchmarks.load.services import wait_for
 from benchmarks.load.site import Site
@@ -22,14 +22,15 @@ RUNS_A_YEAR = 1000
 BUSY_SHARE = 0.7  # of the cores; queues grow fast above it
 MOST_CORES_A_SERVER = 8
 _FEWEST_CORES = 2
-_RUNS, _OPENINGS = 3, 10
+_RUNS, _OPENINGS = 2, 10
 
 
 @dataclass(frozen=True)
 class Cost:
     """Means, for a Taipower day. Processor time is that of all the server's processes."""
 
-    run_cpu_s: float  # with its saving and its page
+    run_cpu_s: float  # with its saving, its proof and its page
+    answer_wait_s: float
     run_wait_s: float
     opening_cpu_s: float
     solve_mb: float
@@ -55,26 +56,33 @@ def needs(managers: int, cost: Cost) -> Needs:
     return Needs(busy_cores, cores, servers, memory_mb / 1000, managers * RUNS_A_YEAR * cost.stored_mb / 1000)
 
 
-def measure_cost(site: Site, first_day: int) -> Cost:
-    """Days from `first_day` on must be new to the site, which has nothing else to do."""
+def measure_cost(site: Site) -> Cost:
+    """The site must be new, and have nothing else to do."""
     person, solve_bytes = Person(site.url), [0]
 
     def finished() -> bool:
         with suppress(psutil.NoSuchProcess):
             solve_bytes.extend(solver.memory_info().rss for solver in site.solvers())
         person.poll()
-        return all(person.figures)
+        return all(person.figures) and person.at_rest
 
     person.open("/")
+    person.run(SMALL_DAY)  # by its end the server has loaded all that it needs
+    person.wait("finished")
+    answers_s = 0.0
     cpu_at_start, began = _processor_seconds(site), time.monotonic()
-    for number in range(first_day, first_day + _RUNS):
+    for number in range(_RUNS):
+        pressed = time.monotonic()
         run_id = person.run(full_day(number))
+        person.wait("answer")
+        answers_s += time.monotonic() - pressed
         wait_for(finished, "a Taipower run", POLL_EVERY_S)
     cpu_after_runs, waited = _processor_seconds(site), time.monotonic() - began
     for _ in range(_OPENINGS):
         person.open(f"/s/{run_id}")
     return Cost(
         run_cpu_s=(cpu_after_runs - cpu_at_start) / _RUNS,
+        answer_wait_s=answers_s / _RUNS,
         run_wait_s=waited / _RUNS,
         opening_cpu_s=(_processor_seconds(site) - cpu_after_runs) / _OPENINGS,
         solve_mb=max(solve_bytes) / 1e6,

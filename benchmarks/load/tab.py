@@ -1,6 +1,6 @@
 """A browser tab that draws nothing: it keeps the page's components, and sends the requests that Dash's scripts would.
 
-Twenty real browsers would need more cores than the server under test has.
+A hundred real browsers would need more cores than the server under test has.
 """
 
 import json
@@ -53,14 +53,17 @@ def _outputs(callback: dict[str, Any]) -> list[dict[str, str]]:
 
 
 class Tab:
-    def __init__(self, url: str, password: str) -> None:
+    def __init__(self, url: str, password: str, headers: dict[str, str]) -> None:
         self._url = url
         self._session = requests.Session()
         self._session.trust_env = False
+        self._session.headers.update(headers)
+        self.failures = 0  # requests that the server refused
         self._request("POST", "/sign-in", data={"password": password}, allow_redirects=False)
         self.props: dict[str, dict[str, Any]] = {}
         self.background: list[tuple[dict[str, Any], dict[str, str]]] = []  # requests that are polled until they end
         self._background_due = 0.0
+        self._asked_at: dict[str, float] = {}
 
     def open(self, path: str) -> None:
         """Returns when the page has all its figures. Scripts and styles count as cached."""
@@ -92,14 +95,16 @@ class Tab:
         self.change(component_id, n_clicks=(self.props[component_id].get("n_clicks") or 0) + 1)
 
     def poll(self) -> None:
-        """One tick of each timer that runs."""
+        """One tick of each timer that runs and is due."""
         if self.background and time.monotonic() > self._background_due:
             self._background_due = time.monotonic() + _BACKGROUND_EVERY_S
             answers = [(request, self._post(*request)) for request in self.background]
             self.background = [request for request, answer in answers if answer and "response" not in answer]
         for timer in self._find('{"name":["ALL"],"poll":"timer"}'):
             asked = _key({**timer["id"], "poll": "asked"})
-            if not timer.get("disabled") and asked in self.props:
+            due = time.monotonic() > self._asked_at.get(asked, 0) + timer["interval"] / 1000
+            if due and not timer.get("disabled") and asked in self.props:
+                self._asked_at[asked] = time.monotonic()
                 self.change(asked, data=[self.props[asked]["data"][0] + 1, 0])
 
     def _settle(self, changed: set[Change], appeared: set[str]) -> None:
@@ -161,7 +166,8 @@ class Tab:
 
     def _apply(self, body: dict[str, Any], answer: dict[str, Any]) -> set[Change]:
         if "job" in answer:
-            self.background.append((body, {name: answer[name] for name in ("cacheKey", "job")}))
+            self.background = [(body, {name: answer[name] for name in ("cacheKey", "job")})]  # the older is dropped
+            self._background_due = time.monotonic() + _BACKGROUND_EVERY_S
         changed = set()
         for key, values in (*answer.get("response", {}).items(), *answer.get("sideUpdate", {}).items()):
             self.props.get(key, {}).update(values)
@@ -183,6 +189,7 @@ class Tab:
             response = self._session.request(method, self._url + path, timeout=_TIMEOUT_S, **options)
         except requests.ConnectionError:
             response = self._session.request(method, self._url + path, timeout=_TIMEOUT_S, **options)
+        self.failures += not response.ok
         if response.status_code == 503:
             raise Unavailable(response.text)
         response.raise_for_status()

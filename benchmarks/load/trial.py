@@ -14,6 +14,7 @@ from benchmarks.load.person import Person
 from benchmarks.load.services import wait_for
 from benchmarks.load.site import PASSWORD, Site, is_alive
 from htgs.audit import audit
+from htgs.store.queue import Queue
 from htgs.store.runs import RUN_ID
 
 _SLOW = {"method": "paper", "generations": 3000}
@@ -25,6 +26,7 @@ class Trial:
 
     def __init__(self, site: Site) -> None:
         self.site = site
+        self.queue = Queue(site.store.database, site.settings.queue, site.settings.queue_each)
         self.message = ""
         self.person = Person(site.url)
         self.person.open("/")
@@ -55,6 +57,16 @@ class Trial:
 
     def wait_for_solver_to_end(self) -> None:
         wait_for(lambda: not is_alive(self.solver), "the solver to end")
+
+    def wait_for_solver_to_idle(self) -> None:
+        """It has an answer by then, which it cannot store."""
+
+        def idle() -> bool:
+            with suppress(psutil.NoSuchProcess):
+                return self.solver.cpu_percent(1) < 3
+            return True
+
+        wait_for(idle, "the solver to finish its search")
 
     def wait_for_message(self) -> None:
         """One that comes with Retry."""

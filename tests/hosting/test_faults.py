@@ -28,7 +28,8 @@ def many_servers(postgres, redis):
         ("one_server", faults.killed_web_workers, None),
         ("one_server", faults.full_disk, "disk"),
         ("one_server", faults.restart, None),
-        ("many_servers", faults.killed_celery_worker, "No solver is working"),
+        ("many_servers", faults.three_deploys, None),
+        ("many_servers", faults.every_celery_worker_killed, "No solver is working"),
         ("many_servers", faults.database_away, "database is not answering"),
         ("many_servers", faults.redis_away, None),
     ],
@@ -40,7 +41,7 @@ def test_a_fault_ends_in_a_finished_run(request, size, fault, told):
 
 def test_people_who_press_run_together_each_get_their_own_answers(one_server):
     one_server.start()
-    visits = crowd.crowd(one_server.url, people=4, days=[small_day(number) for number in range(8)], reading_s=(0, 0))
+    visits = crowd.crowd(one_server.url, people=4, days=[small_day(number) for number in range(8)], seconds=0)
     assert [len(seen.shown) for seen in visits] == [2] * 4, "".join(one_server.log)
     assert [crowd.errors(one_server, seen) for seen in visits] == [(0, 0)] * 4
     first, second = visits[:2]
@@ -49,6 +50,8 @@ def test_people_who_press_run_together_each_get_their_own_answers(one_server):
 
 
 def test_the_sizing_follows_from_the_cost_of_a_run():
-    cost = sizing.Cost(run_cpu_s=7, run_wait_s=7, opening_cpu_s=0.1, solve_mb=200, server_mb=500, stored_mb=0.1)
+    cost = sizing.Cost(
+        run_cpu_s=7, answer_wait_s=2, run_wait_s=7, opening_cpu_s=0.1, solve_mb=200, server_mb=500, stored_mb=0.1
+    )
     assert sizing.needs(1000, cost) == sizing.Needs(10, cores=15, servers=2, memory_gb=4, stored_gb_a_year=100)
     assert sizing.needs(10, cost).cores == 2
