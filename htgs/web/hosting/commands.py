@@ -60,7 +60,7 @@ def announce(settings: HostSettings, addresses: Iterable[str]) -> None:
 
 
 def work() -> None:
-    """Celery's own pool: each solve has a fresh process, forked from this one."""
+    """Celery's own pool of processes, forked from this one."""
     settings = HostSettings.from_environment()
     if not settings.redis_url:
         raise InputError("htgs worker needs REDIS_URL. Without it the web server does the solving itself.")
@@ -77,7 +77,7 @@ def work() -> None:
 
     signals.setup_logging.connect(lambda **_: logs.keep_private(settings), weak=False)
     signals.worker_shutting_down.connect(_stop_solves, weak=False)
-    signals.worker_ready.connect(lambda **_: log.info("Ready for %d solves at once.", settings.solves), weak=False)
+    signals.worker_ready.connect(lambda **_: log.info("Ready. Solves at once: %d.", settings.solves), weak=False)
     alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
     host.manager.handle.worker_main(["--quiet", "worker", f"--concurrency={settings.solves}", *alone])
 

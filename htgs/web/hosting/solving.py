@@ -1,6 +1,7 @@
 """The body of the background callback, which runs in a process of its own: Dash's on one machine, or Celery's."""
 
 import logging
+import os
 import signal
 import sqlite3
 from contextlib import nullcontext
@@ -26,7 +27,7 @@ class BackgroundSolver:
 
     def solve(self, ticket: str) -> str | None:
         """Returns the ticket if its job was done here."""
-        processes.enter_background()
+        processes.ignore_interrupts()
         logs.keep_private(self.settings)
         try:
             with self.line.turn(ticket) if self.line else nullcontext(True) as admitted:
@@ -44,5 +45,7 @@ class BackgroundSolver:
         try:
             return worker.work(ticket)
         finally:
+            if not self.line and not worker.is_idle_within(1):
+                os._exit(1)  # Celery would give this process another job
             signal.signal(signal.SIGTERM, before)
             database.disconnect()

@@ -109,7 +109,8 @@ def _celery_app(url: str, tls: dict[str, Any]) -> Celery:
         # Together these two keep a worker from taking a message before it has a free core.
         task_acks_late=True,
         worker_prefetch_multiplier=1,
-        worker_max_tasks_per_child=1,  # a solve that is given up on ends with its process
+        # In kB. A new process for every solve would be simpler, but Celery takes up to 5 s to replace one.
+        worker_max_memory_per_child=400_000,
         worker_cancel_long_running_tasks_on_connection_loss=False,
         worker_enable_remote_control=False,
         worker_hijack_root_logger=False,

@@ -96,7 +96,8 @@ class Estimator:
 
 
 def _relax(packed: bytes, seconds: float, answers: Any) -> None:
-    processes.enter_background(_NICENESS)
+    processes.ignore_interrupts()
+    processes.lower_priority(_NICENESS)
     if hasattr(signal, "alarm"):
         signal.alarm(int(seconds) + 1)  # in case the web process is gone by then
     answers.send([solver.relaxed_cost(day) for day in pickle.loads(packed)])

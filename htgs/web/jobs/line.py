@@ -40,9 +40,13 @@ class Line:
                 self._remove([ticket])
 
     def tickets(self) -> set[str]:
-        """Also frees the places of processes that have died."""
-        places = self._places()
-        dead = {ticket for ticket, place in places.items() if _process_at(place) is None}
+        """Also frees the places of dead processes at the head of the line. The others will get there."""
+        places, dead = self._places(), set[str]()
+        for ahead, ticket in enumerate(sorted(places, key=places.__getitem__)):
+            if ahead - len(dead) > self._most_at_once:
+                break
+            if _process_at(places[ticket]) is None:
+                dead.add(ticket)
         self._remove(dead)
         return places.keys() - dead
 

@@ -43,8 +43,15 @@ def warm_up() -> None:
         forkserver.ensure_running()
 
 
-def enter_background(niceness: int = _NICENESS) -> None:
-    """The first act of each new process."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
-    with suppress(psutil.AccessDenied):
-        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS if sys.platform == "win32" else niceness)
+def ignore_interrupts() -> None:
+    """The first act of each new process: Ctrl-C is for the server."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def lower_priority(niceness: int = _NICENESS) -> None:
+    """On Linux only this thread's, so that a busy machine does not starve a job's heartbeat along with its solve."""
+    with suppress(OSError, psutil.AccessDenied):
+        if sys.platform == "win32":
+            psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+        else:
+            os.setpriority(os.PRIO_PROCESS, 0, niceness)

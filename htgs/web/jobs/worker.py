@@ -16,7 +16,7 @@ from htgs.store import Store, StoreUnavailable, UnknownRun
 from htgs.store.queue import Job, LeaseLost, Queue
 from htgs.web.jobs.attempt import Attempt
 from htgs.web.jobs.limits import Limits, SolveFailed
-from htgs.web.jobs.processes import this_machine
+from htgs.web.jobs.processes import lower_priority, this_machine
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +28,7 @@ _KEEP_TRYING_S = 20  # to store an answer while the database is away
 
 
 class Worker:
-    """For one job. Nothing can interrupt HiGHS, so a solve that is given up on ends with its process."""
+    """For one job."""
 
     def __init__(self, store: Store, queue: Queue, limits: Limits) -> None:
         self.stopping = False  # set by a signal handler, which must take no lock
@@ -37,6 +37,7 @@ class Worker:
         self._limits = limits
         self._progress = self._reported = Progress("Starting", 0)
         self._ended = threading.Event()
+        self._solving: Future[None] | None = None
         self.allow(1)
 
     def work(self, ticket: str) -> bool:
@@ -49,14 +50,19 @@ class Worker:
         finally:
             self._ended.set()
 
+    def is_idle_within(self, seconds: float) -> bool:
+        """A solve that is given up on ends at its next report. Until then only its process's end can stop it."""
+        return self._solving is None or not wait([self._solving], seconds).not_done
+
     def allow(self, solves: int) -> None:
         """Starts the clock for the next step."""
         self._deadline = time.monotonic() + solves * self._limits.seconds
 
     def _attend(self, job: Job) -> bool:
         attempt = Attempt(job, self._store, self._queue, self._limits, self._hear, self.allow, partial(self._keep, job))
+        self._solving = _in_thread(attempt.make)
         try:
-            return self._watch(job, _in_thread(attempt.make))
+            return self._watch(job, self._solving)
         except (LeaseLost, UnknownRun):
             raise
         except MemoryError:
@@ -118,6 +124,7 @@ def _in_thread(work: Callable[[], None]) -> Future[None]:
     outcome: Future[None] = Future()
 
     def run() -> None:
+        lower_priority()
         try:
             work()
             outcome.set_result(None)
