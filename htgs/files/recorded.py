@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from htgs.errors import Fault, InputError
 from htgs.files.csv_text import csv_bytes
 from htgs.files.tabular import Cell, Column, Table, find_table, loose, read_grids, shown, split_heading
+from htgs.files.tabular.numbers import read_number
 from htgs.scenario import SUPPLY, Scenario
 from htgs.scenario.fields import LARGEST_NUMBER
 from htgs.studies.record import name_faults
@@ -72,7 +73,7 @@ class _Names:
 
 
 def _hour(text: str) -> int | None:
-    found = _HOUR.fullmatch(text.strip())
+    found = _HOUR.fullmatch(shown(read_number(text, "point") or text).strip())
     return int(found[1]) if found else None
 
 

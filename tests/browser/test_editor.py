@@ -85,6 +85,17 @@ def test_a_load_file_is_asked_about_previewed_scaled_and_used(page, server):
     assert page.console_errors() == []
 
 
+def test_buses_are_added_up_and_a_meter_s_unit_is_asked_for(page, server):
+    page.visit(server.url)
+    page.click("#change-load")
+    page.upload(FOLDER.parent / "awkward" / "many_buses.csv", "#plan-load-upload")
+    pick(page, "columns", "all of them")
+    page.wait_for_contains_text("#plan-load-preview", "peak 1,525 MW")
+    page.upload(FOLDER.parent / "awkward" / "energy_without_unit.csv", "#plan-load-upload")
+    pick(page, "scale", "MWh in each row")
+    page.wait_for_contains_text("#plan-load-preview", "Each unit in the file was taken as 2 MW")
+
+
 def test_pasted_cells_in_another_unit_become_the_load_on_a_phone(page, server):
     page.resize(390, 800)
     page.visit(server.url)
