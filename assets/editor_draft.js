@@ -3,6 +3,7 @@
 
 window.EditorDraft = class EditorDraft {
   static HOURS = "hours";
+  static ABOUT = "about";
   static UNDO_STEPS = 100;
 
   constructor(sheets, rows) {
@@ -11,36 +12,83 @@ window.EditorDraft = class EditorDraft {
     this.rows = rows;
     this.history = [];
     this.added = 0;
+    this.unfolded = new Set(); // a column that has been shown stays, so that nothing moves under the cursor
+    this.showsAll = new Set();
   }
 
-  // The sheet of hours has columns for the rows of other sheets.
+  static hourlyKey = (id, key) => (id === EditorDraft.ABOUT ? key : `${id}/${key}`);
+  static isTyped = (id) => id.startsWith("new-");
+
+  // The sheet of hours has a column for each hourly field of the other sheets' rows.
   columns(sheet) {
     const own = this.sheets[sheet].columns;
     if (sheet !== EditorDraft.HOURS) return own;
-    const borrowed = Object.values(this.sheets).flatMap(({ key, hourly }) =>
-      this.rows[key].flatMap((row) =>
-        hourly.map((column) => ({ ...column, key: `${row.id}/${column.key}`, label: `${row.name ?? "New row"}: ${column.label}` })),
+    const others = [this.sheets.about, ...Object.values(this.sheets).filter(({ noun }) => noun)];
+    const borrowed = others.flatMap(({ key, columns, noun }) =>
+      this.rows[key].flatMap((row, index) =>
+        columns
+          .filter(({ shape }) => shape === "hourly")
+          .map((column) => ({
+            ...column,
+            key: EditorDraft.hourlyKey(row.id, column.key),
+            label: noun ? `${row.name ?? `${noun} ${index + 1}`}: ${column.label}` : column.label,
+            default: row[column.key],
+            common: column.key === "reserve_mw",
+          })),
       ),
     );
     return [...own, ...borrowed];
   }
 
-  // `cells` is a block of text, put in from that row and column on. Returns how many cells found no room.
-  write(sheet, top, key, cells) {
-    const columns = this.columns(sheet);
-    const left = Math.max(columns.findIndex((column) => column.key === key), 0);
+  // Those that are common, or used, or were asked for.
+  shownColumns(sheet) {
+    const byHour = this.byHour();
+    const isUsed = ({ key, default: usual }) =>
+      sheet === EditorDraft.HOURS
+        ? byHour.has(key)
+        : this.rows[sheet].some((row) => (row[key] ?? usual) !== usual || byHour.has(EditorDraft.hourlyKey(row.id, key)));
+    return this.columns(sheet).filter((column) => {
+      if (column.common || isUsed(column)) this.unfold(sheet, column.key);
+      return this.showsAll.has(sheet) || this.unfolded.has(`${sheet} ${column.key}`);
+    });
+  }
+
+  unfold(sheet, key) {
+    this.unfolded.add(`${sheet} ${key}`);
+  }
+
+  // The columns of the sheet of hours that hold anything.
+  byHour() {
+    if (this.counted !== this.rows.hours) {
+      this.counted = this.rows.hours;
+      this.filled = new Set(this.counted.flatMap((row) => Object.keys(row).filter((key) => row[key] != null)));
+    }
+    return this.filled;
+  }
+
+  // The empty row at the foot of a table. It has the id that it will keep once something is typed in it.
+  spareRow() {
+    return { id: `new-${this.added + 1}` };
+  }
+
+  // `cells` is a block of text for the columns `keys`, from that row on. Returns how many cells found no room.
+  write(sheet, top, keys, cells) {
     const before = this.rows[sheet];
     const rows = [...before];
+    const flattened = [];
     let dropped = 0;
     cells.forEach((line, down) => {
       if (top + down >= this.sheets[sheet].mostRows) return void (dropped += line.length);
       const row = (rows[top + down] = { ...(rows[top + down] ?? this.#newRow(sheet, rows.at(-1))) });
       line.forEach((cell, across) => {
-        if (columns[left + across]) row[columns[left + across].key] = cell === "" ? null : cell;
-        else dropped += cell !== "";
+        const key = keys[across];
+        if (!key) return void (dropped += cell !== "");
+        row[key] = cell === "" ? null : key === "efficiency" && cell > 1 && cell <= 100 ? `${cell}%` : cell;
+        if (cell !== "") flattened.push(EditorDraft.hourlyKey(row.id, key));
       });
     });
     this.#change({ [sheet]: rows });
+    if (sheet !== EditorDraft.HOURS) this.#dropHourly(flattened);
     this.#followNames(sheet, before);
     return dropped;
   }
@@ -63,6 +111,34 @@ window.EditorDraft = class EditorDraft {
     this.#change({ [sheet]: kept, ...Object.fromEntries(rest) });
   }
 
+  // Returns whether other hourly values had to be repeated or cut to fit it.
+  setLoad(values) {
+    const refitted = values.length !== this.rows.hours.length && [...this.byHour()].some((key) => key !== "id" && key !== "load_mw");
+    this.#change({ hours: EditorDraft.#fitted(this.rows.hours, values.length).map((row, hour) => ({ ...row, load_mw: values[hour] })) });
+    this.importedLoad = null;
+    return refitted;
+  }
+
+  // Imported tables replace earlier ones. Rows that were typed stay, and so does a load of the user's own.
+  // Returns whether the import's load, or the length of its series, gave way to that.
+  adopt(imported) {
+    const loadOf = (hours) => JSON.stringify(hours.map((row) => row.load_mw));
+    const ownLoad = this.byHour().has("load_mw") && loadOf(this.rows.hours) !== this.importedLoad;
+    const count = (ownLoad ? this.rows : imported).hours.length;
+    const isOwn = ([key]) => EditorDraft.isTyped(key) || (ownLoad && key === "load_mw");
+    const own = EditorDraft.#fitted(this.rows.hours, count).map((row) => Object.fromEntries(Object.entries(row).filter(isOwn)));
+    const hours = EditorDraft.#fitted(imported.hours, count).map((row, hour) => ({ ...row, ...own[hour] }));
+    const tables = Object.keys(imported).map((key) => [key, [...imported[key], ...this.rows[key].filter(({ id }) => EditorDraft.isTyped(id))]]);
+    this.#change({ ...Object.fromEntries(tables), hours });
+    this.importedLoad = ownLoad ? null : loadOf(hours);
+    const [first] = imported.hours;
+    return ownLoad && (first.load_mw != null || (Object.keys(first).length > 2 && count !== imported.hours.length));
+  }
+
+  static #fitted(hours, count) {
+    return Array.from({ length: count }, (_, hour) => ({ ...(hours[hour] ?? hours[hour % Math.min(hours.length, 24)]), id: `hour-${hour}` }));
+  }
+
   undo() {
     this.rows = this.history.pop() ?? this.rows;
   }
@@ -76,6 +152,12 @@ window.EditorDraft = class EditorDraft {
     this.rows = { ...this.rows, ...sheets };
   }
 
+  // One number in a row's own cell takes the place of its values by the hour.
+  #dropHourly(keys) {
+    const cleared = Object.fromEntries(keys.filter((key) => this.byHour().has(key)).map((key) => [key, null]));
+    if (Object.keys(cleared).length) this.rows.hours = this.rows.hours.map((row) => ({ ...row, ...cleared }));
+  }
+
   // A new hour starts as the one before it, and a new curve belongs to the same plant.
   #newRow(sheet, above) {
     const copied = sheet === EditorDraft.HOURS ? above : this.sheets[sheet].parent ? { owner: above?.owner } : {};
@@ -87,9 +169,12 @@ window.EditorDraft = class EditorDraft {
     const [old, now] = [before, this.rows[sheet]].map((rows) => rows.map((row) => row.name));
     const [oldNames, names] = [new Set(old), new Set(now)];
     const renamed = new Map(old.flatMap((name, i) => (name && now[i] && !names.has(name) && !oldNames.has(now[i]) ? [[name, now[i]]] : [])));
-    for (const { key, columns } of renamed.size ? Object.values(this.sheets) : []) {
-      for (const { key: column } of columns.filter((each) => each.names === sheet)) {
-        this.rows[key] = this.rows[key].map((row) => (renamed.has(row[column]) ? { ...row, [column]: renamed.get(row[column]) } : row));
+    const one = (cell) => renamed.get(cell) ?? cell;
+    const several = (cell) => cell?.replace(/[^;\s]([^;]*[^;\s])?/g, one);
+    for (const { key, columns } of renamed.size && this.sheets[sheet].noun ? Object.values(this.sheets) : []) {
+      for (const column of columns) {
+        const follow = column.names.includes(sheet) ? one : column.shape === "names" && ["thermal", "fuels"].includes(sheet) && several;
+        if (follow) this.rows[key] = this.rows[key].map((row) => ({ ...row, [column.key]: follow(row[column.key]) }));
       }
     }
   }

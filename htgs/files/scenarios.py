@@ -58,7 +58,8 @@ def _parse_scenario_json(content: bytes, file_name: str) -> Any:
         if file_name.lower().endswith((".csv", ".tsv")):
             raise InputError(
                 "A scenario is a JSON file or an Excel workbook, not CSV. If this file holds a load profile, "
-                "use Change load in the dashboard, or --load on the command line."
+                "use Change load in the dashboard, or --load on the command line. For a table of units, use New "
+                "system, or htgs read-fleet."
             ) from None
         raise
     if isinstance(data, dict) and "load_mw" not in data and data.keys() & {"total_cost", "saving"}:

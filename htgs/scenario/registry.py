@@ -150,3 +150,9 @@ def referred_to(spec: FieldSpec) -> list[Table]:
     return [
         table for table in _TABLES if spec.refers_to == table.key or (spec.refers_to == ANY_PLANT and table.reserve)
     ]
+
+
+def row_counts(scenario: Scenario) -> list[str]:
+    """'3 thermal units', '1 store', and so on for each table that has rows."""
+    counts = {table.noun: len(table.rows(scenario)) for table in _TABLES}
+    return [f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]

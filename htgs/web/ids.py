@@ -9,3 +9,4 @@ SCENARIO = "plan-scenario"  # before the sliders
 ADJUSTMENTS = "plan-adjustments"
 RUN = "plan-run"  # the id of the run whose results are shown
 OWN_ADDRESS = "plan-address"  # the plan page sets this with the address, so that its inputs are not drawn again
+NEW_SYSTEM = "plan-new-system"  # a scenario made from nothing, which the plan page opens and perhaps runs

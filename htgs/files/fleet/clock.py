@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import ceil
 from statistics import fmean
 
 from htgs.errors import Fault, InputError
@@ -17,12 +18,14 @@ class Clock:
     first_hour: int = 0
     hours: int = 24
     step_h: float = 1
+    days: int = 1
 
     def set(self, steps: int, step_h: float = 1) -> None:
         """Series of up to a week are read whole. Of longer ones, one day is."""
         if step_h <= 0 or round(max(step_h, 1 / step_h), 6) % 1:
             raise InputError(f"Steps of {step_h * 60:g} minutes cannot be made into hours.")
         self.step_h, self.hours = step_h, int(round(steps * step_h, 6))
+        self.days = ceil(self.hours / 24)
         if step_h != 1:
             self.report.add("Converted", f"Steps of {step_h * 60:g} minutes became hours")
         if self.day or self.hours > MAX_HOURS:

@@ -28,7 +28,7 @@ def read(tables: list[GridTable], mapping: ColumnMap, fleet: Fleet) -> None:
             read_any = True
             _Mapped(table, [(header, key) for header, key in pairs if key], fleet).read()
     if not read_any:
-        raise InputError("Map a column to the maximum output (max_mw): no plant can be read without it.")
+        raise InputError("Map a column to the maximum output, max_mw: no plant can be read without it.")
 
 
 def _check(tables: list[GridTable], mapping: ColumnMap) -> None:

@@ -14,7 +14,8 @@ from htgs.files.fleet.report import Report
 from htgs.files.fleet.table import GridTable, Table, is_json, open_tables, spelling, unpacked
 from htgs.files.limits import MAX_FILE_BYTES, MEGABYTE
 from htgs.files.scenarios import read_scenario_upload
-from htgs.scenario import REGISTRY, Scenario
+from htgs.scenario import Scenario
+from htgs.scenario.registry import row_counts
 from htgs.scenario.unsettled import flagged, gaps
 
 LAYOUTS = (rts_gmlc, pypsa, genx, dispaset, unit_commitment_jl)  # each has a TITLE, its MARKS, and `read`
@@ -28,6 +29,7 @@ File = tuple[str, bytes]  # its name and its content
 class Imported:
     scenario: Scenario
     report: Report
+    days: int = 1  # in the time series
 
 
 class UnknownLayout(InputError):
@@ -98,7 +100,7 @@ class FleetFiles:
         self._list_the_rest(report)
         notes = "\n".join([f"Imported from {main.file} ({title}).", *report.lines()])[:_MOST_NOTES]
         notes = notes.encode("utf-8", "replace").decode()
-        return self._finished(flagged(scenario.model_copy(update={"notes": notes})), report, title)
+        return self._finished(flagged(scenario.model_copy(update={"notes": notes})), report, title, fleet.clock.days)
 
     def _list_the_rest(self, report: Report) -> None:
         report.add("Ignored", "Lines and buses: all plants and loads stand at one node")
@@ -113,15 +115,9 @@ class FleetFiles:
                 section = "Ignored" if ignored else "Converted" if " was converted " in notice else "Assumed"
                 report.add(section, notice.rstrip("."))
 
-    def _finished(self, scenario: Scenario, report: Report, title: str) -> Imported:
-        counts = {table.noun: len(table.rows(scenario)) for table in REGISTRY.values()}
-        counts["hour"] = scenario.hours * any(scenario.load_mw)
-        listed = [
-            f"{count:,} {noun}{'s' * (count > 1)}{' of load' * (noun == 'hour')}"
-            for noun, count in counts.items()
-            if count
-        ]
+    def _finished(self, scenario: Scenario, report: Report, title: str, days: int = 1) -> Imported:
+        listed = row_counts(scenario) + [f"{scenario.hours} hours of load"] * any(scenario.load_mw)
         report.add("Read", f"From {title}: {', '.join(listed)}")
         for gap in gaps(scenario):
             report.add("To settle", str(gap).rstrip("."))
-        return Imported(scenario, report)
+        return Imported(scenario, report, days)

@@ -1,11 +1,12 @@
-"""Changing a scenario in the browser: another load, edited tables, and the check of capacity before Run."""
+"""Making and changing a scenario in the browser: a new system, another load, edited tables, the check of capacity."""
 
 from dash import Dash, html
 from dash.development.base_component import Component
 
-from htgs.web.editor import capacity, load_dialog, tables_dialog
+from htgs.web.editor import capacity, load_dialog, new_system, problems, tables_dialog
 from htgs.web.editor.capacity import capacity_panel
 from htgs.web.editor.load_import import imported_id, imported_profiles, load_import, register_import
+from htgs.web.editor.problems import unsettled_notice
 
 __all__ = [
     "capacity_panel",
@@ -15,6 +16,7 @@ __all__ = [
     "load_import",
     "register",
     "register_import",
+    "unsettled_notice",
 ]
 
 
@@ -23,5 +25,5 @@ def editor_buttons() -> Component:
 
 
 def register(app: Dash) -> None:
-    for part in (load_dialog, tables_dialog, capacity):
+    for part in (load_dialog, tables_dialog, new_system, problems, capacity):
         part.register(app)

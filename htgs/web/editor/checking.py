@@ -2,18 +2,30 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from htgs.errors import Fault, InputError
 from htgs.files.tabular.grid import tidy
 from htgs.files.tabular.numbers import decimal_shown, read_number, unit_after
-from htgs.scenario import Scenario, parse_scenario
+from htgs.scenario import REGISTRY, Scenario, parse_scenario
 from htgs.scenario.fields import FieldSpec, field_specs
-from htgs.scenario.registry import REGISTRY
+from htgs.scenario.unsettled import FLAG, accepted, unsettled
 from htgs.scenario.validation import suggestion
 from htgs.text import split_names
-from htgs.web.editor.sheets import ABOUT, HOURS, KEYED_KINDS, OWNER, Draft, sheets, specs_of
+from htgs.web.editor.sheets import (
+    ABOUT,
+    HOURS,
+    KEYED_KINDS,
+    LEFT_EMPTY,
+    LOAD,
+    OWNER,
+    Draft,
+    hourly_column,
+    sheets,
+    shown_unit,
+    specs_of,
+)
 
 _YES_NO = {"yes": True, "y": True, "true": True, "1": True, "no": False, "n": False, "false": False, "0": False}
 Row = dict[str, Any]
@@ -26,9 +38,22 @@ class CellFault:
     column: str | None
     where: str
     cause: str
+    unfilled: bool = False  # nothing is wrong yet but that the cell is empty
+
+
+@dataclass(frozen=True)
+class Checked:
+    scenario: Scenario | None = None  # what could be made of the draft, faults or not
+    faults: list[CellFault] = field(default_factory=list)
+    gaps: list[CellFault] = field(default_factory=list)  # they do not stop it from being applied
 
 
 def check_draft(draft: Any) -> tuple[Scenario | None, list[CellFault]]:
+    found = checked(draft)
+    return (None if found.faults else found.scenario), found.faults
+
+
+def checked(draft: Any) -> Checked:
     """The draft comes from the browser. Raises InputError only if it is no draft at all."""
     for sheet in sheets():
         rows = draft.get(sheet.key) if isinstance(draft, dict) else None
@@ -40,8 +65,9 @@ def check_draft(draft: Any) -> tuple[Scenario | None, list[CellFault]]:
     except InputError as error:
         reported = {(fault.sheet, fault.row, fault.column) for fault in reader.faults}
         located = map(reader.locate, error.faults)
-        return None, reader.faults + [each for each in located if (each.sheet, each.row, each.column) not in reported]
-    return (None if reader.faults else scenario), reader.faults
+        return Checked(None, reader.faults + [f for f in located if (f.sheet, f.row, f.column) not in reported])
+    gaps = reader.gaps(scenario)
+    return Checked(accepted(scenario) if FLAG in (scenario.notes or "") and not gaps else scenario, reader.faults, gaps)
 
 
 def _is_blank(cell: Any) -> bool:
@@ -82,48 +108,61 @@ class _DraftReader:
     def __init__(self, draft: Draft) -> None:
         self.sheets = {sheet.key: sheet for sheet in sheets()}
         self.faults: list[CellFault] = []
-        # A row that was added and left empty is no row.
-        self.rows = {
-            key: [
-                row
-                for row in draft[key]
-                if key in (HOURS, ABOUT) or not all(_is_blank(row.get(spec.key)) for spec in sheet.specs)
-            ]
-            for key, sheet in self.sheets.items()
-        }
+        self.by_hour = {key for row in draft[HOURS] for key, cell in row.items() if not _is_blank(cell)}
+        self.rows = {key: draft[key] if key in (HOURS, ABOUT) else self._filled(draft[key], key) for key in self.sheets}
         self.owned: dict[tuple[str, str], list[Row]] = defaultdict(list)
+
+    def _filled(self, rows: list[Row], sheet: str) -> list[Row]:
+        """A row that was added and left empty is no row. One without a name gets a number."""
+        specs, noun = self.sheets[sheet].specs, self.sheets[sheet].noun
+        return [
+            row | {"name": f"{noun} {number}"} if noun and _is_blank(row.get("name")) else row
+            for number, row in enumerate(rows, 1)
+            if not all(_is_blank(row.get(s.key)) and hourly_column(row["id"], s.key) not in self.by_hour for s in specs)
+        ]
 
     def data(self) -> dict[str, Any]:
         data = next(iter(self._records(ABOUT)), {})
-        data |= {spec.key: self._hourly(spec.key, spec, spec.label) for spec in specs_of(Scenario, "hourly")}
-        for table, record in ((key, each.row) for key, each in REGISTRY.items()):
-            data[table] = self._records(table)
-            for row, values in zip(self.rows[table], data[table], strict=True):
-                for spec in specs_of(record, "hourly"):
-                    values[spec.key] = self._hourly(f"{row['id']}/{spec.key}", spec, f"{values['name']}: {spec.label}")
-            for spec in specs_of(record, "rows"):
-                self._add_nested(data[table], f"{table}/{spec.key}", spec)
+        if LOAD in self.by_hour:
+            data[LOAD] = self._hourly(LOAD, self.sheets[HOURS].specs[0], "Load", None)
+        else:
+            data[LOAD] = [0] * (len(self.rows[HOURS]) or 24)
+            cause = "is required. Paste, upload or type the MW of each hour"
+            self.faults.append(CellFault(HOURS, None, LOAD, "Load", cause, unfilled=True))
+        for table in REGISTRY.values():
+            data[table.key] = self._records(table.key)
+            for spec in specs_of(table.row, "rows"):
+                self._add_nested(data[table.key], f"{table.key}/{spec.key}", spec)
+        is_new = FLAG in str(data.get("notes"))
+        if is_new and not any(data[table.key] for table in REGISTRY.values()):
+            cause = "none is given. Type or paste a name, MW and a cost for each"
+            self.faults.append(CellFault("thermal", None, "name", "Units", cause, unfilled=True))
         return data
 
     def _column(self, sheet: str, key: str, spec: FieldSpec) -> list[Any]:
         cells = [row.get(key) for row in self.rows[sheet]]
         decimal = decimal_shown(tidy(cell) for cell in cells if isinstance(cell, str)) or "point"
-        return [_meaning(cell, spec, decimal) for cell in cells]
+        return [LEFT_EMPTY.get((sheet, key)) if _is_blank(cell) else _meaning(cell, spec, decimal) for cell in cells]
 
     def _records(self, sheet: str) -> list[dict[str, Any]]:
-        columns = {spec.key: self._column(sheet, spec.key, spec) for spec in self.sheets[sheet].specs}
-        return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+        specs = self.sheets[sheet].specs
+        columns = {spec.key: self._column(sheet, spec.key, spec) for spec in specs}
+        records = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+        for row, record in zip(self.rows[sheet], records, strict=True):
+            for spec in specs:
+                if spec.shape == "hourly" and (column := hourly_column(row["id"], spec.key)) in self.by_hour:
+                    label = spec.label if sheet == ABOUT else f"{record['name']}: {spec.label}"
+                    record[spec.key] = self._hourly(column, spec, label, record[spec.key])
+        return records
 
-    def _hourly(self, key: str, spec: FieldSpec, label: str) -> Any:
-        values = self._column(HOURS, key, spec)
-        if values and all(value is None for value in values):
-            return None
+    def _hourly(self, key: str, spec: FieldSpec, label: str, usual: Any) -> list[Any]:
+        """An empty hour has the `usual` value, which is the one number in the field's own row."""
+        values = [usual if value is None else value for value in self._column(HOURS, key, spec)]
         for hour, (row, value) in enumerate(zip(self.rows[HOURS], values, strict=True), 1):
             if value is None:
-                self.faults.append(CellFault(HOURS, row["id"], key, f"{label}, hour {hour}", "is empty"))
-        values = [0 if value is None else value for value in values]
-        is_flat = key != "load_mw" and values and values == values[:1] * len(values) and not isinstance(values[0], str)
-        return values[0] if is_flat else values
+                cause = "is empty. Enter a number, or use Fill down"
+                self.faults.append(CellFault(HOURS, row["id"], key, f"{label}, hour {hour}", cause, unfilled=True))
+        return [0 if value is None else value for value in values]
 
     def _add_nested(self, owners: list[dict[str, Any]], sheet: str, spec: FieldSpec) -> None:
         title, parent = self.sheets[sheet].title, self.sheets[self.sheets[sheet].parent or sheet].title
@@ -136,36 +175,54 @@ class _DraftReader:
             if name not in names:
                 hint = suggestion(name, names) if len(self.faults) < 20 else ""
                 cause = f'{parent} has no "{name}"{hint}' if name else "is required"
-                self.faults.append(CellFault(sheet, row["id"], OWNER, f"{title}, row {number}, Name", cause))
+                self.faults.append(CellFault(sheet, row["id"], OWNER, f"{title}, row {number}, Name", cause, not name))
         for owner in owners:
             owner[spec.key] = records.get(str(owner["name"])) or ([] if spec.required else None)
 
+    def gaps(self, scenario: Scenario) -> list[CellFault]:
+        found = []
+        for gap in unsettled(scenario):
+            pairs = zip(REGISTRY[gap.table].rows(scenario), self.rows[gap.table], strict=True)
+            ids = {record.name: row["id"] for record, row in pairs}
+            found += [
+                CellFault(gap.table, ids[name], gap.field, name, f"{gap.what}. {gap.remedy}") for name in gap.names
+            ]
+        return found
+
     def locate(self, fault: Fault) -> CellFault:
         key, _, inner = (fault.field or "").partition(".")
-        record = REGISTRY[fault.table].row if fault.table else Scenario
-        specs = {spec.key: spec for spec in field_specs(record)}
+        specs = {spec.key: spec for spec in field_specs(REGISTRY[fault.table].row if fault.table else Scenario)}
         # Causes name fields by their keys, which the grid does not show.
         cause = re.sub(r"(?<!['\"])\b[a-z]\w*_\w+|\bmw\b", lambda m: _label(m[0], specs), fault.cause)
         sheet = fault.table or ABOUT
-        row = next(iter(self.rows[sheet][(fault.row or 1) - 1 :]), {"id": None})
+        row = next(iter(self.rows[sheet][(fault.row or 1) - 1 :]), {"id": ABOUT})
         name = fault.name or f"row {fault.row}"
         spec = specs.get(key)
         if spec is None:
             return CellFault(sheet, row["id"], None, self.sheets[sheet].title, cause)
-        if spec.shape == "hourly":
+        if spec.shape == "hourly" and (column := hourly_column(row["id"], key)) in self.by_hour:
             hour = next(iter(self.rows[HOURS][(fault.position or 1) - 1 :]), {"id": None})
-            column, where = (f"{row['id']}/{key}", f"{name}: {spec.label}") if fault.table else (key, spec.label)
-            return CellFault(
-                HOURS, hour["id"], column, where + f", hour {fault.position}" * bool(fault.position), cause
-            )
+            where = f"{name}: " * bool(fault.table) + spec.label + f", hour {fault.position}" * bool(fault.position)
+            return CellFault(HOURS, hour["id"], column, where, cause)
         if spec.shape == "rows":
             nested = self.sheets[f"{sheet}/{key}"]
             owned = self.owned[nested.key, str(row.get("name"))][(fault.position or 1) - 1 :]
-            label = next((f", {each.label}" for each in nested.specs if each.key == inner), "")
-            place = (nested.key, owned[0]["id"], inner or OWNER) if owned else (sheet, row["id"], "name")
-            return CellFault(*place, f"{nested.title}, {name}{label}", cause)
+            if own := next((each for each in nested.specs if each.key == inner and owned), None):
+                where = f"{nested.title}, {name}, {own.label}"
+                return _advised(CellFault(nested.key, owned[0]["id"], inner, where, cause), own, owned[0])
+            place = (nested.key, owned[0]["id"], OWNER) if owned else (sheet, row["id"], "name")
+            return CellFault(*place, f"{nested.title}, {name}", cause)
         where = f"{self.sheets[sheet].title}, {name}, {spec.label}" if fault.table else spec.label
-        return CellFault(sheet, row["id"], key, where, cause)
+        return _advised(CellFault(sheet, row["id"], key, where, cause), spec, row)
+
+
+def _advised(fault: CellFault, spec: FieldSpec, row: Row) -> CellFault:
+    """Says what to enter, where the cause does not."""
+    unit = shown_unit(spec)
+    if fault.cause == "is required" or fault.cause.startswith("must be a number"):
+        what = f"Enter it {'' if unit.startswith('per') else 'in '}{unit}" if unit else "Fill it in"
+        fault = replace(fault, cause=f"{fault.cause}. {what}: {spec.help[0].lower()}{spec.help[1:]}")
+    return replace(fault, unfilled=_is_blank(row.get(spec.key)))
 
 
 def _label(key: str, specs: dict[str, FieldSpec]) -> str:

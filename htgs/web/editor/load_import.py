@@ -46,8 +46,11 @@ def _each(name: str, part: str, option: Any = ALL) -> dict[str, Any]:
     return {"load": name, "part": part, "option": option}
 
 
-def load_import(name: str, several: bool = False) -> Component:
-    """`name` keeps its ids apart from another form's. With `several` it takes up to a week of days."""
+def load_import(name: str, several: bool = False, at_once: bool = False) -> Component:
+    """`name` keeps its ids apart from another form's. With `several` it takes up to a week of days.
+
+    With `at_once` a load is accepted as soon as it is read, and there is no button.
+    """
     title, hint = "Upload load files" if several else "Upload a load file", "CSV, text or Excel, as it was downloaded"
     paste = dmc.Textarea(
         id=f"{name}-load-paste",
@@ -64,7 +67,7 @@ def load_import(name: str, several: bool = False) -> Component:
             html.Div([upload_box(f"{name}-load-upload", title, hint, several), paste], className="load-sources"),
             *(_question(name, option, several) for option in _QUESTIONS),
             html.Div(id=f"{name}-load-preview", className="stack tight load-preview"),
-            _last_row(name, several),
+            _last_row(name, several, at_once),
         ],
         className="stack tight load-import",
     )
@@ -91,7 +94,7 @@ def _choices(offered: list[list[str]], many: bool) -> Component:
     return html.Div([control(label=label, value=value, size="xs") for value, label in offered], className="choice-list")
 
 
-def _last_row(name: str, several: bool) -> Component:
+def _last_row(name: str, several: bool, at_once: bool) -> Component:
     units: Any = [{"value": value, "label": label} for value, label in _UNITS.items()]
     controls = [
         dmc.Select(id=f"{name}-load-unit", label="Unit", placeholder="As the file says", data=units),
@@ -110,7 +113,12 @@ def _last_row(name: str, several: bool) -> Component:
             hideControls=True,
             debounce=True,
         ),
-        dmc.Button("Use these days" if several else "Use this load", id=f"{name}-load-use", disabled=True),
+        dmc.Button(
+            "Use these days" if several else "Use this load",
+            id=f"{name}-load-use",
+            disabled=True,
+            display="none" if at_once else None,
+        ),
     ]
     return html.Div(controls, id=f"{name}-load-last", className="load-last", hidden=True)
 
@@ -149,13 +157,17 @@ def _names(source: Any) -> list[str]:
     return [name[:120] for name in texts(source.get("names"))] if isinstance(source, dict) else []
 
 
-def register_import(app: Dash, name: str, several: bool = False, fleet: str | None = None) -> None:
+def register_import(
+    app: Dash, name: str, several: bool = False, fleet: str | None = None, at_once: bool = False
+) -> None:
     """`fleet` is a store with a scenario, to show the new load against its own."""
     _register_source(app, name, several)
     fields = {"source": "data", "unit": "value", "zone": "value", "peak": "value"}
     form: dict[str, tuple[Any, str]] = {key: (f"{name}-load-{key}", prop) for key, prop in fields.items()}
     form["answers"] = (_each(name, "answer"), "value")
-    _register_preview(app, name, several, {key: Input(*each) for key, each in form.items()}, fleet)
+    _register_preview(app, name, several, {key: Input(*each) for key, each in form.items()}, fleet, at_once)
+    if at_once:
+        return
 
     @app.callback(
         output=Output(imported_id(name), "data"),
@@ -196,7 +208,9 @@ def _register_source(app: Dash, name: str, several: bool) -> None:
         raise PreventUpdate
 
 
-def _register_preview(app: Dash, name: str, several: bool, form: dict[str, Input], fleet: str | None) -> None:
+def _register_preview(
+    app: Dash, name: str, several: bool, form: dict[str, Input], fleet: str | None, at_once: bool
+) -> None:
     outputs = {
         "hidden": Output(_each(name, "question"), "hidden"),
         "titles": Output(_each(name, "title"), "children"),
@@ -208,6 +222,7 @@ def _register_preview(app: Dash, name: str, several: bool, form: dict[str, Input
         "zones": Output(f"{name}-load-zone", "data"),
         "zones_shown": Output(f"{name}-load-zone", "display"),
     }
+    outputs |= {"imported": Output(imported_id(name), "data")} if at_once else {}
     states = {"before": State(f"{name}-load-offered", "data")} | ({"scenario": State(fleet, "data")} if fleet else {})
 
     @app.callback(
@@ -222,13 +237,18 @@ def _register_preview(app: Dash, name: str, several: bool, form: dict[str, Input
         files, found = _interviewed(form, several)
         in_utc = any(file.in_utc for file in files)
         source = ", ".join(_names(form["source"])) or "Pasted cells"
-        return _questions_shown(files, found, several, before) | {
-            "preview": preview(found, source, scenario, f"{name}-load-chart"),
-            "no_file": not files,
-            "no_load": not found.profiles,
-            "zones": sorted(zone for zone in available_timezones() if "/" in zone) if in_utc else [],
-            "zones_shown": "block" if in_utc else "none",
-        }
+        imported = {"imported": {"profiles": _PROFILES.dump_python(found.profiles, mode="json")}} if at_once else {}
+        return (
+            _questions_shown(files, found, several, before)
+            | imported
+            | {
+                "preview": preview(found, source, scenario, f"{name}-load-chart", narrow=at_once),
+                "no_file": not files,
+                "no_load": not found.profiles,
+                "zones": sorted(zone for zone in available_timezones() if "/" in zone) if in_utc else [],
+                "zones_shown": "block" if in_utc else "none",
+            }
+        )
 
 
 def _questions_shown(files: list[LoadFile], found: Interview, several: bool, before: Any) -> dict[str, Any]:

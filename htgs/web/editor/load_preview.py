@@ -15,7 +15,7 @@ from htgs.text import amount
 from htgs.web.components import bullet_list, chart_card, chart_theme, fault_list, notice
 from htgs.web.editor.interview import Interview
 
-_WIDTH_PX = 720
+_WIDTH_PX, _NARROW_PX = 720, 360
 _MOST_CHOICES = 800
 
 
@@ -37,10 +37,12 @@ def offered_choices(question: LoadQuestion) -> list[list[str]]:
     return [[str(choice.value), choice.label] for choice in choices]
 
 
-def preview(found: Interview, source: str, scenario_data: Any, chart_id: str) -> list[Component | None]:
+def preview(
+    found: Interview, source: str, scenario_data: Any, chart_id: str, narrow: bool = False
+) -> list[Component | None]:
     if found.error:
         return [fault_list(found.error, f"{source} could not be used. Your inputs are as they were.")]
-    theme = Theme(min(chart_theme().width_px, _WIDTH_PX))
+    theme = Theme(min(chart_theme().width_px, _NARROW_PX if narrow else _WIDTH_PX))
     if question := found.unanswered:
         if not found.previews:
             return [html.Div(f"{source}: choose above.", className="note")]

@@ -1,24 +1,26 @@
-"""A scenario as the editor's sheets, derived from its fields' declarations.
+"""A scenario as the editor's sheets, derived from the registry of tables and the fields' declarations.
 
-A draft maps each sheet to its rows. A row maps columns to cells, and has an `id` that outlives its name. Everything
-that is given by the hour is in one sheet, under `<id of its row>/<key>`, so that an hour comes or goes everywhere.
+A draft maps each sheet to its rows. A row maps columns to cells, and has an `id` that outlives its name. An hourly
+field is one number in its own row, or a column of the sheet of hours, so that an hour comes or goes everywhere.
 """
 
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from htgs.scenario import REGISTRY, Scenario, per_hour
+from htgs.files.workbook.blank import COMMON_FIELDS
+from htgs.scenario import REGISTRY, Scenario
 from htgs.scenario.fields import MAX_HOURS, MAX_ROWS, FieldSpec, Record, field_specs
-from htgs.scenario.registry import NESTED_ROWS
+from htgs.scenario.registry import NESTED_ROWS, referred_to
+from htgs.scenario.unsettled import FLAG
 from htgs.text import join_names
 
 Draft = dict[str, list[dict[str, Any]]]
-HOURS, ABOUT, OWNER = "hours", "about", "owner"
-_TITLES = {table.key: table.label for table in REGISTRY.values()}
-_TITLES |= {f"{table.key}/{field}": label for table in REGISTRY.values() for field, label in table.nested}
+HOURS, ABOUT, OWNER, LOAD = "hours", "about", "owner", "load_mw"
 KEYED_KINDS = ("combined_cycle", "gas_turbine", "run_of_river")  # shown, and may be typed, as words
+LEFT_EMPTY = {("thermal", "min_mw"): 0}  # files must give these, but the editor need not
 _MOST_NESTED_ROWS = 20 * MAX_ROWS
+_FEW_COLUMNS = 6
 
 
 @dataclass(frozen=True)
@@ -27,57 +29,74 @@ class Sheet:
     title: str
     specs: list[FieldSpec]
     most_rows: int
-    parent: str | None = None  # the table whose rows own these
     note: str = ""
+    parent: str | None = None  # the table whose rows own these
+    noun: str = ""  # names a row that has no name
 
 
-@cache
 def specs_of(record: type[Record], *shapes: str) -> list[FieldSpec]:
     return [spec for spec in field_specs(record) if spec.shape in shapes]
 
 
+def hourly_column(row_id: str, key: str) -> str:
+    return key if row_id == ABOUT else f"{row_id}/{key}"
+
+
+@cache
 def sheets() -> list[Sheet]:
-    hourly = specs_of(Scenario, "hourly")
-    found = [Sheet(HOURS, "Load and hours", hourly, MAX_HOURS, note="Everything that is given by the hour.")]
-    for table, record in ((key, each.row) for key, each in REGISTRY.items()):
-        own = [spec for spec in field_specs(record) if spec.shape not in ("hourly", "rows")]
-        elsewhere = [f"{spec.label} is under Load and hours." for spec in specs_of(record, "hourly")]
-        elsewhere += [f"{_TITLES[f'{table}/{spec.key}']} have a tab of their own." for spec in specs_of(record, "rows")]
-        found.append(Sheet(table, _TITLES[table], own, MAX_ROWS, note=" ".join(elsewhere)))
-        for spec in specs_of(record, "rows"):
-            owner = FieldSpec(OWNER, "Name", f"Whose row this is, in {_TITLES[table]}.", "text", "", True, None, ())
-            key, specs = f"{table}/{spec.key}", [owner, *field_specs(NESTED_ROWS[spec.key])]
-            found.append(Sheet(key, _TITLES[key], specs, _MOST_NESTED_ROWS, table, spec.help))
-    return [*found, Sheet(ABOUT, "Name and notes", specs_of(Scenario, "text", "number"), 1)]
+    load = [spec for spec in field_specs(Scenario) if spec.key == LOAD]
+    found = [Sheet(HOURS, "Load and hours", load, MAX_HOURS, "The load, and all else that changes by the hour.")]
+    for table in REGISTRY.values():
+        own = [spec for spec in field_specs(table.row) if spec.shape != "rows"]
+        note = f"Each row is one {table.noun}. Type in the empty row to add one."
+        found.append(Sheet(table.key, table.label, own, MAX_ROWS, note, noun=table.noun.split()[-1].capitalize()))
+        for spec in specs_of(table.row, "rows"):
+            owner = FieldSpec(OWNER, "Name", f"The {table.noun} it is of.", "text", "", True, None, (), table.key)
+            title, specs = dict(table.nested)[spec.key], [owner, *field_specs(NESTED_ROWS[spec.key])]
+            found.append(Sheet(f"{table.key}/{spec.key}", title, specs, _MOST_NESTED_ROWS, spec.help, table.key))
+    day = sorted((spec for spec in field_specs(Scenario) if spec.key != LOAD), key=lambda spec: spec.key == "notes")
+    return [*found, Sheet(ABOUT, "Name, reserve and prices", day, 1, "What holds for the whole day.")]
 
 
-def describe_sheets(currency: str | None) -> list[dict[str, Any]]:
-    """What assets/editor_draft.js needs to know of them."""
-    return [
-        {
-            "key": sheet.key,
-            "note": sheet.note,
-            "parent": sheet.parent,
-            "mostRows": sheet.most_rows,
-            "columns": [_column(spec, sheet, currency) for spec in sheet.specs],
-            "hourly": [_column(spec, sheet, currency) for spec in specs_of(REGISTRY[sheet.key].row, "hourly")]
-            if sheet.key in REGISTRY
-            else [],
-        }
-        for sheet in sheets()
-    ]
+def describe_sheets(currency: str | None, fresh: bool = False) -> list[dict[str, Any]]:
+    """What assets/editor_draft.js needs to know of them. A `fresh` system has its common columns first."""
+    described = []
+    for sheet in sheets():
+        order = COMMON_FIELDS.get(sheet.key, ()) if fresh else ()
+        specs = sorted(sheet.specs, key=lambda spec: order.index(spec.key) if spec.key in order else len(order))
+        described.append(
+            {
+                "key": sheet.key,
+                "note": sheet.note,
+                "noun": sheet.noun,
+                "parent": sheet.parent,
+                "mostRows": sheet.most_rows,
+                "common": sheet.key in (HOURS, ABOUT) or bool(order),
+                "columns": [_column(spec, sheet, currency) for spec in specs],
+            }
+        )
+    return described
+
+
+def shown_unit(spec: FieldSpec, currency: str | None = None) -> str:
+    return (
+        spec.unit.replace("money", currency) if currency else spec.unit.replace("money/", "per ").replace("money", "")
+    )
 
 
 def _column(spec: FieldSpec, sheet: Sheet, currency: str | None) -> dict[str, Any]:
-    unit = spec.unit.replace("money", currency or "money")
+    unit, required = shown_unit(spec, currency), spec.required and (sheet.key, spec.key) not in LEFT_EMPTY
+    few = len(sheet.specs) <= _FEW_COLUMNS or sheet.key == ABOUT
     return {
         "key": spec.key,
         "label": f"{spec.label} ({unit})" if unit else spec.label,
-        "help": _words(spec.help) + " Required." * spec.required,
+        "help": _words(spec.help) + " Required." * (required and spec.key != "name"),
+        "shape": spec.shape,
+        "common": few or required or spec.key in COMMON_FIELDS.get(sheet.key, ()),
         "numeric": spec.shape not in ("text", "choice", "yes_no", "names"),
         "choices": ["yes", "no"] if spec.shape == "yes_no" else [_words(choice) for choice in spec.choices],
-        "default": _cell(spec.default, spec),
-        "names": {OWNER: sheet.parent, "downstream": sheet.key}.get(spec.key),  # the sheet whose names it holds
+        "default": LEFT_EMPTY.get((sheet.key, spec.key), _cell(spec.default, spec)),
+        "names": [table.key for table in referred_to(spec)],  # the sheets whose names it holds
     }
 
 
@@ -97,29 +116,33 @@ def _cell(value: Any, spec: FieldSpec) -> Any:
     return "; ".join(repr(item).removesuffix(".0") for item in value) if isinstance(value, list) else value
 
 
+def blank_draft() -> Draft:
+    return {sheet.key: [] for sheet in sheets()} | {ABOUT: [{"id": ABOUT, "name": "My system", "notes": FLAG}]}
+
+
 def draft_of(scenario: Scenario) -> Draft:
     draft: Draft = {sheet.key: [] for sheet in sheets()}
-    draft[HOURS] = [{"id": f"hour-{hour}"} for hour in range(scenario.hours)]
-
-    def add_hourly(record: Record, prefix: str) -> None:
-        for spec in specs_of(type(record), "hourly"):
-            if (value := getattr(record, spec.key)) is not None:
-                for row, cell in zip(draft[HOURS], per_hour(value, scenario.hours), strict=True):
-                    row[prefix + spec.key] = cell
-
-    add_hourly(scenario, "")
+    draft[HOURS] = [{"id": f"hour-{hour}", LOAD: mw} for hour, mw in enumerate(scenario.load_mw)]
     specs = {sheet.key: sheet.specs for sheet in sheets()}
-    draft[ABOUT] = [{"id": ABOUT} | {spec.key: getattr(scenario, spec.key) for spec in specs[ABOUT]}]
-    for table, record_type in ((key, each.row) for key, each in REGISTRY.items()):
-        for number, record in enumerate(getattr(scenario, table)):
-            row_id = f"{table}-{number}"
-            draft[table].append(
-                {"id": row_id} | {spec.key: _cell(getattr(record, spec.key), spec) for spec in specs[table]}
-            )
-            add_hourly(record, f"{row_id}/")
-            for spec in specs_of(record_type, "rows"):
-                draft[f"{table}/{spec.key}"] += [
+
+    def add_row(sheet: str, row_id: str, record: Record) -> None:
+        row: dict[str, Any] = {"id": row_id}
+        for spec in specs[sheet]:
+            value = getattr(record, spec.key)
+            if spec.shape == "hourly" and isinstance(value, list):
+                for hour, cell in zip(draft[HOURS], value, strict=True):
+                    hour[hourly_column(row_id, spec.key)] = cell
+            else:
+                row[spec.key] = _cell(value, spec)
+        draft[sheet].append(row)
+
+    add_row(ABOUT, ABOUT, scenario)
+    for table in REGISTRY.values():
+        for number, record in enumerate(table.rows(scenario)):
+            add_row(table.key, row_id := f"{table.key}-{number}", record)
+            for field, _ in table.nested:
+                draft[f"{table.key}/{field}"] += [
                     {"id": f"{row_id}-{index}", OWNER: record.name, **each.model_dump()}
-                    for index, each in enumerate(getattr(record, spec.key) or [])
+                    for index, each in enumerate(getattr(record, field) or [])
                 ]
     return draft

@@ -90,6 +90,7 @@ def _opened(file: ScenarioFile) -> dict[str, Any]:
 
 def register(app: Dash) -> None:
     _register_opening(app)
+    _register_new_system(app)
     _register_following(app)
 
 
@@ -121,6 +122,23 @@ def _register_opening(app: Dash) -> None:
             return cleared | {"problem": fault_list(error, title)}
         except Refusal as refusal:
             return cleared | {"problem": notice("error", "That scenario could not be opened", str(refusal))}
+
+
+def _register_new_system(app: Dash) -> None:
+    outputs = {
+        "scenario": Output(ids.SCENARIO, "data", allow_duplicate=True),
+        "adjustments": Output(ids.ADJUSTMENTS, "data", allow_duplicate=True),
+        "asked": Output(actions.RUN_ASKED, "data", allow_duplicate=True),
+        **actions.showing_outputs(),
+    }
+
+    @app.callback(output=outputs, inputs=[Input(ids.NEW_SYSTEM, "data")], prevent_initial_call=True)
+    def open_new_system(made: Any) -> dict[str, Any]:
+        try:
+            scenario = parse_scenario(made.get("scenario") if isinstance(made, dict) else None)
+        except InputError:
+            raise PreventUpdate from None
+        return _opened(ScenarioFile(scenario)) | {"asked": made.get("run") or no_update}
 
 
 def _register_following(app: Dash) -> None:

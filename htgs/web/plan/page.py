@@ -11,7 +11,7 @@ from htgs.solver.settings import Settings
 from htgs.store import Run
 from htgs.web import ids
 from htgs.web.components import aria_label, icon, jumps_to
-from htgs.web.editor import capacity_panel
+from htgs.web.editor import capacity_panel, unsettled_notice
 from htgs.web.hosting import current_jobs, current_owner, current_store
 from htgs.web.plan import (
     actions,
@@ -69,6 +69,7 @@ def _layout(
     right = [
         html.Div(id=actions.PROBLEM),
         html.Div(changes.made_baseline() if as_baseline else None, id=changes.NOTICE, className="changes"),
+        unsettled_notice(base),
         capacity_panel(),
         watch.results_area(),
     ]
