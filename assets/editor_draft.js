@@ -129,7 +129,10 @@ window.EditorDraft = class EditorDraft {
     const own = EditorDraft.#fitted(this.rows.hours, count).map((row) => Object.fromEntries(Object.entries(row).filter(isOwn)));
     const hours = EditorDraft.#fitted(imported.hours, count).map((row, hour) => ({ ...row, ...own[hour] }));
     const tables = Object.keys(imported).map((key) => [key, [...imported[key], ...this.rows[key].filter(({ id }) => EditorDraft.isTyped(id))]]);
-    this.#change({ ...Object.fromEntries(tables), hours });
+    const [before] = this.importedAbout ?? this.original.about;
+    const typed = Object.entries(this.rows.about[0]).filter(([key, cell]) => key !== "notes" && cell !== before[key]);
+    this.#change({ ...Object.fromEntries(tables), hours, about: [{ ...imported.about[0], ...Object.fromEntries(typed) }] });
+    this.importedAbout = imported.about;
     this.importedLoad = ownLoad ? null : loadOf(hours);
     const [first] = imported.hours;
     return ownLoad && (first.load_mw != null || (Object.keys(first).length > 2 && count !== imported.hours.length));

@@ -43,7 +43,7 @@
       editable: true,
       cellDataType: false,
       type: column.numeric ? "numericColumn" : undefined,
-      initialWidth: isNarrow ? (isWide ? 116 : 100) : isWide ? 180 : column.numeric ? 124 : 150,
+      initialWidth: isNarrow ? (isWide ? 116 : 100) : isWide ? 180 : column.numeric ? 132 : 150,
       pinned: isName && !isNarrow ? "left" : null,
       valueFormatter: (cell) => (typeof cell.value === "number" ? rounded.format(cell.value) : (cell.value ?? placeholder(column, cell))),
       valueSetter: takeEdit,

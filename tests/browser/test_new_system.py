@@ -2,9 +2,8 @@
 
 import pytest
 from selenium.webdriver import Keys
-from selenium.webdriver.support.select import Select
 
-from tests.browser.steps import scrolls_sideways
+from tests.browser.steps import choose, scrolls_sideways
 from tests.browser.test_editor import PASTE, cell, edit, focus_is, go_to, press
 from tests.support import ROOT
 
@@ -82,18 +81,12 @@ def test_a_table_with_unknown_headers_is_mapped_and_run(new, server):
     assert "Lines and buses" in new.text("#fleet-preview")
     assert "from MW/min to MW/h" in new.text("#fleet-preview")
     assert new.accessibility_faults() == []
-    Select(new.find_element('select[name="Min stable level (%)"]')).select_by_value("")
-    new.until(
-        lambda: (
-            "Minimum output" not in new.text("#fleet-preview th:nth-child(3)")
-            or "160" not in new.text("#fleet-preview tbody")
-        )
-    )
-    Select(new.find_element('select[name="Technology"]')).select_by_value("name")
-    new.wait_for_contains_text("#fleet-preview", "both mapped to name")
+    assert "Northgate coal 160 400 3 120" in new.text("#fleet-preview tbody")
+    choose(new, ".fleet-keys > :last-child input", "Name")
+    new.wait_for_contains_text("#fleet-preview", '"Station" and "Owner" are both mapped to name')
     assert not new.find_element("#fleet-use").is_enabled()
-    Select(new.find_element('select[name="Technology"]')).select_by_value("kind")
-    new.wait_for_contains_text("#fleet-preview", "3 thermal units, 1 store")
+    choose(new, ".fleet-keys > :last-child input", "Not read")
+    new.wait_for_contains_text("#fleet-preview", "Columns of stations.csv: Owner")
     new.click("#fleet-use")
     new.wait_for_contains_text(cell(0, "name"), "Northgate")
     give_load(new, "300\n300\n300\n300")

@@ -33,7 +33,7 @@ def test_each_excerpt_gives_what_is_expected(case, tmp_path):
     for table in ("thermal", "energy_storage", "prescheduled"):
         rows = {row.name: row for row in getattr(day, table)}
         for name, values in expected.get(table, {}).items():
-            row, found = rows[name], rows[name].model_dump()
+            row, found = rows[name], dict(rows[name])
             if table == "thermal":
                 found |= {f"cost_at_{end}": hourly_cost(day, row, found[f"{end}_mw"]) for end in ("min", "max")}
                 found["start_cost_after_min_down"] = cheapest_start(row)

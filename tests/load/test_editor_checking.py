@@ -4,8 +4,10 @@ import pytest
 from hypothesis import given
 
 from htgs.errors import InputError
-from htgs.web.editor.checking import check_draft
-from htgs.web.editor.sheets import draft_of
+from htgs.web.editor.checking import check_draft, checked
+from htgs.web.editor.problems import due
+from htgs.web.editor.sheets import blank_draft, draft_of
+from tests import worked_today
 from tests.files.scenario_strategies import scenarios
 from tests.support import example
 
@@ -82,3 +84,25 @@ def test_odd_cells_give_faults(draft, cell):
 def test_what_is_no_draft_is_refused(data):
     with pytest.raises(InputError):
         check_draft(data)
+
+
+def test_every_table_of_today_comes_back_the_same():
+    assert check_draft(draft_of(worked_today.scenario())) == (worked_today.scenario(), [])
+
+
+def test_an_hourly_field_is_one_number_but_for_the_hours_that_are_typed():
+    draft = draft_of(worked_today.scenario())
+    draft["fuels"].append({"id": "new-1", "price": "7"})
+    draft["hours"][1]["new-1/price"] = "9"
+    fuel = check_draft(draft)[0].fuels[-1]
+    assert (fuel.name, fuel.price[:3]) == (f"Fuel {len(draft['fuels'])}", [7, 9, 7])
+
+
+def test_empty_cells_of_a_new_row_wait_for_apply_but_wrong_ones_do_not():
+    draft = blank_draft() | {"thermal": [{"id": "new-1", "name": "Coal"}, {"id": "new-2", "max_mw": "lots"}]}
+
+    def shown(pressed):
+        return [(fault.row, fault.column) for fault in due(checked(draft), pressed)[0]]
+
+    assert shown(None) == [("new-2", "max_mw")]
+    assert shown({"rows": ["new-1", "new-2"]}) == [(None, "load_mw"), ("new-1", "max_mw"), ("new-2", "max_mw")]

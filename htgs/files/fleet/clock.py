@@ -22,9 +22,11 @@ class Clock:
 
     def set(self, steps: int, step_h: float = 1) -> None:
         """Series of up to a week are read whole. Of longer ones, one day is."""
-        if step_h <= 0 or round(max(step_h, 1 / step_h), 6) % 1:
+        if not 0.01 < step_h <= 24 or round(max(step_h, 1 / step_h), 6) % 1:
             raise InputError(f"Steps of {step_h * 60:g} minutes cannot be made into hours.")
         self.step_h, self.hours = step_h, int(round(steps * step_h, 6))
+        if not 0 < self.hours < 10**7:
+            raise InputError("The time series must cover at least an hour, and no more than a few years.")
         self.days = ceil(self.hours / 24)
         if step_h != 1:
             self.report.add("Converted", f"Steps of {step_h * 60:g} minutes became hours")

@@ -8,7 +8,7 @@ from typing import Any
 from htgs.files.fleet.clock import level
 from htgs.files.fleet.fleet import Burns, Fleet, scaled
 from htgs.files.fleet.kinds import PRESCHEDULED, kind_of
-from htgs.files.fleet.table import Row, Table
+from htgs.files.fleet.table import Row, Table, spelling
 
 TITLE = "GenX"
 MARKS = ("Resource", "Existing_Cap_MW")
@@ -74,7 +74,7 @@ def read(tables: list[Table], fleet: Fleet) -> None:
 
 
 def _zones(table: Table) -> list[str]:
-    return [header for header in table.headers if re.fullmatch(r"(demand|load)_mw_z\d+", header, re.IGNORECASE)]
+    return [header for header in table.headers if re.fullmatch(r"(demand|load)mwz\d+", spelling(header))]
 
 
 def _role(row: Row, table: Table) -> str:

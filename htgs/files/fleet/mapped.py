@@ -74,6 +74,7 @@ class _Mapped:
             self.report.add("Assumed", f"Fuel prices and heat rates are for the same amount of fuel ({unit})")
         if conversion(unit, "MWh"):
             return "MWh", "MWh" if conversion(rate, "fraction") else "MWh th"
+        unit = next((usual for usual in ("GJ", "MMBtu") if conversion(unit, usual) == 1), unit)
         return unit, unit
 
     def _way(self, header: str, key: str) -> tuple[str, bool, float]:

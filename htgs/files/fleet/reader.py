@@ -71,7 +71,7 @@ class FleetFiles:
     def is_scenario(self) -> bool:
         """Whether it is one of our own files, or a pglib-uc case."""
         sheets = {spelling(table.section or "") for table in self.grids}
-        ours = sheets & {"load", "input load"} and sheets & {"thermal", "input thermal", "scenario"}
+        ours = sheets & {"load", "inputload"} and sheets & {"thermal", "inputthermal", "scenario"}
         return len(self.files) == 1 and not self.layout and bool(ours or is_json(self.files[0][1]))
 
     def proposal(self) -> ColumnMap:
@@ -96,7 +96,8 @@ class FleetFiles:
             raise InputError("No table of plants was found.")
         title = (mapped if mapping or not self.layout else self.layout).TITLE
         main = max(self.tables, key=lambda table: len(table.used) * any(row.name for row in table.rows))
-        scenario = fleet.scenario(PureWindowsPath(main.file).stem.encode("utf-8", "replace").decode())
+        stem = PureWindowsPath(main.file).stem.encode("utf-8", "replace").decode()
+        scenario = fleet.scenario(f"{title} fleet" if self.layout and len(self.files) > 1 else stem)
         self._list_the_rest(report)
         notes = "\n".join([f"Imported from {main.file} ({title}).", *report.lines()])[:_MOST_NOTES]
         notes = notes.encode("utf-8", "replace").decode()

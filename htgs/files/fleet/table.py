@@ -15,13 +15,14 @@ from htgs.errors import Fault, InputError
 from htgs.files import tabular
 from htgs.files.json_text import parse_json
 from htgs.files.limits import MAX_FILE_BYTES, check_size
+from htgs.files.tabular.numbers import read_number
 
 _YES_NO = {"true": True, "yes": True, "1": True, "1.0": True, "false": False, "no": False, "0": False, "0.0": False}
 
 
 def spelling(header: str) -> str:
-    """Letter case and spaces do not count. Punctuation does, since a header may be a plant's name."""
-    return " ".join(tabular.tidy(header).replace("_", " ").casefold().split())
+    """Letter case and spaces do not count. Punctuation and gaps between digits do, since it may be a plant's name."""
+    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(tabular.tidy(header).replace("_", " ").casefold().split()))
 
 
 class Table:
@@ -32,13 +33,14 @@ class Table:
         self.name = f"{section} in {file}" if section else file
         self.rows: list[Row] = []
         self.used: set[str] = set()
-        self._found = {spelling(header): header for header in headers} | {header: header for header in headers}
+        self._found: dict[str, str | None] = {spelling(header): header for header in headers}
+        self._found.update((header, header) for header in headers)
         self._repeated = {header for header, times in Counter(headers).items() if times > 1}
 
     def find(self, header: str) -> str | None:
-        if header not in self._found and (found := self._found.get(spelling(header))):
-            self._found[header] = found
-        return self._found.get(header)
+        if header not in self._found:
+            self._found[header] = self._found.get(spelling(header))
+        return self._found[header]
 
     def has(self, *headers: str) -> bool:
         return all(map(self.find, headers))
@@ -112,6 +114,8 @@ class Row:
         return None if cell is None or (isinstance(cell, float) and isinf(cell)) else self.as_number(cell, header)
 
     def as_number(self, value: Any, header: str) -> float:
+        if isinstance(value, str) and (number := read_number(value.strip(), "point")) is not None:
+            return number
         if isinstance(value, bool) or not isinstance(value, int | float) or not isfinite(value):
             cause = "is required" if value is None else f"must be a number, not {str(value)[:40]!r}"
             raise InputError(Fault(cause, place=self.place(header)))

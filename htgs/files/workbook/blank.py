@@ -21,8 +21,7 @@ def blank_workbook() -> bytes:
     for table in _SHEETS:
         sheet = layout.TABLE_SHEETS[table]
         specs = {spec.key: spec for spec in sheet.columns}
-        columns = [
-            Column(layout.heading(specs[key]), specs[key].help, specs[key].choices) for key in COMMON_FIELDS[table]
-        ]
+        common = [specs[key] for key in COMMON_FIELDS[table] if key != "min_mw"]  # whose cells could not stay empty
+        columns = [Column(layout.heading(spec), spec.help, spec.choices) for spec in common]
         tables.append(Table(sheet.title, columns, []))
     return workbook_bytes(tables)

@@ -9,6 +9,7 @@ from dash.exceptions import PreventUpdate
 
 from htgs.errors import InputError
 from htgs.files.fleet import LAYOUTS, TARGETS, FleetFiles, Imported
+from htgs.files.fleet.proposals import STORE, THERMAL
 from htgs.files.tabular import shown
 from htgs.scenario import REGISTRY, Scenario
 from htgs.scenario.fields import field_specs
@@ -29,7 +30,8 @@ from htgs.web.sent import texts
 _UPLOAD, _PASTED, _SOURCE, _READ = "fleet-upload", "fleet-pasted", "fleet-source", "fleet-read"
 _REVIEW, _COLUMNS, _PREVIEW = "fleet-review", "fleet-columns", "fleet-preview"
 _DAY, _USE, _CANCEL = "fleet-day", "fleet-use", "fleet-cancel"
-_MOST_COLUMNS, _ROWS_SHOWN, _SAMPLES = 150, 4, 3
+_NOT_READ = "-"
+_FEW_COLUMNS, _MOST_COLUMNS, _ROWS_SHOWN, _SAMPLES = 12, 150, 4, 3
 
 
 def layout() -> list[Component]:
@@ -62,23 +64,32 @@ def _column_choices(files: FleetFiles) -> list[Component]:
         for header in table.headers[:_MOST_COLUMNS]:
             cells = [shown(cell)[:24] for row in table.rows[:50] if (cell := row.peek(header)) is not None]
             samples[header] = " · ".join(list(dict.fromkeys(cells))[:_SAMPLES])
-    keys = sorted(TARGETS.values(), key=lambda spec: spec.label)
-    options: Any = [{"value": "", "label": "Not read"}, *({"value": spec.key, "label": spec.label} for spec in keys)]
+    labels = {key: "Storage: " * (key in STORE and key not in THERMAL) + spec.label for key, spec in TARGETS.items()}
+    choices = [(_NOT_READ, "Not read"), *sorted(labels.items(), key=lambda choice: choice[1])]
+    options: Any = [{"value": key, "label": label} for key, label in choices]
     headers = sorted(samples, key=lambda header: header not in proposal)[:_MOST_COLUMNS]
     selects = [
-        dmc.NativeSelect(
+        dmc.Select(
             id={"fleet-column": index, "part": "key"},
             name=header,
             label=header,
             description=samples[header] or "Empty",
             data=options,
-            value=proposal.get(header, ""),
+            value=proposal.get(header, _NOT_READ),
             size="xs",
+            searchable=True,
+            allowDeselect=False,
         )
         for index, header in enumerate(headers)
     ]
     lead = html.Span(" These are proposals: check them against the rows below.", className="note")
-    return [html.Div([html.B("What does each column hold?"), lead]), html.Div(selects, className="fleet-keys")]
+    in_view = len(proposal) if len(selects) > _FEW_COLUMNS and "max_mw" in proposal.values() else len(selects)
+    rest = html.Div(selects[in_view:], className="fleet-keys")
+    return [
+        html.Div([html.B("What does each column hold?"), lead]),
+        html.Div(selects[:in_view], className="fleet-keys"),
+        *([fold(f"{len(selects) - in_view} more columns, with no proposal", rest)] if selects[in_view:] else []),
+    ]
 
 
 def _cell_text(value: Any) -> str:
@@ -105,8 +116,8 @@ def _preview(imported: Imported) -> list[Component | None]:
     gaps, read = sections.pop("To settle", []), sections.pop("Read")
     return [
         notice("good", read[-1]),
-        notice("warning", "To settle in the next step", bullet_list(gaps)) if gaps else None,
         *_first_rows(imported.scenario),
+        notice("warning", "To settle in the next step", bullet_list(gaps)) if gaps else None,
         *(fold(title, bullet_list(lines), open=True) for title, lines in sections.items()),
     ]
 
@@ -156,7 +167,8 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def show(source: Any, chosen: Any, day: Any, headers: Any) -> tuple[Any, ...]:
-        mapping = list(zip(texts(headers), texts(chosen), strict=False))
+        pairs = zip(texts(headers), texts(chosen), strict=False)
+        mapping = [(header, key if key in TARGETS else "") for header, key in pairs]
         day = day if isinstance(day, int) and day > 0 else None
         try:
             imported = _opened(source).read(mapping, day)

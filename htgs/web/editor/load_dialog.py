@@ -10,7 +10,7 @@ from htgs.errors import InputError
 from htgs.files.load import lay_over
 from htgs.scenario import parse_scenario
 from htgs.web import ids
-from htgs.web.components import fault_list
+from htgs.web.components import fault_list, icon
 from htgs.web.editor.load_import import imported_id, imported_profiles, load_import, register_import
 
 _NAME, _OPEN, _DIALOG, _PROBLEM = "plan", "change-load", "load-dialog", "load-problem"
@@ -20,7 +20,7 @@ def layout() -> list[Component]:
     lead = html.P("The fleet stays as it is. Only the hourly load is replaced.", className="note")
     body = html.Div([lead, html.Div(id=_PROBLEM), load_import(_NAME)], className="stack tight load-dialog")
     return [
-        dmc.Button("Change load", id=_OPEN, variant="default", size="xs"),
+        dmc.Button("Change load", id=_OPEN, variant="default", size="xs", leftSection=icon("chart")),
         dmc.Modal(body, id=_DIALOG, title="Change the load", size=800, closeOnClickOutside=False),
     ]
 

@@ -54,8 +54,8 @@ _TOOLS = {
 def layout() -> list[Component]:
     script = build_fingerprint(_GRID_SCRIPT, dag.__version__, 0)
     return [
-        dmc.Button("Edit tables", id=_OPEN, variant="default", size="xs"),
-        dmc.Button("New system", id=_NEW, variant="default", size="xs"),
+        dmc.Button("Edit tables", id=_OPEN, variant="default", size="xs", leftSection=icon("edit")),
+        dmc.Button("New system, from your own units", id=_NEW, variant="default", size="xs", leftSection=icon("table")),
         dcc.Store(id=_SCRIPT, data=get_relative_path(f"/_dash-component-suites/dash_ag_grid/{script}")),
         dcc.Store(id=_LOADED),
         dcc.Store(id=ids.NEW_SYSTEM),
@@ -92,7 +92,7 @@ def _body(draft: Draft, currency: str | None, fresh: bool) -> Component:
     endings = [dmc.Button("Discard" if fresh else "Discard changes", variant="default", **action("discard"))]
     if fresh:
         endings += [
-            dmc.Button("Open without running", variant="default", **action("apply")),
+            dmc.Button("Open only", variant="default", **action("apply")),
             dmc.Button("Run", id=_APPLY, leftSection=icon("play"), **action("apply", run="yes")),
         ]
     else:
