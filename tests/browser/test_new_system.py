@@ -82,10 +82,10 @@ def test_a_table_with_unknown_headers_is_mapped_and_run(new, server):
     assert "from MW/min to MW/h" in new.text("#fleet-preview")
     assert new.accessibility_faults() == []
     assert "Northgate coal 160 400 3 120" in new.text("#fleet-preview tbody")
-    choose(new, ".fleet-keys > :last-child input", "Name")
+    choose(new, ".fleet-keys > div:last-of-type input", "Name")
     new.wait_for_contains_text("#fleet-preview", '"Station" and "Owner" are both mapped to name')
     assert not new.find_element("#fleet-use").is_enabled()
-    choose(new, ".fleet-keys > :last-child input", "Not read")
+    choose(new, ".fleet-keys > div:last-of-type input", "Not read")
     new.wait_for_contains_text("#fleet-preview", "Columns of stations.csv: Owner")
     new.click("#fleet-use")
     new.wait_for_contains_text(cell(0, "name"), "Northgate")
