@@ -74,7 +74,7 @@ def _fullness(week: Week) -> dict[str, list[float]]:
 
 def _levels_chart(week: Week, levels: Mapping[str, list[float]], theme: Theme) -> go.Figure:
     hours = sum(day.scenario.hours for day in week.days)
-    figure = panel_figure(theme, list(levels), "% full", hours)
+    figure = panel_figure(theme, list(levels), ["% full"] * len(levels), hours)
     for place, (name, percent) in enumerate(levels.items()):
         figure.add_trace(step_line(name, percent, theme.colour("storage"), "%").update(**panel(place)))
     midnights = [sum(day.scenario.hours for day in week.days[:count]) for count in range(1, len(week.days) + 1)]

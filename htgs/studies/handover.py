@@ -70,6 +70,16 @@ def start_note(scenario: Scenario) -> str | None:
     return first_line if first_line.startswith((_CARRIED, _NOT_CARRIED)) else None
 
 
+def with_midnights_of(other: Scenario, day: Scenario) -> Scenario:
+    """`day` with the initial states and final levels of `other`, so that only their own data differ."""
+    tables = {}
+    for key, table in REGISTRY.items():
+        fields = (*table.hands_over, *([table.level.final] if table.level else []))
+        theirs = {row.name: {field: getattr(row, field) for field in fields} for row in table.rows(other)}
+        tables[key] = [row.model_copy(update=theirs.get(row.name)) for row in table.rows(day)]
+    return day.model_copy(update=tables)
+
+
 def end_levels(schedule: Schedule) -> Levels:
     return {
         (table.key, name): getattr(result, table.level.series)[-1]

@@ -1,13 +1,20 @@
 """What a week cost, and what looking ahead gained."""
 
+from dataclasses import replace
+
 from htgs.scenario import SUPPLY
+from htgs.studies.baseline import in_brief
+from htgs.studies.comparison import Comparison
+from htgs.studies.differences import input_differences
 from htgs.studies.findings import Cell, Figure, Findings, Listing, in_money
-from htgs.studies.handover import STORES
+from htgs.studies.handover import STORES, start_note, with_midnights_of
 from htgs.studies.saving import shortfall_phrase
 from htgs.studies.week import Day, Week
 from htgs.text import margin, money, number
 
 _NEGLIGIBLE_MONEY = 0.005
+_LONGEST_CAUSES = 110  # characters
+_MIDNIGHTS = "states and levels at midnight"
 _CAVEATS = [
     "The week knows every day's load, weather and outages from its start. A real forecast is less sure, so the gain "
     "from looking ahead is the most that can be expected of it.",
@@ -44,6 +51,25 @@ def gain_sentence(week: Week) -> str:
         return "Looking ahead found nothing cheaper than scheduling one day at a time."
     share = f" ({number(100 * gain / abs(week.chained_cost), 2)}%)" if week.chained_cost else ""
     return f"Looking ahead makes the week {money(gain, currency)} cheaper{share} than scheduling one day at a time."
+
+
+def as_days_in_a_row(comparison: Comparison) -> Comparison:
+    """What a day took over and handed on is an outcome, so it is not listed among the inputs that differ."""
+    base, contrasts = comparison.runs[comparison.baseline].scenario, []
+    for contrast in comparison.contrasts:
+        day = comparison.runs[contrast.index].scenario
+        own = with_midnights_of(base, day)
+        if own != day and (start_note(day) or start_note(base)):
+            contrast = replace(contrast, inputs=[*input_differences(base, own), _MIDNIGHTS])
+        contrasts.append(contrast)
+    return replace(comparison, contrasts=contrasts)
+
+
+def dearest_sentence(comparison: Comparison, index: int) -> str:
+    """Why this day costs more than the baseline: in money, then in its inputs."""
+    contrast, inputs = comparison.contrast(index), comparison.contrast(index).inputs
+    cause = f"What differs: {in_brief(inputs, _LONGEST_CAUSES)}." if inputs else None
+    return " ".join(filter(None, (contrast.verdict, contrast.why, cause)))
 
 
 def _margin(week: Week) -> str:

@@ -25,7 +25,7 @@ from htgs.web.downloads import comparison_downloads
 from htgs.web.studies import compare_view, waiting
 from htgs.web.studies.picker import picker
 from htgs.web.studies.selection import Selection, dearest
-from htgs.web.studies.week_ahead import looking_ahead
+from htgs.web.studies.week_ahead import looking_ahead, why_dearest
 
 
 def compare_page(query: dict[str, str]) -> Component:
@@ -89,6 +89,7 @@ def _body(selection: Selection) -> list[Component]:
     together = [section_heading("Side by side"), *compare_view.hour_by_hour(comparison)]
     return [
         html.Div([finding, html.Div([baseline, downloads], className="row study-controls")], className="compare-lead"),
+        *why_dearest(comparison, shown) * (selection.week and shown == dearest(runs)),
         *looking_ahead(runs),
         *compare_view.answer(comparison, runs),
         *(against + together if len(others) == 1 or selection.week else together + against),

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from htgs.store import Run, UnknownRun
 from htgs.studies.comparison import MOST_RUNS, Comparison, compare
+from htgs.studies.week_findings import as_days_in_a_row
 from htgs.web.hosting import current_store
 from htgs.web.links import compare_href
 from htgs.web.saved import as_compared
@@ -49,7 +50,8 @@ class Selection:
         if baseline is None:  # a week's dearest day is the one to explain, so it is not the baseline
             costs = _costs(solved)
             baseline = min(costs, key=costs.__getitem__) if self.week and len(costs) > 2 and not dearest(solved) else 0
-        return compare([as_compared(run) for run in solved], baseline)
+        comparison = compare([as_compared(run) for run in solved], baseline)
+        return as_days_in_a_row(comparison) if self.week else comparison
 
 
 def dearest(runs: list[Run]) -> int:

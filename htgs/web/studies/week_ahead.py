@@ -1,4 +1,4 @@
-"""On a week's comparison: what looking ahead gained."""
+"""On a week's comparison: why its dearest day is dearest, and what looking ahead gained."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -8,9 +8,10 @@ from dash.development.base_component import Component
 
 from htgs.errors import InputError
 from htgs.store import Run
+from htgs.studies.comparison import Comparison
 from htgs.studies.week import Day, Week
-from htgs.studies.week_findings import week_findings
-from htgs.web.components import card, chart_theme, fold
+from htgs.studies.week_findings import dearest_sentence, week_findings
+from htgs.web.components import card, chart_theme, fold, jumps_to
 from htgs.web.hosting import current_store
 from htgs.web.jobs.attempt import WEEK
 from htgs.web.studies import study_view
@@ -30,6 +31,12 @@ def saved_week(query: Mapping[str, Any]) -> Week:
     if (week := week_of(Selection.from_query(query).runs())) is None:
         raise InputError("These runs are not a finished week that looks ahead.")
     return week
+
+
+def why_dearest(comparison: Comparison, index: int) -> list[Component]:
+    more = html.Button("See the waterfall ↓", className="quiet-button", **jumps_to("#compare-contrast"))
+    words = html.P(dearest_sentence(comparison, index), id="week-dearest")
+    return [card(f"Why {comparison.runs[index].label} is dearest", words, html.Div(more))]
 
 
 def looking_ahead(runs: Sequence[Run]) -> list[Component]:
