@@ -11,6 +11,7 @@ from htgs.files.tabular.numbers import read_number
 from htgs.scenario import SUPPLY, Scenario
 from htgs.scenario.fields import LARGEST_NUMBER
 from htgs.studies.record import name_faults
+from htgs.text import hour_ranges
 
 _HOUR = re.compile(r"(?:h|he|hr|hour(?: ending)?)?\W*(\d{1,3})(?:[.:]00?(?::00)?)? ?h?", re.IGNORECASE)
 _MOST_FAULTS = _ROWS_ABOVE_HEADER = 50
@@ -89,10 +90,10 @@ def _in_order(table: Table, labels: Sequence[int], hours: int, where: str) -> li
             if not first:
                 table.notices.append("The file counts hours from 0, so its hour 0 was read as hour 1.")
             return sorted(range(hours), key=labels.__getitem__)
-    if len(labels) != hours:
-        cause = f"The file has {len(labels)} {where} of hours, but the day has {hours} hours."
+    if missing := set(range(1, hours + 1)).difference(labels):
+        cause = f"The file has no {hour_ranges(missing)} at the head of its {where}."
     else:
-        cause = f"The file has no hour {min(set(range(1, hours + 1)).difference(labels))}."
+        cause = f"The file has {len(labels)} {where} of hours, but the day has {hours} hours."
     raise InputError(f"{cause} {_LAYOUT.format(hours)}")
 
 
