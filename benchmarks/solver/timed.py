@@ -74,7 +74,7 @@ def _peak_mb() -> float:
 def _audited_answers(run: Run) -> Timeline:
     """When `exact` would have had each schedule in hand, had it stopped there and dispatched that one alone."""
     timeline = []
-    for answer in run.exact.answers:
+    for answer in run.exact.answers if run.exact else []:
         incumbents, began = Incumbents(run.system), time.monotonic()
         incumbents.dispatch(answer.found.commitment, answer.found.outputs)
         if incumbents.best_cost is not None:

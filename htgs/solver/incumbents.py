@@ -50,9 +50,10 @@ class Incumbents:
                 break
             final = again
         if final:
-            self.offer(schedule_of(self.system, final))
-            if self.nearest is None or self.rank(final) < self.rank(self.nearest):
-                self.nearest = final
+            leads = self.nearest is None or self.rank(final) < self.rank(self.nearest)
+            if leads or not self.best:
+                self.offer(schedule_of(self.system, final))
+            self.nearest = final if leads else self.nearest
         return final
 
     def dispatch(self, commitment: Commitment, guess: Outputs) -> None:

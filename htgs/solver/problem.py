@@ -22,7 +22,7 @@ class Problem:
         floor_mw = np.minimum(floor_mw, planned_mw)
         self.curtailable_mw = np.minimum(planned_mw - floor_mw, self.ceiling.mw())
         self.planned_mw = floor_mw + self.curtailable_mw
-        self.demand_mw = np.array(scenario.demand_mw)
+        self.demand_mw = np.array(scenario.demand_mw, dtype=float)
         self.net_load_mw = self.demand_mw - self.planned_mw.sum(axis=0)
         self.reserve_mw = np.array(per_hour(scenario.reserve_mw, hours), dtype=float)
         others = (row for table in REGISTRY.values() if table.level for row in table.rows(scenario))
@@ -64,6 +64,11 @@ class Commitment:
     def genes(self) -> Ints:
         """(row, hour): 1 for running or generating, 0 for off, and minus the number of pumps."""
         return np.concatenate([self.on, self.generating - self.pumps]).astype(np.int8)
+
+    @property
+    def decisions(self) -> Floats:
+        """(row, hour), in the order of the relaxation's."""
+        return np.concatenate([self.on, self.generating, self.pumps]).astype(float)
 
     @property
     def key(self) -> bytes:

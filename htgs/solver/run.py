@@ -1,5 +1,6 @@
 """One solve from start to end: the bound, the method's search, and the verdict."""
 
+import warnings
 from math import inf
 
 from htgs.scenario import Scenario
@@ -7,10 +8,11 @@ from htgs.schedule import Schedule, Shortfall
 from htgs.solver import paper
 from htgs.solver.blame import outages_to_blame, stuck_units
 from htgs.solver.clock import Clock
-from htgs.solver.exact import DEFAULT_SECONDS, Exact
 from htgs.solver.ga.parameters import Parameters
 from htgs.solver.ga.search import Search
 from htgs.solver.incumbents import Incumbents
+from htgs.solver.integer.exact import Exact
+from htgs.solver.integer.proof import STAGE, Proof
 from htgs.solver.paper.later_rules import refuse_later_rules
 from htgs.solver.problem import Commitment, Problem
 from htgs.solver.programs.highs import own_thread_pool
@@ -19,7 +21,15 @@ from htgs.solver.programs.system import System
 from htgs.solver.report import commitment_of
 from htgs.solver.settings import OnProgress, Settings
 
+DEFAULT_GAP = 0.1  # percent
+DEFAULT_SECONDS = 60.0  # for `exact`, and for a gap that was asked for
 _MISJUDGED = 5e-3  # where the exact program is this far too optimistic, its answer need not be the best
+_SEARCH_SHARE = 0.4  # of hybrid's progress
+_FALSE_BOUND = "The lower bound came out above this schedule's cost, which is a fault in htgs, so no margin is proven."
+
+
+class FalseBoundWarning(RuntimeWarning):
+    """A bound lay above an audited cost."""
 
 
 def solve(
@@ -42,16 +52,11 @@ def tighten(
     progress: OnProgress | None = None,
     margin: float | None = None,
 ) -> Schedule:
-    """HiGHS improves and bounds a feasible schedule, until its cost is within `margin` of the bound."""
-    settings = settings or Settings()
-    cost, bound = schedule.total_cost or 0, schedule.lower_bound
-    margin = (settings.gap or 0.1) / 100 * abs(cost) if margin is None else margin
-    if not schedule.feasible or (bound is not None and cost - bound <= margin):
-        return schedule
-    exact = Run(scenario, Settings(method="exact", seconds=settings.seconds or 1), progress).solve(schedule)
-    best_bound = max(exact.lower_bound or -inf, bound or -inf)
-    kept = {key: getattr(schedule, key) for key in ("seed", "stopped_early", "convergence")}
-    return exact.model_copy(update=kept | {"lower_bound": best_bound, "method": settings.method})
+    """Hybrid's second half, for this scenario's own schedule: never dearer, and never less well proven.
+
+    `margin` is the money between cost and bound at which to stop, in place of the settings' gap.
+    """
+    return Run(scenario, settings or Settings(), progress).tighten(schedule, margin) if schedule.feasible else schedule
 
 
 @own_thread_pool()
@@ -70,72 +75,128 @@ class Run:
         parameters: Parameters | None = None,
     ) -> None:
         self.settings, self.parameters = settings, parameters or Parameters()
-        if settings.method == "paper":
-            refuse_later_rules(scenario)
-        self.clock = Clock(settings.seconds or (DEFAULT_SECONDS if settings.method == "exact" else None), progress)
+        needs_a_cap = settings.method == "exact" or (settings.method == "hybrid" and settings.gap is not None)
+        self.clock = Clock(settings.seconds or (DEFAULT_SECONDS if needs_a_cap else None), progress)
         self.problem = Problem(scenario)
         self.system = System(self.problem)
         self.incumbents = Incumbents(self.system)
-        self.exact = Exact(self.incumbents, self.clock)
+        self.exact: Exact | None = None
         self.starts: list[Commitment] = []
         self.bound = -inf  # inf once it is proven that no schedule exists
+        self._published: tuple[float | None, float] | None = None
 
     @own_thread_pool()
     def solve(self, start: Schedule | None = None) -> Schedule:
+        if self.settings.method == "paper":
+            refuse_later_rules(self.problem.scenario)
         if stuck := stuck_units(self.problem):
             self.bound = inf
             return self._unserved(stuck)
-        if start:
-            self._start_from(start)
-        self.clock.report("Working out prices", 0.02, self.incumbents.best_cost)
-        relaxed = relax(self.system)
-        self.bound = inf if relaxed.lacks else relaxed.cost
-        self.incumbents.spill_is_avoidable = not self.system.reservoirs.spills(relaxed.solution)
-        if not self.system.reservoirs.shortfalls(relaxed.solution):  # no choice of units would say more about that
+        hybrid = self.settings.method == "hybrid"
+        self.clock.span = 0, _SEARCH_SHARE if hybrid else 1
+        relaxed = self._begin(start)
+        # Where water, charge or a limit is at fault, no choice of units would say more.
+        if searches := not any(shortfall.plant for shortfall in self.system.shortfalls(relaxed.solution)):
             self._search(relaxed)
+        if hybrid:
+            self.clock.span = _SEARCH_SHARE, 1
+            self._prove(relaxed, None)
         self.clock.report("Done", 1, self.incumbents.best_cost)
-        if best := self.incumbents.best:
-            bound = min(self.bound, best.total_cost or 0)
-            return self._signed(best.model_copy(update={"lower_bound": bound, "convergence": self.clock.points}))
-        shortfalls = self.system.shortfalls((self.incumbents.nearest or relaxed).solution)
+        if self.incumbents.best:
+            return self._served(self.incumbents.best)
+        shortfalls = self.system.shortfalls(((searches and self.incumbents.nearest) or relaxed).solution)
         outages = outages_to_blame(self.problem.scenario, shortfalls, self.system.slack_cost(relaxed.solution))
         return self._unserved(shortfalls + outages)
 
-    def _start_from(self, start: Schedule) -> None:
-        if earlier := commitment_of(self.problem, start):
-            self.incumbents.offer(start.model_copy(update={"lower_bound": None}))
+    @own_thread_pool()
+    def tighten(self, schedule: Schedule, margin: float | None) -> Schedule:
+        self.clock.points, self.clock.ran_out = list(schedule.convergence), schedule.stopped_early
+        self.bound = -inf if schedule.lower_bound is None else schedule.lower_bound
+        self._published = schedule.total_cost, self.bound
+        self.incumbents.offer(schedule)
+        if not self._is_proven(margin):
+            self._prove(self._begin(schedule), margin)
+        self.clock.report("Done", 1, self.incumbents.best_cost)
+        return self._served(self.incumbents.best) if self.incumbents.best else schedule
+
+    def _begin(self, start: Schedule | None) -> Relaxed:
+        if start and (earlier := commitment_of(self.problem, start)):
+            self.incumbents.offer(start)
             self.incumbents.dispatch(*earlier)
             self.starts.append(earlier[0])
+        self.clock.report("Working out prices", 0.02, self.incumbents.best_cost)
+        relaxed = relax(self.system)
+        self.bound = max(self.bound, inf if relaxed.lacks else relaxed.cost)
+        self.incumbents.spill_is_avoidable = not self.system.reservoirs.spills(relaxed.solution)
+        return relaxed
 
     def _search(self, relaxed: Relaxed) -> None:
-        problem, incumbents, settings = self.problem, self.incumbents, self.settings
-        if not problem.size:
-            incumbents.dispatch(relaxed.commitment, relaxed.outputs)
-        elif settings.method in ("ga", "hybrid"):
-            Search(incumbents, relaxed, settings, self.clock, self.parameters).run(self.starts)
-        elif self.bound == inf:
+        method = self.settings.method
+        if method == "exact" and not relaxed.lacks:
+            self._exact(relaxed)
+        elif not self.problem.size:
+            self.incumbents.dispatch(relaxed.commitment, relaxed.outputs)
+        elif method in ("ga", "hybrid"):
+            Search(self.incumbents, relaxed, self.settings, self.clock, self.parameters).run(self.starts)
+        elif relaxed.lacks:
             self._default_search(relaxed).run(self.starts)
         else:
-            plans = self._paper() if settings.method == "paper" else self._exact(relaxed)
-            if not incumbents.best:
-                self._default_search(relaxed).mend(plans)
+            commitment, outputs = paper.search(self.problem, self.settings, self.clock)
+            self.incumbents.dispatch(commitment, outputs)
+            if not self.incumbents.best:
+                self._default_search(relaxed).mend([commitment])
 
     def _default_search(self, relaxed: Relaxed) -> Search:
-        """For the other methods: it mends a plan that was misjudged, or finds what the day lacks."""
+        """For the other methods: it mends a commitment that was misjudged, or finds what the day lacks."""
         return Search(self.incumbents, relaxed, Settings(seed=self.settings.seed), self.clock, self.parameters)
 
-    def _paper(self) -> list[Commitment]:
-        plan, outputs = paper.search(self.problem, self.settings, self.clock)
-        self.incumbents.dispatch(plan, outputs)
-        return [plan]
+    def _exact(self, relaxed: Relaxed) -> None:
+        self.exact = Exact(
+            self.incumbents, relaxed, self.clock, None if self.settings.gap is None else self.settings.gap / 100
+        )
+        self.bound = max(self.bound, self.exact.search())
+        found, cost = [answer.found for answer in self.exact.answers[::-1]], self.incumbents.best_cost
+        commitments = [each.commitment for each in found[:3]]
+        if not self.problem.size:
+            self.incumbents.dispatch(relaxed.commitment, relaxed.outputs)
+        elif cost is None:
+            self._default_search(relaxed).mend(commitments)
+        elif found and cost - found[0].cost > _MISJUDGED * abs(cost):
+            self._default_search(relaxed).run(commitments)
 
-    def _exact(self, relaxed: Relaxed) -> list[Commitment]:
-        plans = self.exact.search(relaxed, self.starts[0] if self.starts else None)
-        self.bound = max(self.bound, self.exact.bound)
+    def _margin(self, cost: float, margin: float | None) -> float:
+        gap = DEFAULT_GAP if self.settings.gap is None else self.settings.gap
+        return max(gap / (100 + gap) * abs(cost) if margin is None else margin, self._rounding(cost))
+
+    def _rounding(self, cost: float) -> float:
+        return 1e-6 * abs(cost) + 1e-4 * self.problem.typical_price
+
+    def _is_proven(self, margin: float | None) -> bool:
         cost = self.incumbents.best_cost
-        if cost and plans and cost - self.exact.answers[-1].found.cost > _MISJUDGED * abs(cost):
-            self._default_search(relaxed).run(plans)
-        return plans
+        return self.bound == inf if cost is None else cost - self.bound <= self._margin(cost, margin)
+
+    def _prove(self, relaxed: Relaxed, margin: float | None) -> None:
+        self._publish(self.bound)
+        if not self._is_proven(margin) and not self.clock.is_up():
+            parts = self.incumbents, relaxed, self.clock, lambda cost: self._margin(cost, margin), self._publish
+            Proof(*parts, unlimited=self.settings.gap is not None).run(self.bound)
+
+    def _publish(self, bound: float) -> None:
+        self.bound, best = bound, self.incumbents.best
+        if best and self._published != (best.total_cost, bound):
+            self._published = best.total_cost, bound
+            self.clock.report(STAGE, 0, best.total_cost, self._served(best))
+
+    def _served(self, best: Schedule) -> Schedule:
+        """A bound above the cost is never cut down to it, which would hide the fault, unless rounding explains it."""
+        cost, notices = best.total_cost or 0, [notice for notice in best.notices if notice != _FALSE_BOUND]
+        if is_false := self.bound > cost + self._rounding(cost):
+            warnings.warn(f"{_FALSE_BOUND} The bound was {self.bound}, and the cost {cost}.", FalseBoundWarning, 3)
+        proof = {
+            "lower_bound": None if is_false else min(self.bound, cost),
+            "notices": notices + [_FALSE_BOUND] * is_false,
+        }
+        return self._signed(best.model_copy(update=proof | {"convergence": list(self.clock.points)}))
 
     def _unserved(self, shortfalls: list[Shortfall]) -> Schedule:
         return self._signed(Schedule(status="infeasible", shortfalls=shortfalls, proven_infeasible=self.bound == inf))

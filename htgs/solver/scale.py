@@ -16,7 +16,7 @@ class Ceiling:
 
     def __init__(self, scenario: Scenario) -> None:
         hours = scenario.hours
-        needed = np.add(scenario.demand_mw, per_hour(scenario.reserve_mw, hours))
+        needed = np.add(scenario.demand_mw, per_hour(scenario.reserve_mw, hours), dtype=float)
         for table in REGISTRY.values():
             for row in table.rows(scenario) if table.level else []:
                 needed += [max(-hour.least_mw, 0) for hour in row.ranges(scenario)]

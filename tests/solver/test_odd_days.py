@@ -54,5 +54,5 @@ def test_a_time_limit_ends_a_search_that_finds_nothing():
 
 def test_storage_is_called_needed_only_where_that_is_proven():
     scenario = day([30, 100], thermal=[unit("Coal", 20, 150, min_mw=50)], pumped_storage=[lake()])
-    assert "Likely needed" in str(saving_tile(scenario, storage_saving(scenario)))
+    assert "Likely needed" in str(saving_tile(scenario, storage_saving(scenario, Settings(method="ga"))))
     assert "'Needed'" in str(saving_tile(scenario, storage_saving(scenario, Settings(method="exact"))))

@@ -15,17 +15,18 @@ from tests.support import SHARED, SMALL, example, needs_shared, read_json, refer
 
 WORKED_COSTS = {name: row["cost"] for name, row in read_json(SMALL / "expected.json").items() if "cost" in row}
 SUMMER_BEST = 139_552_161
+GA = Settings(method="ga")
 
-both_methods = pytest.mark.parametrize("method", ["ga", "exact"])
-all_methods = pytest.mark.parametrize("method", ["ga", "exact", "paper"])
+every_search = pytest.mark.parametrize("method", ["hybrid", "ga", "exact"])
+all_methods = pytest.mark.parametrize("method", ["hybrid", "ga", "exact", "paper"])
 
 
 @pytest.fixture(scope="module")
 def summer():
-    return solve(example("taipower_summer"))
+    return solve(example("taipower_summer"), GA)
 
 
-@both_methods
+@every_search
 @pytest.mark.parametrize("name", WORKED_COSTS)
 def test_a_worked_day_costs_what_it_does_on_paper(name, method):
     run = Run(small(name), Settings(method=method))
@@ -58,7 +59,7 @@ def test_the_exact_solver_proves_what_a_thermal_rule_costs(rule, load_mw, coal_m
     [("kazarlis_10", 563_937.69, 1e-8), ("kazarlis_100", 5_597_770, 1e-3), ("four_reservoirs", 926_014.57, 1e-4)],
 )
 def test_a_benchmark_reaches_its_best_known_cost(name, best, within):
-    schedule = solve(example(name))
+    schedule = solve(example(name), GA)
     assert schedule.total_cost == pytest.approx(best, rel=within)
     assert schedule.lower_bound < best
 
@@ -73,39 +74,41 @@ def test_the_summer_day_is_near_the_best_known_is_proven_so_and_spills_nothing(s
 @pytest.mark.parametrize("name", ["recorded_2024_07_19", "recorded_2026_01_14", "rts_gmlc_2020_07_06"])
 def test_the_referee_passes_an_outside_case(name):
     scenario, best = shared_case(name), read_json(SHARED / "cases" / "references.json")[name]["best"]
-    schedule = solve(scenario)
+    schedule = solve(scenario, GA)
     assert referee_faults(scenario, schedule) == []
     assert schedule.lower_bound < best and schedule.total_cost < best * 1.002
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(36))
 def test_the_search_agrees_with_the_exact_solver_on_a_random_day(seed):
-    scenario = random_day(seed, curved=seed % 2)
-    runs = Run(scenario, Settings(method="ga")), Run(scenario, Settings(method="exact", seconds=2))
+    scenario = random_day(seed, curved=seed % 2, today=seed % 3)
+    runs = Run(scenario, GA), Run(scenario, Settings(method="exact", seconds=2))
     found, exact = (run.solve() for run in runs)
     assert found.feasible == exact.feasible
     if found.feasible:
         assert audit(scenario, found).passed and audit(scenario, exact).passed
-        assert found.total_cost <= exact.total_cost * 1.02
-        # The runs' own bounds too, since a result's is capped at its cost, which would hide a false one.
+        assert found.total_cost <= exact.total_cost + 0.02 * abs(exact.total_cost)
         bounds = found.lower_bound, exact.lower_bound, *(run.bound for run in runs)
-        assert max(bounds) <= min(found.total_cost, exact.total_cost) * (1 + 1e-7)
+        cheapest = min(found.total_cost, exact.total_cost)
+        assert max(bounds) <= cheapest + 1e-7 * abs(cheapest)
+        for run in runs:
+            assert run.incumbents.nearest.cost == pytest.approx(run.incumbents.best_cost, rel=1e-4)
     else:
         assert found.shortfalls and exact.shortfalls
 
 
 def test_a_seed_repeats_a_run_and_another_does_not():
-    first, again, other = (solve(example("kazarlis_100"), Settings(seed=seed)) for seed in (1, 1, 2))
+    first, again, other = (solve(example("kazarlis_100"), Settings(method="ga", seed=seed)) for seed in (1, 1, 2))
     assert first == again
     assert first.thermal != other.thermal
 
 
 def test_evolution_improves_on_its_seeds():
     scenario = example("kazarlis_100")
-    assert solve(scenario).total_cost < solve(scenario, Settings(generations=0)).total_cost * 0.9995
+    assert solve(scenario, GA).total_cost < solve(scenario, Settings(method="ga", generations=0)).total_cost * 0.9995
 
 
-@both_methods
+@every_search
 def test_a_time_limit_still_gives_an_audited_schedule(method):
     scenario = example("taipower_summer")
     schedule = solve(scenario, Settings(method=method, seconds=1e-3))
@@ -113,7 +116,7 @@ def test_a_time_limit_still_gives_an_audited_schedule(method):
     assert schedule.lower_bound < SUMMER_BEST
 
 
-@both_methods
+@every_search
 def test_a_run_from_another_schedule_costs_no_more(summer, method):
     again = solve(example("taipower_summer"), Settings(method=method, seed=7, seconds=1e-3), start=summer)
     assert again.total_cost <= summer.total_cost
@@ -163,11 +166,12 @@ def test_a_shortage_is_proven_and_has_no_cost(method):
     assert schedule.proven_infeasible and schedule.total_cost is None
 
 
-def test_a_gap_between_units_is_proven_only_by_the_exact_solver():
+def test_a_gap_between_units_is_proven_only_by_the_integer_solver():
     scenario = day([30], thermal=[unit("Coal", 20, 100, min_mw=50)])
-    found, exact = solve(scenario), solve(scenario, Settings(method="exact"))
+    found, exact = solve(scenario, GA), solve(scenario, Settings(method="exact"))
     assert [str(shortfall) for shortfall in found.shortfalls] == ["Hour 1 has 20 MW too much supply."]
     assert (found.proven_infeasible, exact.proven_infeasible) == (False, True)
+    assert solve(scenario).proven_infeasible
 
 
 def test_a_drought_is_blamed_on_water():

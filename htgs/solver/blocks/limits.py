@@ -22,7 +22,7 @@ class Limits(Block):
     (L2)  minimum total ≤ Σ amount[t] ≤ maximum total
 
     A total is a stock that the units draw on, so it is priced as water is. An hourly limit is a stock that keeps
-    nothing. Amounts are counted in what a MWh of the members uses, whatever the unit of fuel.
+    nothing. Amounts are counted in what a MWh of the hungriest member uses, whatever the unit of fuel.
     """
 
     def __init__(self, system: "System") -> None:
@@ -34,14 +34,17 @@ class Limits(Block):
         ]
         rates = np.array([units.rates[row.measure] * own for row, own in zip(rows, member, strict=True)])
         rates = rates.reshape(len(rows), 2, units.count)
-        at_full_load, size_mw = rates[:, 0] + rates[:, 1] * units.max_mw, rates.any(axis=1) @ units.max_mw
-        self.scale = np.where(size_mw > 0, ratio(at_full_load.sum(axis=1), size_mw), 1)[:, None]
+        size_mw = rates.any(axis=1) @ units.max_mw
+        most_per_mwh = (ratio(rates[:, 0], units.max_mw) + rates[:, 1]).max(axis=1, initial=0)
+        self.scale = np.where(most_per_mwh > 0, most_per_mwh, 1)[:, None]
         self.rates = rates / self.scale[..., None]  # (limit, an hour on or a MWh, unit)
 
         beyond_reach = 2 * size_mw[:, None] + 1
         least, most = hourly(rows, "min_hourly", hours, 0) / self.scale, hourly(rows, "max_hourly", hours) / self.scale
         binds = (least > 0) | (most < beyond_reach)
-        nothing, price = np.zeros(least.shape), np.full(len(rows), system.problem.slack_price / 2)
+        # Cheaper than the balance's slack, so that the limit is named. Where load may be shed it must be dearer.
+        price = np.full(len(rows), system.problem.slack_price * (1 / 8 if scenario.unserved_price is None else 1))
+        nothing = np.zeros(least.shape)
         sizes: Any = {"worth_mw": np.ones(len(rows)), "size_mw": size_mw, "on_units": True}
         self.each_hour = Stock(system, nothing, (nothing, nothing), price, where=binds, **sizes)
         used = system.program.columns(
@@ -79,8 +82,14 @@ class Limits(Block):
             for slack, words in (
                 (self.each_hour.missing, "its hourly maximum is passed in {hours}, by {by} in all"),
                 (self.each_hour.excess, "its hourly minimum is missed in {hours}, by {by} in all"),
-                (self.in_total.missing, f"the day needs {{by}} more than its maximum of {amount(row.max_total or 0)}"),
-                (self.in_total.excess, f"the day falls {{by}} short of its minimum of {amount(row.min_total or 0)}"),
+                (
+                    self.in_total.missing,
+                    f"the day needs at least {{by}} more than its maximum of {amount(row.max_total or 0)}",
+                ),
+                (
+                    self.in_total.excess,
+                    f"the day falls at least {{by}} short of its minimum of {amount(row.min_total or 0)}",
+                ),
             ):
                 lacking = solution.values[slack[index]]
                 if hours := (np.flatnonzero(lacking > NEGLIGIBLE) + 1).tolist():

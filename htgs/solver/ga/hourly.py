@@ -21,8 +21,6 @@ class HourlyCosts:
         self.centre, matrix, balance = centre, quick.solver.matrix, quick.system.balance
         duals = centre.duals.copy()
         duals[present(balance.rows, *self.system.lasting_rows)] = 0
-        if not parameters.price_ramps:
-            duals[self.system.blocks[5].rows] = 0
         # By column.
         self.column_cost = np.append(quick.program.column_table[2], 0) - matrix.worth(duals)
         self.mw, self.reserve_mw = (matrix.only(rows).worth(np.ones(len(duals))) for rows in balance.rows)

@@ -39,7 +39,6 @@ class Parameters:
     perturbed_limits: int = 2  # of those that bind
     cuts: int = 64  # Benders cuts that are kept
     inherited_cuts: int = 8  # those of the best dispatches so far, with which a restart begins
-    price_ramps: bool = False
 
     # One population's life, in generations.
     exploring: int = 30  # at the least
@@ -58,6 +57,7 @@ class Parameters:
     large_genes: int = 5000
     restart_gain: float = 1e-4  # of the cost: a restart that gains less was idle
     gaps: tuple[float, ...] = (1e-3, 5e-3, 1.2e-2)  # to the bound: each one that is exceeded is worth one idle restart
+    polish_patience: int = 240  # dispatches without a gain that end the local search of a small day
     corrections: int = 6  # short lives that follow a flaw shown by the true curves
     late_corrections: int = 2  # the same once time is up, with no schedule yet
 

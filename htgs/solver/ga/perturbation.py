@@ -72,7 +72,9 @@ class Perturbation:
             duals[:, self.rows] = shift
             dearer, first = np.array([self.matrix.worth(each) for each in duals]), 1
             for part in costs.parts:
-                touched = np.flatnonzero((dearer.any(axis=0)[part.columns] & (part.upper != 0)).any(axis=(1, 2)))
+                touched = np.flatnonzero(
+                    (np.abs(dearer).sum(axis=0).astype(bool)[part.columns] & (part.upper != 0)).any(axis=(1, 2))
+                )
                 own = Bounds(part.columns[touched], part.lower[touched], part.upper[touched])
                 cost = costs.column_cost[own.columns]
                 change = costs.terms(own, cost + dearer[:, own.columns]) - costs.terms(own, cost)
@@ -117,7 +119,7 @@ class Perturbation:
             for own, _ in self.changes
         ]
         added = np.empty((len(hour), self.constant.shape[1]), dtype=np.float32)
-        for now in np.flatnonzero(np.diff(edges)):
+        for now in np.flatnonzero(np.diff(edges)).tolist():
             at = slice(edges[now], edges[now + 1])
             changes = [taken[at] @ table[now] for taken, (_, table) in zip(takes, self.changes, strict=True)]
             tried = np.hstack(changes) if len(changes) > 1 else changes[0]

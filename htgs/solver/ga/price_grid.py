@@ -32,7 +32,7 @@ class PriceGrid:
             self._below = moved.astype(int).clip(max=len(places) - 2)
             self._share = moved - self._below
 
-    def cost(self, sums: Floats, hour: Ints) -> Floats:
+    def cost(self, sums: Floats, hour: Ints | int) -> Floats:
         """(..., 2, price) -> (...), which `hour` broadcasts against."""
         cost, peaks = _most(sums)
         if self.most_reserve_price is not None:

@@ -8,6 +8,7 @@ from htgs.solver.clock import Clock
 from htgs.solver.ga.archive import STAGE, Archive
 from htgs.solver.ga.evolution import Evolution, Outlook
 from htgs.solver.ga.parameters import Parameters
+from htgs.solver.ga.polish import polish
 from htgs.solver.ga.seeds import first_members
 from htgs.solver.incumbents import Incumbents
 from htgs.solver.problem import Commitment
@@ -25,9 +26,12 @@ class Search:
         self.any_will_do = False
 
     def run(self, starts: list[Commitment]) -> None:
-        self._evolve(starts, Outlook(self.relaxed, optimistic=False, explores=not self.relaxed.lacks))
+        first = self._evolve(starts, Outlook(self.relaxed, optimistic=False, explores=not self.relaxed.lacks))
         if not self.relaxed.lacks:
+            small = self.incumbents.system.problem.size <= self.parameters.small_genes
             self._restart()
+            if small and self.parameters.cuts:
+                polish(first, self._is_over)
         self._finish()
 
     def mend(self, near: list[Commitment]) -> None:
@@ -66,13 +70,15 @@ class Search:
             self._evolve([flawed.commitment] * parameters.population, Outlook(self.relaxed, True, explores=False))
         archive.check_best()
 
-    def _evolve(self, starts: list[Commitment], outlook: Outlook) -> None:
+    def _evolve(self, starts: list[Commitment], outlook: Outlook) -> Evolution:
         def is_over() -> bool:
             self.clock.report(STAGE, 0.9 - 0.75 * exp(-self.archive.generation / 60), self.archive.best_cost)
             return self._is_over()
 
         seeds = first_members(self.rng, self.relaxed, starts, self.parameters)
-        Evolution(self.rng, self.archive, self.relaxed, outlook, seeds).run(is_over)
+        evolution = Evolution(self.rng, self.archive, self.relaxed, outlook, seeds)
+        evolution.run(is_over)
+        return evolution
 
     def _is_over(self) -> bool:
         """A cap on the time or the generations lets a population live until it serves the day, if it may."""

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from math import inf, isfinite
+from typing import Any
 
 import highspy
 import numpy as np
@@ -41,17 +42,18 @@ def _checked(status: highspy.HighsStatus, doing: str) -> None:
 
 
 class _Loaded:
-    def __init__(self, program: Program, matrix: Matrix, rows: Ints, *, whole_numbers: bool) -> None:
+    def __init__(self, program: Program, matrix: Matrix, rows: Ints, whole: Ints) -> None:
         self.program, self.money_unit, self.highs = program, program.money_unit, highspy.Highs()
         self.set(output_flag=False, threads=1)
-        lower, upper, cost, whole = program.column_table
+        lower, upper, cost, _ = program.column_table
         self.lower, self.upper = np.append(lower, 0), np.append(upper, 0)
         starts, columns, values = _by_row(matrix.only(rows), rows)
         sizes = program.column_count, len(rows), len(values)
         form = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
         limits = lower, upper, *program.row_table[:2, rows]
-        kinds = (whole * whole_numbers).astype(np.int32)
-        model = *sizes, *form, cost / self.money_unit, *limits, starts, columns, values, kinds
+        kinds = np.zeros(program.column_count, dtype=np.int32)
+        kinds[whole] = 1
+        model: Any = *sizes, *form, cost / self.money_unit, *limits, starts, columns, values, kinds
         _checked(self.highs.passModel(*model), "loading a program")
 
     @property
@@ -89,8 +91,7 @@ class LinearSolver(_Loaded):
         waits[[] if watched is None else watched] = False
         self.loaded_rows, self._waiting = np.flatnonzero(~waits), np.flatnonzero(waits)
         self._lazy = self.matrix.only(self._waiting)
-        self.iterations = 0
-        super().__init__(program, self.matrix, self.loaded_rows, whole_numbers=False)
+        super().__init__(program, self.matrix, self.loaded_rows, whole=present())
         self.set(**_USUAL)
 
     def set_costs(self, cost: Floats) -> None:
@@ -116,7 +117,6 @@ class LinearSolver(_Loaded):
                 _checked(self.highs.clearSolver(), "starting afresh")
                 self.set(**rescue)
             ran = self.highs.run() != highspy.HighsStatus.kError
-            self.iterations += max(self.highs.getInfoValue("simplex_iteration_count")[1], 0)
             if rescue:
                 self.set(**_USUAL)
             if ran and self.status in (Status.kOptimal, Status.kInfeasible):
@@ -146,8 +146,9 @@ class Tick:
 
 
 class IntegerSolver(_Loaded):
-    def __init__(self, program: Program) -> None:
-        super().__init__(program, program.matrix(), np.arange(program.row_count), whole_numbers=True)
+    def __init__(self, program: Program, whole: Ints) -> None:
+        super().__init__(program, program.matrix(), np.arange(program.row_count), whole)
+        self._has_whole_numbers = bool(len(whole))
         self.bound = -inf  # inf once it is proven that there is no answer
 
     def start_from(self, columns: Ints, values: Floats) -> None:
@@ -178,8 +179,7 @@ class IntegerSolver(_Loaded):
         if self.status == Status.kInfeasible:
             self.bound = inf
         elif self.status in (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt):
-            has_whole_numbers = self.program.column_table[3].any()
-            bound = highs.getInfo().mip_dual_bound if has_whole_numbers else -inf
+            bound = highs.getInfo().mip_dual_bound if self._has_whole_numbers else -inf
             self.bound = bound * unit if isfinite(bound) else -inf
         if self.status == Status.kOptimal:  # presolve alone may have found it, with no word of it
             found(Solution(highs.getObjectiveValue() * unit, np.append(highs.getSolution().col_value, 0), no_duals))

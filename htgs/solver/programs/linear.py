@@ -34,11 +34,11 @@ class Matrix:
 
     def activity(self, values: Floats) -> Floats:
         """By row, for these values of the columns."""
-        return np.bincount(self.rows, self.values * values[self.columns], self.row_count + 1)
+        return np.bincount(self.rows, self.values * values[self.columns], self.row_count + 1) * 1.0
 
     def worth(self, duals: Floats) -> Floats:
         """By column: what it earns at these prices of the rows."""
-        return np.bincount(self.columns, self.values * duals[self.rows], self.column_count + 1)
+        return np.bincount(self.columns, self.values * duals[self.rows], self.column_count + 1) * 1.0
 
     def only(self, rows: Ints) -> "Matrix":
         chosen = np.zeros(self.row_count + 1, dtype=bool)

@@ -10,7 +10,6 @@ from htgs.solver.plants import TRICKLE_M3S, Curves, Plants
 from htgs.solver.programs.linear import ABSENT, Solution
 from htgs.solver.programs.system import System
 
-_DISCHARGES = np.array([0, 1, 3, 5, 7, 9, 10]) / 10  # shares of the range
 _BEND_TOLERANCE = 2e-3  # of a plant's output: a surface that bends more over its volumes gets more levels
 _LEVELS = 2, 5
 
@@ -21,15 +20,16 @@ class TurbineHull:
     (W5)  reserve[t] ≤ the output at full discharge − output[t], or the pumps' load, within its cap
     """
 
-    def __init__(self, system: System, stored_range: tuple[Floats, Floats]) -> None:
+    def __init__(self, system: System, stored_range: tuple[Floats, Floats], pieces: int) -> None:
         self.program, self.plants = program, plants = system.program, system.problem.plants
         self.shape = shape = (plants.count, plants.hours)
         low, high = (earlier(limit, 0) for limit in stored_range)
-        surface = _Surface(plants, low, high)
+        shares = np.array([0, *(np.arange(pieces) + 0.5) / pieces, 1])  # of the range of discharges, with short ends
+        surface = _Surface(plants, low, high, shares)
         self.generating = program.columns(shape, plants.forced_on, surface.possible | plants.forced_on, whole=True)
         self.discharge_m3s = surface.discharge_m3s[:, :, None, :]
         used = surface.used[..., None] & (np.diff(self.discharge_m3s, prepend=-1) > 0)
-        used &= plants.bends[:, None, None, None] | (_DISCHARGES % 1 == 0)
+        used &= plants.bends[:, None, None, None] | (shares % 1 == 0)
         self.share = program.columns(surface.mw.shape, where=used)  # (plant, hour, level, discharge)
         whole = program.rows(shape, 0, 0)
         program.add(whole[..., None, None], self.share)
@@ -98,7 +98,7 @@ class TurbineHull:
 class _Surface:
     """A grid on each plant's surface in each hour, with axes (plant, hour, level, discharge)."""
 
-    def __init__(self, plants: Plants, low: Floats, high: Floats) -> None:
+    def __init__(self, plants: Plants, low: Floats, high: Floats, shares: Floats) -> None:
         self.plants = plants
         width = max((knots.shape[1] for knots in plants.knots), default=1)
         knots = np.array([np.resize(own[0], width) for own in plants.knots]).reshape(plants.count, 1, width)
@@ -108,7 +108,7 @@ class _Surface:
         )
         curves = plants.curves_at(self.corners)
         least, most, self.possible = self._discharge_range(curves)
-        self.discharge_m3s = least[..., None] + (most - least)[..., None] * _DISCHARGES  # (plant, hour, discharge)
+        self.discharge_m3s = least[..., None] + (most - least)[..., None] * shares  # (plant, hour, discharge)
 
         flat = self._misses(np.linspace(low, high, _LEVELS[0], axis=-1), self.discharge_m3s)
         bends = np.abs(flat).max(axis=(2, 3), initial=0) > _BEND_TOLERANCE * plants.max_mw[:, None]
@@ -120,10 +120,8 @@ class _Surface:
         self.mw = plants.curves_at(self.stored).mw(self.discharge_m3s[:, :, None, :])
 
         misses = self._misses(self.stored, self.discharge_m3s)
-        widths = np.pad(
-            np.diff(_DISCHARGES) * np.where(np.arange(len(_DISCHARGES) - 1) % (len(_DISCHARGES) - 2), 1, 2), 1
-        )
-        bulge = np.maximum(widths[1:], widths[:-1]) ** 2 / 4 * (_DISCHARGES % 1 > 0) * (most - least)[..., None] ** 2
+        widths = np.pad(np.diff(shares) * np.where(np.arange(len(shares) - 1) % (len(shares) - 2), 1, 2), 1)
+        bulge = np.maximum(widths[1:], widths[:-1]) ** 2 / 4 * (shares % 1 > 0) * (most - least)[..., None] ** 2
         self.above = (misses.max(axis=2) + bulge * (-curves.alpha).max(axis=2).clip(0)[..., None])[:, :, None, :]
         self.below = (-misses.min(axis=2) + bulge * curves.alpha.max(axis=2).clip(0)[..., None])[:, :, None, :]
         full = np.broadcast_to(plants.max_discharge_m3s[:, None, None], (*low.shape, 1))

@@ -1,0 +1,1 @@
+"""The methods that use HiGHS's mixed-integer solver: `exact`, and the second half of `hybrid`."""
