@@ -44,6 +44,14 @@ def test_a_new_server_opens_on_the_solved_example_and_is_light_tidy_and_accessib
     assert page.console_errors() == []
 
 
+def test_a_first_visit_offers_a_day_of_2026_in_one_click(page, server):
+    page.visit(server.url)
+    page.click("#run-2026")
+    page.wait_for_contains_text("#scenario-name", "2026")
+    assert page.text("#co2").endswith(" t")
+    page.click("#cancel")
+
+
 def test_a_what_if_needs_only_the_keyboard(page, server):
     def tab_to(css):
         for _ in range(60):

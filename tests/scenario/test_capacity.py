@@ -77,4 +77,5 @@ def test_the_chart_shows_what_is_short():
 
 
 def test_the_page_is_given_no_size_for_a_lack_of_several_hours():
-    assert capacity(day([100, 130, 120]), sized=False).warnings[0].endswith("in hours 2–3.")
+    short = parse_scenario({"load_mw": [100, 130, 120], "thermal": [UNIT]})
+    assert capacity(short, sized=False).warnings[0].endswith("in hours 2–3.")

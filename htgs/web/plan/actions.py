@@ -32,6 +32,7 @@ def showing_outputs() -> dict[str, Output]:
         "address": (ids.URL, "pathname"),
         "query": (ids.URL, "search"),
         "own_address": (ids.OWN_ADDRESS, "data"),
+        "baseline": (baseline.CHOICE, "value"),
         "outdated": (RESULTS, "hidden"),
         "problem": (PROBLEM, "children"),
     }
@@ -39,8 +40,12 @@ def showing_outputs() -> dict[str, Output]:
 
 
 def showing(run_id: str | None, address: str) -> dict[str, Any]:
-    """The old results are hidden as the address changes, so that no figure is ever seen under another run's link."""
-    return {"run": run_id, "address": address, "query": "", "own_address": address, "outdated": True}
+    """The old results are hidden as the address changes, so that no figure is ever seen under another run's link.
+
+    With no run the baseline goes too, at once: a Run that follows must not be set against another system.
+    """
+    place = {"address": address, "query": "", "own_address": address}
+    return place | {"run": run_id, "baseline": no_update if run_id else None, "outdated": True}
 
 
 def _solving_outputs() -> dict[str, Output]:

@@ -14,11 +14,10 @@ from htgs.web.plan.actions import RETRY
 from htgs.web.plan.results import today_button
 
 
-def ready_state() -> Component:
+def ready_state(*, first_visit: bool) -> Component:
     advice = "Move any sliders you like, then press Run to see the schedule and what it costs."
-    return html.Div(
-        [page_heading("Not run yet", advice), html.Div(today_button(), className="note")], id="ready-to-run"
-    )
+    offer = html.Div(today_button(), className="note") if first_visit else None
+    return html.Div([page_heading("Not run yet", advice), offer], id="ready-to-run")
 
 
 def status_slots(status: Status, currency: str | None, may_retry: bool) -> dict[str, Any]:

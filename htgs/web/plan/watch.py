@@ -116,12 +116,13 @@ def register(app: Dash) -> None:
         "every_ms": poll.every_ms,
     }
     inputs = [poll.asked, Input(ids.RUN, "data"), Input(ids.WINDOW_SIZE, "data"), State(_SHOWN, "data")]
+    inputs.append(State(ids.OWN_ADDRESS, "data"))
 
     @app.callback(output=outputs, inputs=inputs)
-    def watch(asked: Any, run_id: Any, _width: Any, shown_data: Any) -> dict[str, Any]:
+    def watch(asked: Any, run_id: Any, _width: Any, shown_data: Any, opened: Any) -> dict[str, Any]:
         always = dict.fromkeys(outputs, no_update) | {"answered": asked, "outdated": False}
         if not run_id:
-            return always | _only(ready_state())
+            return always | _only(ready_state(first_visit=opened is None))
         shown = _read_shown(shown_data)
         try:
             return always | news(run_id, Shown() if ctx.triggered_id == ids.WINDOW_SIZE else shown)
