@@ -49,7 +49,7 @@ def test_a_first_visit_offers_a_day_of_2026_in_one_click(page, server):
     page.click("#run-2026")
     page.wait_for_contains_text("#scenario-name", "2026")
     assert page.text("#co2").endswith(" t")
-    page.click("#cancel")
+    page.driver.execute_script("document.getElementById('cancel').click()")  # spares the proof, if it is still going
 
 
 def test_a_what_if_needs_only_the_keyboard(page, server):

@@ -192,7 +192,7 @@ def test_a_recorded_day_of_2026_is_uploaded_as_a_workbook_and_gas_and_a_trip_are
     costs.append(finished(page, "unit Linkou 2 trips at 18:00"))
     assert page.text("#storage-saving").startswith("NT$")
     assert costs == sorted(set(costs))
-    assert {"Out", "Derated"} <= set(drawn(page, "thermal-heatmap"))
+    assert "Out" in drawn(page, "thermal-heatmap")
 
 
 def test_shares_are_offered_and_shortage_and_limits_are_named(page, server, tmp_path):

@@ -25,7 +25,6 @@ from htgs.web.plan import actions, what_if
 _UPLOAD = "scenario-upload"
 _EXAMPLE = "example"
 _SUMMARY = "scenario-summary"
-_UNBROKEN = str.maketrans(" -", "\N{NO-BREAK SPACE}\N{NON-BREAKING HYPHEN}")
 _FROM_RUN = "run:"
 _RUNS_LOOKED_AT, _MOST_RECENT = 40, 3
 
@@ -67,12 +66,14 @@ def _picked(choice: str) -> Scenario:
 
 def summary(scenario: Scenario) -> list[Component | None]:
     counted = (table for table in SUPPLY if table.key != "prescheduled")
-    counts = {"hour": scenario.hours} | {table.noun: len(table.rows(scenario)) for table in counted}
+    counts = {"hour": scenario.hours} | {
+        table.noun.removeprefix("pumped-"): len(table.rows(scenario)) for table in counted
+    }
     facts = [f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]
     facts.insert(1, f"peak {amount(max(scenario.load_mw))} MW")
     return [
         html.Div(scenario.name, id="scenario-name", className="scenario-name"),
-        html.Div(" · ".join(fact.translate(_UNBROKEN) for fact in facts), className="note"),
+        html.Div(" · ".join(fact.replace(" ", "\N{NO-BREAK SPACE}") for fact in facts), className="note"),
         fold("Sources and assumptions", html.P(scenario.notes, className="note notes")) if scenario.notes else None,
     ]
 
