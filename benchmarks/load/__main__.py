@@ -8,6 +8,7 @@ import platform
 import sys
 import traceback
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from pathlib import Path
@@ -28,11 +29,10 @@ Finding = tuple[str, bool]  # the Markdown, and whether every target was met
 
 @contextmanager
 def many_servers() -> Iterator[Site]:
-    settings = {"HTGS_SOLVES": "1", "HTGS_USER_HEADER": USER_HEADER}
     with (
         Postgres(SMALL_PLAN_CONNECTIONS) as postgres,
         Redis() as redis,
-        hosted(postgres, redis, workers=2, **settings) as site,
+        hosted(postgres, redis, workers=2, HTGS_SOLVES="1", HTGS_USER_HEADER=USER_HEADER) as site,
     ):
         yield site
 
@@ -57,13 +57,16 @@ def try_faults(site: Site, to_try: list[Fault]) -> dict[Fault, Survival | None]:
 
 
 def try_each_size(_options: argparse.Namespace) -> Finding:
-    trials = {}
-    with hosted(laptop=True) as site:
-        trials["Laptop"] = try_faults(site, faults.ON_A_LAPTOP)
-    with hosted() as site:
-        trials["One server"] = try_faults(site, faults.ON_ONE_SERVER)
-    with many_servers() as site:
-        trials["Many servers"] = try_faults(site, faults.ON_MANY_SERVERS)
+    """Side by side, since a trial mostly waits."""
+
+    def try_on(start: Callable[[], AbstractContextManager[Site]], to_try: list[Fault]) -> dict[Fault, Survival | None]:
+        with start() as site:
+            return try_faults(site, to_try)
+
+    starts = (partial(hosted, laptop=True), hosted, many_servers)
+    with ThreadPoolExecutor(len(starts)) as threads:
+        endings = threads.map(try_on, starts, (faults.ON_A_LAPTOP, faults.ON_ONE_SERVER, faults.ON_MANY_SERVERS))
+        trials = dict(zip(("Laptop", "One server", "Many servers"), endings, strict=True))
     return report.faults_section(trials), all(all(tried.values()) for tried in trials.values())
 
 

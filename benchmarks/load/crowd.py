@@ -150,7 +150,7 @@ def _director(site: Site) -> Callable[[], float]:
     """A function that opens someone else's Taipower run, and returns the seconds until it has every chart."""
     author, director = Person(site.url), Person(site.url)
     author.open("/")
-    run_id = author.run(read_example())
+    run_id = author.run(read_example(), method="ga")
     author.wait("finished")
 
     def open_saved_run() -> float:

@@ -111,7 +111,7 @@ def _solve_without_database(trial: Trial) -> None:
     trial.release_solver()
     trial.wait_for_message()
     assert trial.site.health() == 503, "the health check saw nothing wrong"
-    trial.wait_for_solver_to_idle()
+    trial.wait_for_solver_to_idle()  # it then has an answer that it cannot store
 
 
 def redis_away(trial: Trial) -> None:

@@ -59,8 +59,6 @@ class Trial:
         wait_for(lambda: not is_alive(self.solver), "the solver to end")
 
     def wait_for_solver_to_idle(self) -> None:
-        """It has an answer by then, which it cannot store."""
-
         def idle() -> bool:
             with suppress(psutil.NoSuchProcess):
                 return self.solver.cpu_percent(1) < 3
@@ -79,7 +77,8 @@ class Trial:
         stranger = Person(self.site.url)
         stranger.open(f"/s/{self._saved_id}")
         assert stranger.figures == self._saved_figures, "a saved run changed"
-        wait_for(lambda: not (self.site.solvers() or is_alive(self.solver)), "the solvers to end")
+        wait_for(lambda: not self.site.solvers(), "the solvers to end")
+        self.wait_for_solver_to_idle() if self.site.redis else self.wait_for_solver_to_end()  # Celery keeps its pool
         log = "".join(self.site.log)
         secrets = [PASSWORD, *(service.password for service in (self.site.postgres, self.site.redis) if service)]
         assert not RUN_ID.search(log) and not any(secret in log for secret in secrets), "the log tells too much"
