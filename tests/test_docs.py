@@ -77,7 +77,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_field_and_limit_tables_are_current():
     page = text(field_tables.PAGE)
-    assert set(re.findall(r"<!-- generated: (\w+)", page)) == {*field_tables.RECORDS, "limits"}
+    assert set(re.findall(r"<!-- generated: (\w+)", page)) == {*field_tables.RECORDS, "sizes"}
     assert page == field_tables.with_current_tables(page), "run python -m tests.files.field_tables"
 
 
