@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 from htgs.solver.settings import Settings, parse_settings
 from htgs.store import Run
 from htgs.web.components import fold
+from htgs.web.saved import stored
 
 FIELDS = {"setting": ALL}
 START_FROM_SHOWN = "start-from-shown"
@@ -76,7 +77,10 @@ def read(values: list[Any]) -> Settings:
 
 def for_form(run: Run) -> Settings:
     """A tighter proof is asked for once: the next what-if should be quick again."""
-    return Settings(seed=run.settings.seed) if run.checks else run.settings
+    if not run.checks:
+        return run.settings
+    checked = stored(run.checks)
+    return for_form(checked) if checked else Settings(seed=run.settings.seed)
 
 
 def differences(before: Settings, after: Settings) -> list[str]:
