@@ -39,7 +39,7 @@ def test_only_the_owner_can_delete_and_that_ends_the_link(page, stranger, server
     stranger.text("#confirm-delete")
     stranger.driver.execute_script("dash_clientside.set_props('run-dialog-subject', {data: arguments[0]})", run_id)
     stranger.click("#confirm-delete")
-    assert "Only the browser that made this run" in stranger.text("#run-dialog-problem")
+    assert "Only whoever made this run" in stranger.text("#run-dialog-problem")
     stranger.visit(f"{server.url}/s/{run_id}")
     assert stranger.text("#total-cost") == "9,300"
 
