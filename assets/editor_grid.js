@@ -110,6 +110,7 @@
       api.ensureIndexVisible(row);
       api.ensureColumnVisible(key);
       api.setFocusedCell(row, key);
+      setTimeout(() => isOpen() && focused?.key === key && api.ensureColumnVisible(key), 150); // a scroll bar may have come
     });
   }
 
@@ -206,6 +207,14 @@
     prepared.add(api);
     api.setGridOption("defaultColDef", { sortable: false, wrapHeaderText: true, autoHeaderHeight: true });
     api.addEventListener("cellFocused", describeCell);
+    for (const type of ["cellFocused", "bodyScrollEnd"]) api.addEventListener(type, () => requestAnimationFrame(alignHeaders));
+    new ResizeObserver(alignHeaders).observe(document.querySelector(`#${GRID} .ag-header-container`));
+  }
+
+  // The headers are drawn a moment after the columns change. A scroll in that moment leaves them behind.
+  function alignHeaders() {
+    const [body, ...followers] = ["center-cols", "header", "body-horizontal-scroll"].map((part) => document.querySelector(`#${GRID} .ag-${part}-viewport`));
+    for (const each of body ? followers : []) if (Math.abs(each.scrollLeft - body.scrollLeft) >= 1) each.scrollLeft = body.scrollLeft;
   }
 
   addEventListener("click", ({ target }) => {

@@ -122,16 +122,17 @@ def test_errors_wait_for_run_and_gaps_stay_flagged_on_a_phone(page, server):
 
 
 def test_the_headers_stay_over_their_cells_when_an_error_is_far_to_the_right(page, server):
-    page.resize(900)
+    page.resize(1366, 800)
     page.visit(server.url)
     page.click("#edit-tables")
     page.text(cell(0, "load_mw"))
     assert not page.find_element('.editor-tab[data-sheet="trade"]').is_displayed()
     page.click('.editor-tab[data-sheet="thermal"]')
+    page.click('[data-editor="columns"]')
     go_to(page, 0, "name")
-    page.driver.execute_script(PASTE, "Initial output (MW)\n-5")
-    for other in ("hours", "hydro", "thermal"):
+    page.driver.execute_script(PASTE, "CO₂ rate (t/MWh)\n" + "0\n" * 30 + "-5")
+    for other in ("hours", "hydro", "about"):
         page.click(f'.editor-tab[data-sheet="{other}"]')
         page.click("#editor-problems button")
-        focus_is(page, cell(0, "initial_mw") + ".cell-fault")
-        page.until(lambda: header_slip(page, "initial_mw") < 1, "the headers slipped")
+        focus_is(page, cell(30, "co2_t_per_mwh") + ".cell-fault")
+        page.until(lambda: header_slip(page, "co2_t_per_mwh") < 1, "the headers slipped")

@@ -175,6 +175,15 @@ def test_unit_commitment_jl_compressed_and_in_half_hours():
     assert (unit.cold_after_h, unit.cold_start_cost, unit.max_reserve_mw, unit.initial_h) == (9, 4, 0, -3)
 
 
+def test_a_curve_that_is_not_convex_and_a_start_limit_below_the_minimum_are_mended_aloud():
+    curve = {"Production cost curve (MW)": [10, 20, 30, 40], "Production cost curve ($)": [100, 400, 420, 700]}
+    instance = {"Parameters": {"Time (h)": 1}, "Generators": {"g": curve | {"Startup limit (MW)": 5}}}
+    imported = read({"case.json": json.dumps(instance)})
+    (unit,) = imported.scenario.thermal
+    assert ([point.mw for point in unit.cost_points], unit.start_mw) == ([10, 30, 40], 10)
+    assert all(words in said(imported, "Assumed") for words in ("not convex", "below the minimum"))
+
+
 @pytest.mark.parametrize("odd", [None, "x", [], [[]], {"a": 1}, True, -1, 0, 1e300, [1], [None]], ids=repr)
 def test_any_odd_value_in_an_instance_is_read_or_refused_in_words(odd):
     refusals = 0

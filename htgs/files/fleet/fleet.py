@@ -51,6 +51,13 @@ class Fleet:
                 self.report.add("Assumed", "A ramp rate of 0 means that none is given", row.name)
             if not unit.get(key) or unit[key] >= (unit["max_mw"] or 0) - unit["min_mw"] - 1e-9:
                 unit[key] = None
+        for key in ("start_mw", "stop_mw"):
+            if unit.get(key) is not None and unit[key] < unit["min_mw"]:
+                unit[key] = unit["min_mw"]
+                self.report.add("Assumed", "A start-up or shut-down limit below the minimum was raised to it", row.name)
+        if (points := unit.get("cost_points")) and (convex := _lower_hull(points)) != points:
+            unit["cost_points"] = convex
+            self.report.add("Assumed", "Where a cost curve is not convex, the straight line under it holds", row.name)
         for name in self._add("thermal", row, count, unit):
             if unit.get("initial_h") is None:
                 self.report.add("Assumed", "With no initial state, a unit begins on or off as suits the day", name)
@@ -154,6 +161,18 @@ def scaled(value: Any, factor: float) -> Any:
     if isinstance(value, list):
         return [each * factor for each in value]
     return None if value is None else value * factor
+
+
+def _lower_hull(points: list[dict[str, float]]) -> list[dict[str, float]]:
+    kept: list[dict[str, float]] = []
+    for right in points:
+        while len(kept) > 1 and (left := kept[-2])["mw"] < kept[-1]["mw"] < right["mw"]:
+            share = (kept[-1]["mw"] - left["mw"]) / (right["mw"] - left["mw"])
+            if kept[-1]["cost"] <= left["cost"] + share * (right["cost"] - left["cost"]) + 0.005:
+                break
+            kept.pop()
+        kept.append(right)
+    return kept
 
 
 def _tidy(value: Any) -> Any:

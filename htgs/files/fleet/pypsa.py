@@ -104,7 +104,7 @@ class _Folder:
         if carrier := self.carriers.get(row.text("carrier")):
             unit["co2_t_per_mwh"] = carrier.get("co2_emissions", 0) / (row.number("efficiency") or 1)
         if committable:
-            unit |= _commitment(row, size, _lowest(least), top, step_h)
+            unit |= _commitment(row, size, top, step_h)
         elif _lowest(least):
             unit["status"] = "must_run"
         return self.fleet.add_thermal(row, available=most, **unit)
@@ -132,7 +132,7 @@ class _Folder:
         )
 
 
-def _commitment(row: Row, size: float, least: float, most: float, step_h: float) -> dict[str, Any]:
+def _commitment(row: Row, size: float, most: float, step_h: float) -> dict[str, Any]:
     """Times count snapshots. A unit that was off for no stated time is free to start."""
     on, down = row.get("up_time_before", 1), row.get("min_down_time", 0)
     limits = {"start_mw": "ramp_limit_start_up", "stop_mw": "ramp_limit_shut_down"}
@@ -143,7 +143,7 @@ def _commitment(row: Row, size: float, least: float, most: float, step_h: float)
         "min_up_h": row.get("min_up_time", 0) * step_h,
         "min_down_h": down * step_h,
         "initial_h": (on or -(row.get("down_time_before", 0) or max(down, 1))) * step_h,
-        **{key: max(min(row.get(header, 1) * size, most), least) for key, header in limits.items()},
+        **{key: min(row.get(header, 1) * size, most) for key, header in limits.items()},
     }
 
 
