@@ -10,7 +10,7 @@ from htgs.files.fleet import dispaset, genx, mapped, pypsa, rts_gmlc, unit_commi
 from htgs.files.fleet.clock import Clock
 from htgs.files.fleet.fleet import Fleet
 from htgs.files.fleet.proposals import ColumnMap, our_own, proposed
-from htgs.files.fleet.report import Report
+from htgs.files.fleet.report import Report, Section
 from htgs.files.fleet.table import GridTable, Table, is_json, open_tables, spelling, unpacked
 from htgs.files.limits import MAX_FILE_BYTES, MEGABYTE
 from htgs.files.scenarios import read_scenario_upload
@@ -112,9 +112,8 @@ class FleetFiles:
             if unread := table.unread():
                 report.add("Ignored", f"Columns of {table.name}", *unread)
             for notice in dict.fromkeys(table.source.notices) if isinstance(table, GridTable) else ():
-                ignored = notice.endswith("not read.")
-                section = "Ignored" if ignored else "Converted" if " was converted " in notice else "Assumed"
-                report.add(section, notice.rstrip("."))
+                section: Section = "Converted" if " was converted " in notice else "Assumed"
+                report.add("Ignored" if notice.endswith("not read.") else section, notice.rstrip("."))
 
     def _finished(self, scenario: Scenario, report: Report, title: str, days: int = 1) -> Imported:
         listed = row_counts(scenario) + [f"{scenario.hours} hours of load"] * any(scenario.load_mw)
