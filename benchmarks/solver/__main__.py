@@ -2,47 +2,55 @@
 
 import sys
 from argparse import ArgumentParser
+from concurrent.futures import ProcessPoolExecutor
+from fnmatch import fnmatch
 from pathlib import Path
 
-from benchmarks.solver import ablation, growth, methods, plot, variations
-from benchmarks.solver.cases import FOLDER, read_cases
+from benchmarks.solver import ablation, costs, growth, release, savings, variations
+from benchmarks.solver.cases import SHARED, read_cases
+from htgs import read_scenario
 
-PARTS = "methods", "growth", "variations", "ablation"
-PLOTTED = (
-    *("taipower_summer", "taipower_dry", "recorded_2024_07_15"),
-    *("recorded_2024_07_19", "kazarlis_100", "rts_gmlc_2020_12_23"),
+PARTS = "costs", "savings", "growth", "ablation", "variations", "release"
+GROWN = ("taipower_summer",)
+ABLATED = (
+    *("taipower_summer", "recorded_2024_07_15", "kazarlis_100"),
+    *("rts_gmlc_2020_03_05", "taipower_2026_gas_short", "river_and_one_unit"),
 )
-GROWN = "taipower_summer", "kazarlis_100"
-ABLATED = (*PLOTTED, "taipower_dry_without_storage", "recorded_2026_01_14")
+LARGEST = "outside/ferc_978.json"
 
 
 def main() -> int:
     parser = ArgumentParser("python -m benchmarks.solver", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all if none is named")
-    parser.add_argument("--cases", type=Path, default=FOLDER, help="a folder of scenarios with a references.json")
-    parser.add_argument("--only", nargs="+", metavar="CASE")
-    parser.add_argument("--exact-seconds", type=float, default=30)
-    parser.add_argument("--variations", type=int, default=100)
-    parser.add_argument("--plot", type=Path, metavar="PNG", help="where to draw cost against time")
+    parser.add_argument("--cases", type=Path, default=SHARED, help="holds folders of scenarios with a references.json")
+    parser.add_argument("--only", nargs="+", default=["*"], metavar="CASE", help="names, which may hold a *")
+    parser.add_argument("--variations", type=int, default=60)
+    parser.add_argument("--release", default="cb3c71e", metavar="COMMIT")
+    parser.add_argument("--jobs", type=int, default=2, help="solves at once")
     options = parser.parse_args()
-    if not (options.cases / "references.json").is_file():
-        parser.error(f"{options.cases} has no references.json")
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"no part is named {unknown.pop()}")
-    cases = [case for name, case in read_cases(options.cases).items() if name in (options.only or [name])]
+    known = read_cases(options.cases)
+    if not (cases := [case for name, case in known.items() if any(fnmatch(name, only) for only in options.only)]):
+        parser.error(f"no folder of {options.cases} has such a case in its references.json")
     parts, met = options.parts or PARTS, []
-    if "methods" in parts:
-        referee = options.cases.parent / "referee.py"
-        races = methods.run_races(cases, options.exact_seconds, referee if referee.is_file() else None)
-        met.append(methods.judge(races))
-        if options.plot:
-            plot.draw([race for race in races if race.case.name in PLOTTED] or races, options.plot.resolve())
-    if "growth" in parts:
-        met.append(growth.grow([case for case in cases if case.name in GROWN] or cases))
-    if "variations" in parts:
-        met.append(variations.vary(cases, options.variations, options.exact_seconds))
-    if "ablation" in parts:
-        ablation.ablate([case for case in cases if case.name in ABLATED] or cases)
+    referee, largest = options.cases / "referee.py", options.cases / LARGEST
+    of_1998 = [case for case in cases if case.folder == "cases"]
+    with ProcessPoolExecutor(options.jobs) as pool:
+        if "costs" in parts:
+            found, all_met = costs.measure_costs(cases, pool, referee if referee.is_file() else None)
+            met += all_met, costs.race(found, pool)
+        if "savings" in parts:
+            met.append(savings.prove_savings(cases, known, pool))
+        if "growth" in parts:
+            grown = [case for case in cases if case.name in GROWN] or of_1998
+            met.append(growth.grow(grown, read_scenario(largest) if largest.is_file() else None, pool))
+        if "ablation" in parts:
+            ablation.ablate([case for case in cases if case.name in ABLATED] or cases, pool)
+        if "variations" in parts:
+            met.append(variations.vary([c for c in cases if c.folder in ("cases", "today")], options.variations, pool))
+        if "release" in parts:
+            met.append(release.compare_with(options.release, of_1998, pool))
     return 0 if all(met) else 1
 
 

@@ -1,6 +1,6 @@
 """What each ingredient of `ga` earns: the search with it switched off."""
 
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Executor
 from statistics import mean, median
 from time import process_time
 
@@ -22,20 +22,20 @@ VARIANTS = {
     "No niches": Parameters(niche_radius=0),
     "No multiplier perturbation": Parameters(perturbed_stocks=0, perturbed_limits=0),
     "No Benders cuts": Parameters(cuts=0),
+    "No local search on small days": Parameters(polish_patience=0),
     "No restarts": Parameters(gaps=()),
 }
 
 
-def ablate(cases: list[Case]) -> None:
+def ablate(cases: list[Case], pool: Executor) -> None:
     header("Search", "Mean %", "Median %", "Worst %", "Runs over 0.1%", "Mean CPU s")
-    with ProcessPoolExecutor() as pool:
-        for label, parameters in VARIANTS.items():
-            generations = 0 if label.startswith("No generations") else None
-            every = [Settings(method="ga", seed=seed, generations=generations) for seed in range(SEEDS)]
-            solves = [pool.submit(_solve, case, settings, parameters) for case in cases for settings in every]
-            excess, seconds = zip(*(solve.result() for solve in solves), strict=True)
-            over = f"{sum(share > 1e-3 for share in excess)} of {len(excess)}"
-            row(label, *(percent(pick(excess)) for pick in (mean, median, max)), over, f"{mean(seconds):.1f}")
+    for label, parameters in VARIANTS.items():
+        generations = 0 if label.startswith("No generations") else None
+        every = [Settings(method="ga", seed=seed, generations=generations) for seed in range(SEEDS)]
+        solves = [pool.submit(_solve, case, settings, parameters) for case in cases for settings in every]
+        excess, seconds = zip(*(solve.result() for solve in solves), strict=True)
+        over = f"{sum(share > 1e-3 for share in excess)} of {len(excess)}"
+        row(label, *(percent(pick(excess)) for pick in (mean, median, max)), over, f"{mean(seconds):.1f}")
 
 
 def _solve(case: Case, settings: Settings, parameters: Parameters) -> tuple[float, float]:

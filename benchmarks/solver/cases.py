@@ -12,8 +12,9 @@ from htgs.scenario import Scenario, parse_scenario, per_hour
 from htgs.scenario.adjust import Adjustments, apply
 from htgs.scenario.sliders import sliders_for
 from htgs.schedule import Schedule
+from htgs.studies.removal import without_storage
 
-FOLDER = Path(__file__).parents[3] / "shared" / "cases"
+SHARED = Path(__file__).parents[3] / "shared"
 WITHOUT_STORAGE = "_without_storage"
 _TABLES = "prescheduled", "thermal", "hydro", "pumped_storage"
 _HOURLY = {"load_mw", "reserve_mw", "loss_fraction", "mw", "min_mw", "inflow_m3s"}
@@ -24,6 +25,7 @@ Row = dict[str, Any]
 @dataclass(frozen=True)
 class Case:
     name: str
+    folder: str
     scenario: Scenario
     best: float  # the lowest cost known
 
@@ -32,15 +34,16 @@ class Case:
         return float("inf") if schedule.total_cost is None else schedule.total_cost / self.best - 1
 
 
-def read_cases(folder: Path = FOLDER) -> dict[str, Case]:
-    """Every case that the folder's references.json names."""
+def read_cases(shared: Path = SHARED) -> dict[str, Case]:
+    """Every case that a references.json names, in any folder of this one."""
     cases = {}
-    for name, reference in json.loads((folder / "references.json").read_bytes()).items():
-        data = json.loads((folder / f"{name.removesuffix(WITHOUT_STORAGE)}.json").read_bytes())
-        if name.endswith(WITHOUT_STORAGE):
-            data["pumped_storage"] = []
-        cases[name] = Case(name, parse_scenario(data), reference["best"])
-    return cases
+    for references in sorted(shared.glob("*/references.json"), reverse=True):
+        for name, reference in json.loads(references.read_bytes()).items():
+            file = references.with_name(f"{name.removesuffix(WITHOUT_STORAGE)}.json")
+            day = parse_scenario(json.loads(file.read_bytes()))
+            day = without_storage(day) if name.endswith(WITHOUT_STORAGE) else day
+            cases[name] = Case(name, references.parent.name, day, reference["best"])
+    return dict(sorted(cases.items(), key=lambda pair: pair[1].folder == "outside"))
 
 
 def variation(day: Scenario, rng: Generator) -> Scenario:

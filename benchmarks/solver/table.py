@@ -1,5 +1,7 @@
 """Markdown tables, printed a row at a time, and the verdict on each target."""
 
+Target = tuple[str, str, bool]  # the target, what was measured, and whether that meets it
+
 
 def header(*titles: str) -> None:
     print(f"\n| {' | '.join(titles)} |\n| --- |{' ---: |' * (len(titles) - 1)}", flush=True)
@@ -13,8 +15,7 @@ def percent(share: float) -> str:
     return "none found" if share == float("inf") else f"{round(100 * share, 3) + 0.0:.3f}".replace("-", "−")
 
 
-def verdicts(targets: list[tuple[str, str, bool]]) -> bool:
-    """Each is the target, what was measured, and whether that meets it."""
+def verdicts(targets: list[Target]) -> bool:
     header("Target", "Measured", "Met")
     for target, measured, met in targets:
         row(target, measured, "yes" if met else "**no**")

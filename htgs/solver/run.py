@@ -80,7 +80,6 @@ class Run:
         self.problem = Problem(scenario)
         self.system = System(self.problem)
         self.incumbents = Incumbents(self.system)
-        self.exact: Exact | None = None
         self.starts: list[Commitment] = []
         self.bound = -inf  # inf once it is proven that no schedule exists
         self._published: tuple[float | None, float] | None = None
@@ -151,11 +150,11 @@ class Run:
         return Search(self.incumbents, relaxed, Settings(seed=self.settings.seed), self.clock, self.parameters)
 
     def _exact(self, relaxed: Relaxed) -> None:
-        self.exact = Exact(
+        exact = Exact(
             self.incumbents, relaxed, self.clock, None if self.settings.gap is None else self.settings.gap / 100
         )
-        self.bound = max(self.bound, self.exact.search())
-        found, cost = [answer.found for answer in self.exact.answers[::-1]], self.incumbents.best_cost
+        self.bound = max(self.bound, exact.search())
+        found, cost = exact.answers[::-1], self.incumbents.best_cost
         commitments = [each.commitment for each in found[:3]]
         if not self.problem.size:
             self.incumbents.dispatch(relaxed.commitment, relaxed.outputs)

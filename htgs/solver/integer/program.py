@@ -19,14 +19,8 @@ _DISPATCHED = 3  # the program is a little optimistic, so its last answer is not
 
 
 @dataclass(frozen=True)
-class Answer:
-    found: Relaxed
-    seconds: float  # since the solve began
-
-
-@dataclass(frozen=True)
 class Outcome:
-    answers: list[Answer]  # each cheaper than the one before
+    answers: list[Relaxed]  # each cheaper than the one before
     bound: float  # on what was searched; inf if that holds no answer
     finished: bool
 
@@ -46,13 +40,14 @@ class IntegerProgram:
         fixed: tuple[Bools, Floats, Ints] | None = None,
         only_units_whole: bool = False,
         seconds: float = inf,
+        on_answer: Callable[[Relaxed], None] | None = None,
     ) -> Outcome:
         """`fixed` says which decisions are, and at what. The search starts from the best schedule so far."""
         whole = (
             present(self.relaxation.thermal.on) if only_units_whole else np.flatnonzero(self.program.column_table[3])
         )
         solver = IntegerSolver(self.program, whole)
-        answers: list[Answer] = []
+        answers: list[Relaxed] = []
         solver.forbid(self.relaxation.system.slack_columns)
         solver.set(**options)
         if fixed:
@@ -65,8 +60,10 @@ class IntegerProgram:
                 solver.start_from(whole, values)
 
         def keep(solution: Solution) -> None:
-            if not answers or solution.cost < answers[-1].found.cost - 1e-9 * abs(solution.cost):
-                answers.append(Answer(self.relaxation.read(solution), self.clock.seconds_used))
+            if not answers or solution.cost < answers[-1].cost - 1e-9 * abs(solution.cost):
+                answers.append(self.relaxation.read(solution))
+                if on_answer:
+                    on_answer(answers[-1])
 
         solver.solve(keep, should_stop, min(seconds, self.clock.seconds_left))
         return Outcome(answers, solver.bound, solver.status in (Status.kOptimal, Status.kInfeasible))
@@ -89,8 +86,8 @@ class IntegerProgram:
         solver.set_bounds(up, (upper[up] - reach[up]).clip(solver.lower[up], solver.upper[up]), solver.upper[up])
 
     def dispatch(self, outcome: Outcome) -> None:
-        for answer in outcome.answers[::-1][:_DISPATCHED]:
-            best, found = self.incumbents.nearest, answer.found
+        for found in outcome.answers[::-1][:_DISPATCHED]:
+            best = self.incumbents.nearest
             if not best or best.lacks or (found.cost < best.cost - 1e-6 * abs(best.cost) and self._is_new(found)):
                 self.incumbents.dispatch(found.commitment, found.outputs)
 

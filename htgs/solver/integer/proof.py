@@ -25,7 +25,9 @@ _OPTIONS: dict[str, float] = {
     "mip_rel_gap": 1e-6,
 }
 _NEARBY_OPTIONS = _OPTIONS | {"mip_heuristic_run_rins": True}  # which is quick where most decisions are fixed
-_NEARBY_SHARE, _UNITS_SHARE = 0.15, 0.6  # of the work, or for the units alone of a time that the user gave
+_NEARBY_SHARE, _UNITS_SHARE = 0.1, 0.85  # of the work
+_UNITS_TIME_SHARE = 0.3  # for a gap that was asked for
+_WINDOW_H, _WINDOW_SHARE = 8, 0.06
 _SMALL_GENES = 400  # such a day's curves are followed more closely, as are any day's for a gap that was asked for
 
 
@@ -63,6 +65,8 @@ class Proof:
         self._improve(np.abs(self.relaxed.decisions - self._best) > 1e-6)
         if self.problem.units.count and self.problem.plants.count:
             self._prove_with_units_alone()
+        if self.problem.size <= _SMALL_GENES and self.problem.plants.pumps.any():
+            self._improve_by_windows()
         if outcome := self._search(inf if self.unlimited else self.budget - self.spent):
             self.integer.dispatch(outcome)
             self._raise_bound(outcome.bound)
@@ -71,10 +75,10 @@ class Proof:
     def _best(self) -> Floats:
         return (self.incumbents.nearest or self.relaxed).commitment.decisions
 
-    def _improve(self, free: Bools, rest: Floats | None = None) -> None:
+    def _improve(self, free: Bools, rest: Floats | None = None, share: float = _NEARBY_SHARE) -> None:
         """Searches these decisions, with the others as in `rest` or the best schedule."""
         before = self.incumbents.best_cost
-        if outcome := self._search(_NEARBY_SHARE * self.budget, fixed=(~free, self._best if rest is None else rest)):
+        if outcome := self._search(share * self.budget, fixed=(~free, self._best if rest is None else rest)):
             self.integer.dispatch(outcome)
         if self.incumbents.best_cost != before:
             self.clock.record(
@@ -82,14 +86,20 @@ class Proof:
             )
             self.publish(self.bound)
 
+    def _improve_by_windows(self) -> None:
+        """Whole pumps make a small day too lumpy for one search, but a few hours at a time are quick."""
+        hour = np.arange(self.problem.hours) + np.zeros((len(self.is_unit), 1))
+        for first in range(0, self.problem.hours - _WINDOW_H // 2, _WINDOW_H // 2):
+            self._improve((first <= hour) & (hour < first + _WINDOW_H), share=_WINDOW_SHARE)
+
     def _prove_with_units_alone(self) -> None:
         """With the plants' decisions left as fractions the bound still holds, and comes far sooner."""
-        seconds = _UNITS_SHARE * self.clock.seconds_left if self.unlimited else inf
+        seconds = _UNITS_TIME_SHARE * self.clock.seconds_left if self.unlimited else inf
         work = inf if self.unlimited else _UNITS_SHARE * self.budget
         if outcome := self._search(work, only_units_whole=True, seconds=seconds):
             self._raise_bound(outcome.bound)
             for answer in outcome.answers[-1:]:
-                self._improve(~self.is_unit, answer.found.commitment.decisions)
+                self._improve(~self.is_unit, answer.commitment.decisions)
 
     def _raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
@@ -125,9 +135,10 @@ class Proof:
                 return True
             return meter.work > work or (meter.has_stalled and work < inf)
 
+        options = _NEARBY_OPTIONS if fixed else _OPTIONS
         outcome = self.integer.search(
             should_stop,
-            _NEARBY_OPTIONS if fixed else _OPTIONS,
+            options,
             fixed=fixed,
             only_units_whole=only_units_whole,
             seconds=seconds,
