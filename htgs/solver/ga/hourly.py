@@ -1,4 +1,4 @@
-"""The cost of any hour's running set, from sums of tables. They are read from the quick dispatch's own program.
+"""(F1): the cost of any hour's running set, from sums of tables. They are read from the quick dispatch's own program.
 
 Every rule but the hour's balance and reserve is priced, at its dual in a known answer: water, charge, a limit on gas.
 Each column then answers the hour's two prices alone, between the bounds that its unit's or plant's state gives it.

@@ -29,11 +29,11 @@ class SolverError(RuntimeError):
 def own_thread_pool() -> Iterator[None]:
     """HiGHS sizes a thread's pool at its first run, and refuses any other size after. So the caller's HiGHS and ours
     each start afresh. Ours has one thread: more make a forked job spin, and would stop a seed from repeating."""
-    highspy.Highs.resetGlobalScheduler(False)
+    highspy.Highs().resetThreadScheduler(False)
     try:
         yield
     finally:
-        highspy.Highs.resetGlobalScheduler(False)
+        highspy.Highs().resetThreadScheduler(False)
 
 
 def _checked(status: highspy.HighsStatus, doing: str) -> None:

@@ -1,4 +1,4 @@
-"""The whole model as one program that every true schedule fits. So its optimum is a lower bound on the cost."""
+"""(B1): the whole model as one program that every true schedule fits. So its optimum is a lower bound on the cost."""
 
 from dataclasses import dataclass
 
