@@ -5,6 +5,7 @@ from selenium.webdriver import Keys
 
 from tests.browser.steps import choose, scrolls_sideways
 from tests.browser.test_editor import PASTE, cell, edit, focus_is, go_to, press
+from tests.fleet.test_layouts import PYPSA
 from tests.support import ROOT
 
 STATIONS = ROOT / "tests" / "data" / "fleet" / "stations.csv"
@@ -94,6 +95,19 @@ def test_a_table_with_unknown_headers_is_mapped_and_run(new, server):
     scenario, cost = solved(new, server)
     assert scenario["energy_storage"][0]["capacity_mwh"] == 600
     assert cost == pytest.approx(4 * 300 * (10 * 2 + 3))
+    assert new.console_errors() == []
+
+
+def test_several_files_of_a_known_layout_need_no_mapping(new, tmp_path):
+    fetch = "fetch(document.querySelector('#blank-workbook').href).then(answer => answer.text()).then(arguments[0])"
+    assert new.driver.execute_async_script(fetch).startswith("PK")
+    for name, text in PYPSA.items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    new.upload("\n".join(str(tmp_path / name) for name in PYPSA), "#fleet-upload")
+    new.wait_for_contains_text("#fleet-preview", "From PyPSA")
+    assert not new.find_elements(".fleet-keys")
+    new.click("#fleet-use")
+    new.wait_for_contains_text("#editor-summary", "2 h of load, peak 115 MW · 1 prescheduled source · 2 thermal units")
     assert new.console_errors() == []
 
 
