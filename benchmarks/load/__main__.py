@@ -51,6 +51,7 @@ def try_faults(site: Site, to_try: list[Fault]) -> dict[Fault, Survival | None]:
         print(f"Trying {fault.__name__}", file=sys.stderr)
         try:
             endings[fault] = survive(site, fault)
+            print(f"Survived {fault.__name__}", file=sys.stderr)
         except (AssertionError, OSError, RuntimeError, psutil.Error):
             traceback.print_exc()
     return endings
