@@ -44,6 +44,7 @@ EXAMPLE_LOADS = DATA_DIR / "week" / "made_up_loads.csv"
 EXAMPLE_FLEET = DATA_DIR / "taipower_summer.json"
 MOST_HOURS = 15 * 24 + 1
 _PROVEN_SIZE = 1500  # plant-hours: a larger week is given to the integer solver only where a gap is asked for
+_GENERATIONS = 40  # for such a week: about one population's life, since a restart costs as much as the whole chain
 _CHAIN_SHARE = 0.4  # of the progress bar
 
 
@@ -181,7 +182,8 @@ def _solve_joined(
     horizon: Horizon, start: list[Schedule] | None, settings: Settings, progress: OnProgress | None
 ) -> Schedule:
     if settings.gap is None and len(horizon.stretches) * horizon.hours > _PROVEN_SIZE:
-        settings = quickly(settings)
+        generations = _GENERATIONS if settings.generations is None else settings.generations
+        settings = quickly(settings).model_copy(update={"generations": generations})
     seconds = settings.seconds and settings.seconds * len(horizon.days)
     joined = horizon.join(start) if start else None
     joined = joined and (priced(horizon.scenario, joined) or joined)
