@@ -9,10 +9,11 @@ from benchmarks.load.services import PATIENCE_S, wait_for
 from htgs.errors import InputError
 from htgs.scenario.adjust import Adjustments
 from htgs.solver.settings import Settings
+from htgs.store import StoreUnavailable
 from htgs.studies.baseline import Baseline
 from htgs.web.jobs import attempt, worker
 from htgs.web.jobs.limits import Limits
-from tests.hosting.support import ANN, BOB, work_off, worker_for
+from tests.hosting.support import ANN, BOB, work_off, work_one, worker_for
 from tests.support import small
 
 DAY = small("storage_pays")
@@ -53,6 +54,19 @@ def test_each_way_for_a_solve_to_fail_is_told_apart(host, monkeypatch, error, wo
     work_off(host)
     status = host.jobs.status(run_id)
     assert status.state == "failed" and words in status.message
+
+
+def test_a_job_that_could_not_reach_the_database_waits_again(host, monkeypatch):
+    def throw(*_):
+        raise StoreUnavailable("The database is not answering.")
+
+    run_id = host.jobs.submit(ANN, DAY)
+    with monkeypatch.context() as patch:
+        patch.setattr(host.store, "get", throw)
+        work_one(host)
+    assert host.jobs.status(run_id).state == "waiting"
+    work_off(host)
+    assert host.store.get(run_id).complete
 
 
 @pytest.fixture

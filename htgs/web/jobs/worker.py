@@ -67,7 +67,10 @@ class Worker:
             raise
         except MemoryError:
             message = self._limits.out_of_memory
-        except (SolveFailed, InputError, StoreUnavailable) as error:
+        except StoreUnavailable:
+            self._keep(job, partial(self._queue.give_back, job, crashed=True))  # it goes on once the database is back
+            return False
+        except (SolveFailed, InputError) as error:
             message = str(error)
             log.warning("A solve failed: %s", type(error).__name__ if isinstance(error, InputError) else message)
         except Exception:
