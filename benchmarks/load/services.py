@@ -20,7 +20,7 @@ import redis
 
 T = TypeVar("T")
 
-PATIENCE_S = 120
+PATIENCE_S = 300
 
 
 def wait_for(condition: Callable[[], T | None], what: str, every_s: float = 0.05) -> T:
