@@ -33,7 +33,8 @@ def main() -> int:
     known = read_cases(options.cases)
     if not (cases := [case for name, case in known.items() if any(fnmatch(name, only) for only in options.only)]):
         parser.error(f"no folder of {options.cases} has such a case in its references.json")
-    parts, met = options.parts or PARTS, []
+    parts = options.parts or PARTS
+    met: list[bool] = []
     referee, largest = options.cases / "referee.py", options.cases / LARGEST
     of_1998 = [case for case in cases if case.folder == "cases"]
     with ProcessPoolExecutor(options.jobs) as pool:

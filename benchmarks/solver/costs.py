@@ -61,7 +61,7 @@ def _group(case: Case) -> tuple[str, float, float]:
 
 def _within(target: str, allowed: float, by_case: dict[str, list[float]]) -> Target:
     misses = [name for name, seeds in by_case.items() if median(seeds) > allowed or max(seeds) > 2 * allowed]
-    middle, worst = (percent(max(map(pick, by_case.values()))) for pick in (median, max))
+    middle, worst = percent(max(map(median, by_case.values()))), percent(max(map(max, by_case.values())))
     measured = f"{middle}%, {worst}%" + (f"; missed on {', '.join(misses)}" if misses else "")
     return f"{target} within {100 * allowed:g}%", measured, not misses
 

@@ -11,7 +11,7 @@ from htgs.solver.settings import Settings
 
 def grow(cases: list[Case], largest: Scenario | None, pool: Executor) -> bool:
     """`largest` is a fleet whose memory alone is judged."""
-    days = {}
+    days: dict[tuple[str, str], Scenario] = {}
     for case in cases:
         day = case.scenario
         days |= {(case.name, ""): day, (case.name, " × 10"): with_more_units(day, 10)}

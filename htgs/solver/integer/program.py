@@ -37,7 +37,7 @@ class IntegerProgram:
         should_stop: Callable[[Tick], bool],
         options: dict[str, float],
         *,
-        fixed: tuple[Bools, Floats, Ints] | None = None,
+        fixed: tuple[Bools, Floats] | None = None,
         only_units_whole: bool = False,
         seconds: float = inf,
         on_answer: Callable[[Relaxed], None] | None = None,

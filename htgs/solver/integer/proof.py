@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from htgs.solver.arrays import Bools, Floats
+from htgs.solver.arrays import Bools, Floats, Ints
 from htgs.solver.clock import Clock
 from htgs.solver.incumbents import Incumbents
 from htgs.solver.integer.budget import Meter, starting_work, usual_work
@@ -51,6 +51,8 @@ class Proof:
         self.integer = IntegerProgram(incumbents, relaxed, clock, fineness=2 if unlimited or self.small else 1)
         self.size = self.integer.program.column_count + self.integer.program.row_count
         self.budget, self.spent, self.bound = usual_work(self.size), 0.0, -inf
+        self.row: Ints
+        self.hour: Ints
         self.row, self.hour = np.indices(self.integer.decisions.shape)
 
     def run(self, bound: float) -> None:
