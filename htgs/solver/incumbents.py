@@ -1,11 +1,14 @@
 """Every commitment that has had its final dispatch, and the best schedule among them that the audit passes."""
 
+from dataclasses import replace
+
 from htgs.audit import audit
 from htgs.schedule import Schedule
 from htgs.solver.dispatch.base import Dispatch
 from htgs.solver.dispatch.final import final_dispatch, without_needless_trickles
 from htgs.solver.dispatch.quick import QuickDispatch
 from htgs.solver.problem import Commitment, Outputs
+from htgs.solver.programs.linear import Solution
 from htgs.solver.programs.system import System
 from htgs.solver.report import schedule_of
 
@@ -17,7 +20,7 @@ class Incumbents:
         self.system = system
         self.best: Schedule | None = None  # it has passed the audit
         self.nearest: Dispatch | None = None  # the best final dispatch, whether it serves the day or not
-        self.spill_is_avoidable = False
+        self.relaxed: Solution | None = None  # the relaxation's, once it is known
         self._finished: dict[bytes, Dispatch | None] = {}
 
     @property
@@ -26,7 +29,7 @@ class Incumbents:
 
     def rank(self, dispatch: Dispatch) -> tuple[bool, float]:
         """Lower is better."""
-        spills = self.spill_is_avoidable and dispatch.spills
+        spills = dispatch.spills and self.relaxed is not None and not self.system.reservoirs.spills(self.relaxed)
         return dispatch.lacks, dispatch.cost + spills * _SPILL_MUST_SAVE * abs(dispatch.cost)
 
     def offer(self, schedule: Schedule) -> None:
@@ -52,7 +55,8 @@ class Incumbents:
         if final:
             leads = self.nearest is None or self.rank(final) < self.rank(self.nearest)
             if leads or not self.best:
-                self.offer(schedule_of(self.system, final))
+                prices = self.system.with_prices_of_full_limits(final.solution, self.relaxed or final.solution)
+                self.offer(schedule_of(self.system, replace(final, solution=prices)))
             self.nearest = final if leads else self.nearest
         return final
 
