@@ -1,14 +1,11 @@
 """Every commitment that has had its final dispatch, and the best schedule among them that the audit passes."""
 
-from dataclasses import replace
-
 from htgs.audit import audit
 from htgs.schedule import Schedule
 from htgs.solver.dispatch.base import Dispatch
 from htgs.solver.dispatch.final import final_dispatch, without_needless_trickles
 from htgs.solver.dispatch.quick import QuickDispatch
 from htgs.solver.problem import Commitment, Outputs
-from htgs.solver.programs.linear import Solution
 from htgs.solver.programs.system import System
 from htgs.solver.report import schedule_of
 
@@ -20,7 +17,7 @@ class Incumbents:
         self.system = system
         self.best: Schedule | None = None  # it has passed the audit
         self.nearest: Dispatch | None = None  # the best final dispatch, whether it serves the day or not
-        self.relaxed: Solution | None = None  # the relaxation's, once it is known
+        self.spill_is_avoidable = False
         self._finished: dict[bytes, Dispatch | None] = {}
 
     @property
@@ -29,7 +26,7 @@ class Incumbents:
 
     def rank(self, dispatch: Dispatch) -> tuple[bool, float]:
         """Lower is better."""
-        spills = dispatch.spills and self.relaxed is not None and not self.system.reservoirs.spills(self.relaxed)
+        spills = self.spill_is_avoidable and dispatch.spills
         return dispatch.lacks, dispatch.cost + spills * _SPILL_MUST_SAVE * abs(dispatch.cost)
 
     def offer(self, schedule: Schedule) -> None:
@@ -55,8 +52,7 @@ class Incumbents:
         if final:
             leads = self.nearest is None or self.rank(final) < self.rank(self.nearest)
             if leads or not self.best:
-                prices = self.system.with_prices_of_full_limits(final.solution, self.relaxed or final.solution)
-                self.offer(schedule_of(self.system, replace(final, solution=prices)))
+                self.offer(schedule_of(self.system, final))
             self.nearest = final if leads else self.nearest
         return final
 

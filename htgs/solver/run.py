@@ -119,14 +119,14 @@ class Run:
         return self._served(self.incumbents.best) if self.incumbents.best else schedule
 
     def _begin(self, start: Schedule | None) -> Relaxed:
-        self.clock.report("Working out prices", 0.02, self.incumbents.best_cost)
-        relaxed = relax(self.system)
-        self.bound = max(self.bound, inf if relaxed.lacks else relaxed.cost)
-        self.incumbents.relaxed = relaxed.solution
         if start and (earlier := commitment_of(self.problem, start)):
             self.incumbents.offer(start)
             self.incumbents.dispatch(*earlier)
             self.starts.append(earlier[0])
+        self.clock.report("Working out prices", 0.02, self.incumbents.best_cost)
+        relaxed = relax(self.system)
+        self.bound = max(self.bound, inf if relaxed.lacks else relaxed.cost)
+        self.incumbents.spill_is_avoidable = not self.system.reservoirs.spills(relaxed.solution)
         return relaxed
 
     def _search(self, relaxed: Relaxed) -> None:

@@ -31,18 +31,15 @@ def _summary(scenario: Scenario, schedule: Schedule, report: AuditReport, limit:
     price = max(prices, key=abs) if prices else None
     reached = _reached(limit, report.limit_amounts[limit.name], total, unit)
     sentence = f"{limit.name} does not bind: it comes to {quantity(total, unit)}."
-    binds = bool(reached) or abs(price or 0) >= 0.005
-    if binds:
+    if reached:
         sentence = f"{limit.name} is at its {' and its '.join(reached)}."
-        if not reached:
-            sentence = f"{limit.name} decides which units run, and comes to {quantity(total, unit)}."
         if prices and price and abs(price) >= 0.005:
             varies = any(each and not _near(each, price) for each in prices)
-            worth = f"{'up to ' if varies else 'about ' * (not reached)}{money(abs(price), scenario.currency)}"
+            worth = f"{'up to ' * varies}{money(abs(price), scenario.currency)}"
             change = "Allowing {} more" if price > 0 else "Requiring {} less"
             one = unit if unit[0].isdigit() else f"one {_SINGULAR.get(unit, unit)}"
             sentence += f" {change.format(one)} would save {worth}."
-    return LimitSummary(limit.name, unit, total, binds, price, sentence)
+    return LimitSummary(limit.name, unit, total, bool(reached), price, sentence)
 
 
 def _reached(limit: Limit, amounts: list[float], total: float, unit: str) -> list[str]:

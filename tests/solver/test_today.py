@@ -77,8 +77,10 @@ def test_the_paper_s_algorithm_refuses_a_later_rule_by_name(name, rule):
         solve(worked(name), Settings(method="paper"))
 
 
-def test_the_ga_prices_gas_on_the_day_that_is_short_of_it():
-    schedule = solve(example("taipower_2026_gas_short"), GA)
+def test_the_ga_prices_gas_on_a_day_that_is_short_of_it():
+    data = example("taipower_2026_gas_short").to_dict()
+    data["limits"][-1]["max_total"] = 56_500  # the cheapest schedule would burn about 57,200
+    schedule = solve(parse_scenario(data), GA)
     assert schedule.gap < 0.002 and min(schedule.limits["Gas supply"].shadow_price) > 0
 
 

@@ -21,7 +21,6 @@ from htgs.solver.blocks.stock import Stock
 from htgs.solver.problem import Problem
 from htgs.solver.programs.linear import ABSENT, Program, Shape, Solution, present
 
-_ALL_BUT = 2e-3  # of a limit
 _TIE_BREAK = 2e-6  # of the typical price: enough to break ties, too little to outweigh a saving
 
 
@@ -126,19 +125,6 @@ class System:
             chosen = used.min(axis=0) > 1e-7 if only_clashes else slice(None)
             closed.append(np.where((used[0] <= used[1])[:, None], first, second)[chosen])
         return present(*closed)
-
-    def with_prices_of_full_limits(self, solution: Solution, relaxed: Solution) -> Solution:
-        """A total that is all but used up binds through the choice of units, so a dispatch of those units prices it
-        at nothing. It takes the relaxation's price, in which that choice is free."""
-        duals = solution.duals.copy()
-        for stock in (stock for stock in self.stocks if stock.on_units):
-            for rows, level, low, high in zip(stock.rows, stock.level, stock.low, stock.high, strict=True):
-                if len(hours := np.flatnonzero(rows != ABSENT)) and not duals[rows].any():
-                    last = hours[-1]
-                    limit = low[last] if relaxed.duals[rows[last]] < 0 else high[last]
-                    if abs(solution.values[level[last]] - limit) < _ALL_BUT * abs(limit):
-                        duals[rows[hours]] = relaxed.duals[rows[hours]]
-        return Solution(solution.cost, solution.values, duals)
 
     def results(self, solution: Solution) -> dict[str, Any]:
         return {key: value for block in self.blocks for key, value in block.result(solution).items()}
