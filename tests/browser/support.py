@@ -84,8 +84,7 @@ class Page(Browser):
     """Dash's test browser, with steps that wait out a redraw."""
 
     def until(self, condition, message=""):
-        # Reading a large page's text keeps a core busy, which the solver needs.
-        wait = WebDriverWait(self.driver, self.wait_timeout, poll_frequency=0.3, ignored_exceptions=REDRAWN)
+        wait = WebDriverWait(self.driver, self.wait_timeout, poll_frequency=0.1, ignored_exceptions=REDRAWN)
         return wait.until(lambda _: condition(), message)
 
     def visit(self, url):

@@ -51,9 +51,8 @@ class Proof:
         self.integer = IntegerProgram(incumbents, relaxed, clock, fineness=2 if unlimited or self.small else 1)
         self.size = self.integer.program.column_count + self.integer.program.row_count
         self.budget, self.spent, self.bound = usual_work(self.size), 0.0, -inf
-        self.row: Ints
-        self.hour: Ints
-        self.row, self.hour = np.indices(self.integer.decisions.shape)
+        places: Ints = np.indices(self.integer.decisions.shape)
+        self.row, self.hour = places
 
     def run(self, bound: float) -> None:
         self.bound = bound
