@@ -191,6 +191,6 @@ class Tab:
             response = self._session.request(method, self._url + path, timeout=_TIMEOUT_S, **options)
         self.failures += not response.ok
         if response.status_code == 503:
-            raise Unavailable(response.text)
+            raise Unavailable(response.text[:100])
         response.raise_for_status()
         return response

@@ -12,8 +12,8 @@ import psutil
 from htgs.store.queue import priority_of
 
 _KEY = "line"
-_PAUSE_S = 0.03  # for each one that is ahead
-_LONGEST_PAUSE_S = 1.5
+_PAUSE_S = 0.06  # for each one that is ahead
+_LONGEST_PAUSE_S = 3
 _CLOCK_DRIFT_S = 5
 
 # Whether it still waits, its priority, when it came, and its process's id and start. So places sort in order of turn.

@@ -15,7 +15,7 @@ import multiprocess
 import psutil
 
 _PRELOADED = "htgs.web.hosting.preload"
-_NICENESS = 10  # pages come first
+_NICENESS = 5  # pages come first, but not by so much that a solve is starved while it holds the database
 _FORKS = sys.platform == "linux"
 
 
@@ -48,10 +48,10 @@ def ignore_interrupts() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def lower_priority(niceness: int = _NICENESS) -> None:
-    """On Linux only this thread's, so that a busy machine does not starve a job's heartbeat along with its solve."""
+def lower_priority(niceness: int = _NICENESS, thread_id: int = 0) -> None:
+    """On Linux only one thread's, by default this one's, so that a job's heartbeat is not slowed with its solve."""
     with suppress(OSError, psutil.AccessDenied):
         if sys.platform == "win32":
             psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
         else:
-            os.setpriority(os.PRIO_PROCESS, 0, niceness)
+            os.setpriority(os.PRIO_PROCESS, thread_id if sys.platform == "linux" else 0, niceness)
