@@ -2,7 +2,7 @@
 
 import pytest
 
-from htgs import InputError
+from htgs import InputError, check
 from htgs.scenario import parse_scenario
 from htgs.solver import solve
 from htgs.solver.settings import Settings
@@ -80,8 +80,10 @@ def test_the_paper_s_algorithm_refuses_a_later_rule_by_name(name, rule):
 def test_the_ga_prices_gas_on_a_day_that_is_short_of_it():
     data = example("taipower_2026_gas_short").to_dict()
     data["limits"][-1]["max_total"] = 56_500  # the cheapest schedule would burn about 57,200
-    schedule = solve(parse_scenario(data), GA)
-    assert schedule.gap < 0.002 and min(schedule.limits["Gas supply"].shadow_price) > 0
+    scenario = parse_scenario(data)
+    schedule = solve(scenario, GA)
+    assert schedule.gap < 0.002
+    assert 0.99 * 56_500 < check(scenario, schedule).limit_totals["Gas supply"] <= 56_500.1
 
 
 @needs_shared
