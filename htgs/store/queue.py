@@ -23,9 +23,10 @@ from htgs.store.tables import jobs, runs
 LEASE_S = 12  # a running job that is silent for longer is taken to be dead
 SILENCE_LIMIT_S = LEASE_S + 3  # by then a job whose solver died has been given to another, if anything works
 MOST_ATTEMPTS = 3
-LAST_PRIORITY = 9
+OVERDUE_PRIORITY, SINGLE_PRIORITY, LENGTHY_PRIORITY, LAST_PRIORITY = 0, 1, 4, 9
 DELIVERY_S = 2  # a ticket that has not reached the manager by then is sent again
 PATIENCE_S = 3  # how long a single run waits before lengthy work gives way to it
+OVERDUE_S = 20  # how long any job waits before it may go first
 TICKET = re.compile(r"[0-9]-[0-9a-f]{32}-[0-9a-f]{8}")
 WAITING, RUNNING = jobs.c.state == "waiting", jobs.c.state == "running"
 UNDER_WAY = jobs.c.state.in_(("waiting", "running"))
@@ -90,7 +91,7 @@ class Queue:
             }
             common |= {"crashes": 0, "gave_way": 0, "queued_at": now, "alive_at": now}
             for ahead, position in enumerate(positions, waiting):
-                own = {"ticket": _new_ticket(run_id, lengthy, ahead), "position": position}
+                own = {"ticket": _new_ticket(run_id, _priority(lengthy, ahead)), "position": position}
                 connection.execute(insert(jobs), common | own)
 
     def rows(self, run_id: str, study: str | None = None) -> Sequence[Row]:
@@ -131,6 +132,8 @@ class Queue:
             if not (found := self._ready_rows(jobs.c.ticket == ticket)):
                 return None
             self._update(jobs.c.ticket == ticket, state="running", machine=machine, pid=pid)
+            if not found[0].lengthy:
+                self._update(RUNNING, queued_at=self._database.now())  # see `give_way`
             job = _job(found[0])
             self.beat(job, Progress("Starting", 0))
         return job
@@ -198,12 +201,15 @@ class Queue:
     def give_way(self, job: Job) -> bool:
         """Lengthy work steps aside for a single run that is kept waiting. Returns whether this job did.
 
-        So that it ends some day, it does so only a few times. After that a study goes on, and a proof ends.
+        The last lengthy job keeps its core while single runs are starting on the others.
+        So that a job ends some day, it gives way only a few times. After that a study goes on, and a proof ends.
         """
         with self.holding(job) as row:
             now = self._database.now()
             kept_waiting = row.lengthy and self._ready_rows(~jobs.c.lengthy, jobs.c.queued_at < now - PATIENCE_S)
             if not kept_waiting:
+                return False
+            if row.queued_at > now - PATIENCE_S and self._value(func.count(), RUNNING, jobs.c.lengthy) == 1:
                 return False
             if row.gave_way < MOST_ATTEMPTS:
                 self._wait_again(row, gave_way=row.gave_way + 1)
@@ -213,6 +219,23 @@ class Queue:
                 return False
             self._update(jobs.c.ticket == kept_waiting[0].ticket, queued_at=now)  # so that no other job does too
         return True
+
+    def hasten_overdue(self) -> None:
+        """The job that has waited longest gets a ticket that goes first, so that none starves.
+
+        One at a time, so that a long sweep takes at most one core in this way.
+        """
+
+        def overdue() -> Sequence[Row]:
+            rows = self._ready_rows(jobs.c.queued_at < self._database.now() - OVERDUE_S)
+            hastened = jobs.c.ticket.startswith(f"{OVERDUE_PRIORITY}-")
+            return rows if rows and not self._value(func.count(), UNDER_WAY, hastened) else []
+
+        if overdue():
+            with self._database.writing():
+                for row in overdue()[:1]:
+                    ticket = _new_ticket(row.run_id, OVERDUE_PRIORITY)
+                    self._update(jobs.c.ticket == row.ticket, ticket=ticket, sent_at=None)
 
     def abandoned(self, machine: str) -> list[Job]:
         """Running jobs whose heartbeat has stopped, or whose process is known to be gone."""
@@ -225,7 +248,7 @@ class Queue:
 
     def _wait_again(self, row: Row, **counts: int) -> None:
         now = self._database.now()
-        ticket = _new_ticket(row.run_id, row.lengthy, self._waiting_for(row.owner))
+        ticket = _new_ticket(row.run_id, _priority(row.lengthy, self._waiting_for(row.owner)))
         times = {"queued_at": now, "alive_at": now, "sent_at": None}
         self._update(jobs.c.ticket == row.ticket, ticket=ticket, state="waiting", **times, **counts)
 
@@ -277,9 +300,13 @@ def has_ended(pid: int) -> bool:
         return isinstance(error, psutil.NoSuchProcess)
 
 
-def _new_ticket(run_id: str, lengthy: bool, ahead: int) -> str:
+def _priority(lengthy: bool, ahead: int) -> int:
     """Single runs go before lengthy work, and a person's first few jobs before anyone's tenth."""
-    priority = min(LAST_PRIORITY, 3 + ahead) if lengthy else min(2, ahead)
+    first, last = (LENGTHY_PRIORITY, LAST_PRIORITY) if lengthy else (SINGLE_PRIORITY, LENGTHY_PRIORITY - 1)
+    return min(first + ahead, last)
+
+
+def _new_ticket(run_id: str, priority: int) -> str:
     return f"{priority}-{run_id}-{secrets.token_hex(4)}"
 
 

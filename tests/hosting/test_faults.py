@@ -1,11 +1,17 @@
 """The benchmark's faults and a small crowd, against the Procfile's own commands."""
 
+from contextlib import closing
+from http.client import HTTPConnection
+from select import select
+
 import pytest
 
 from benchmarks.load import crowd, faults, sizing
 from benchmarks.load.days import small_day
+from benchmarks.load.services import PATIENCE_S
 from benchmarks.load.site import hosted
 from benchmarks.load.trial import survive
+from htgs.web.hosting import gunicorn_settings
 
 
 @pytest.fixture(scope="module")
@@ -47,6 +53,15 @@ def test_people_who_press_run_together_each_get_their_own_answers(one_server):
     first, second = visits[:2]
     mixed_up = crowd.Visit(second.asked, dict(zip(second.shown, first.shown.values(), strict=True)), first.listed)
     assert crowd.errors(one_server, mixed_up) == (2, 4)
+
+
+def test_an_idle_connection_outlasts_those_of_the_routers_in_front(one_server):
+    one_server.start()
+    with closing(HTTPConnection(one_server.url.removeprefix("http://"), timeout=PATIENCE_S)) as connection:
+        connection.request("GET", "/healthz")
+        connection.getresponse().read()
+        closed, _, _ = select([connection.sock], [], [], 3.5)  # by itself gunicorn closes it after 2 to 3 s
+    assert not closed and gunicorn_settings.keepalive > 600
 
 
 def test_the_sizing_follows_from_the_cost_of_a_run():

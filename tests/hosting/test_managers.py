@@ -1,8 +1,12 @@
 """The road from a page to a solver: Dash's background callback, over diskcache and over Redis."""
 
+import os
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 
 from benchmarks.load.services import PATIENCE_S, Redis, wait_for
@@ -12,7 +16,7 @@ from htgs.web.app import create_app
 from htgs.web.jobs import processes
 from htgs.web.jobs.background import SOLVE, SOLVED
 from htgs.web.jobs.line import Line
-from tests.hosting.support import ANN, QUICK, require_services
+from tests.hosting.support import ANN, QUICK, SLOW, require_services
 from tests.support import small
 
 DAY = small("storage_pays")
@@ -80,8 +84,33 @@ def test_a_message_names_its_run_waits_in_redis_and_is_sent_again_if_lost(make_h
     assert host.manager.delivered() == set()
     for _ in range(2):
         host.reaper.reap()
-    assert host.manager._redis.llen("htgs") == 1 and host.manager.delivered() == {ticket}
+    assert host.manager._redis.llen("htgs:1") == 1 and host.manager.delivered() == {ticket}
     host.manager._redis.flushdb()
+
+
+def test_a_worker_that_starts_later_solves_the_message_and_studies_spread_over_workers(make_host, redis, monkeypatch):
+    host = make_host(REDIS_URL=redis.url)
+    fire = browser_of(host, monkeypatch)
+    run_id = host.jobs.submit(ANN, DAY, settings=QUICK)
+    [ticket] = host.queue.ready()
+    handles = fire(ticket)
+    settings = {"REDIS_URL": redis.url, "HTGS_DATA_DIR": str(host.settings.data_dir), "HTGS_SOLVES": "1"}
+    command = [sys.executable, "-m", "htgs", "worker"]
+    workers = [subprocess.Popen(command, env=os.environ | settings | {"DATABASE_URL": ""}) for _ in range(2)]
+    try:
+        assert wait_for(lambda: fire(ticket, **handles).get("response"), "the answer") == {SOLVED: {"data": ticket}}
+        assert host.store.get(run_id).saving.saving == pytest.approx(1700)
+        days = host.jobs.submit_week(ANN, [DAY] * 2, settings=SLOW)
+        host.reaper.reap()
+        wait_for(lambda: all(host.jobs.status(day).state == "running" for day in days), "both days to start")
+        assert {psutil.Process(job.pid).ppid() for job in host.queue.under_way()} == {one.pid for one in workers}
+    finally:
+        for worker in workers:
+            worker.terminate()
+        for worker in workers:
+            worker.wait(PATIENCE_S)
+        host.manager._redis.flushdb()
+    assert [(job.state, job.crashes) for job in host.queue.under_way()] == [("waiting", 0)] * 2
 
 
 def test_a_self_signed_redis_is_refused_in_words_unless_a_setting_accepts_it(make_host, monkeypatch):

@@ -10,7 +10,7 @@ import pytest
 from htgs.schedule import Schedule
 from htgs.solver.settings import Progress
 from htgs.store import QueueFull
-from htgs.store.queue import DELIVERY_S, LEASE_S, MOST_ATTEMPTS, PATIENCE_S, LeaseLost, Queue, priority_of
+from htgs.store.queue import DELIVERY_S, LEASE_S, MOST_ATTEMPTS, OVERDUE_S, PATIENCE_S, LeaseLost, Queue, priority_of
 from tests.hosting.support import ANN, BOB, answer, question
 
 HERE = "here"
@@ -115,14 +115,44 @@ def test_one_lengthy_job_gives_way_to_a_run_that_is_kept_waiting(queue, ask, pas
     assert queue.rows(first.run_id)[0].state == "waiting"
 
 
+def test_the_last_lengthy_job_keeps_its_core_while_single_runs_start_on_another(queue, ask, pass_time):
+    proof = claim(queue, ask(ANN, lengthy=True))
+    first, _ = ask(BOB), ask("cy")
+    pass_time(PATIENCE_S + 1)
+    claim(queue, first)
+    assert not queue.give_way(proof)
+    pass_time(PATIENCE_S + 1)
+    assert queue.give_way(proof)
+
+
+def test_the_jobs_that_have_waited_longest_go_first_one_at_a_time(queue, ask, pass_time):
+    def in_turn():
+        queue.hasten_overdue()
+        return [ticket.split("-")[1] for ticket in sorted(queue.ready(), key=priority_of)]
+
+    monday = ask(ANN, lengthy=True)
+    pass_time(1)
+    tuesday, single = ask(ANN, lengthy=True), ask(BOB)
+    sent = queue.take_undelivered(set())
+    assert in_turn() == [single, monday, tuesday]
+    pass_time(OVERDUE_S + 1)
+    assert in_turn() == in_turn() == [monday, single, tuesday]
+    [resent] = queue.take_undelivered(sent)
+    assert queue.claim(resent, HERE, os.getpid()).run_id == monday
+    assert in_turn() == [single, tuesday]
+    queue.remove(monday)
+    assert in_turn() == [tuesday, single]
+
+
 def test_after_giving_way_three_times_a_week_goes_on_and_a_proof_ends(store, queue, ask, pass_time):
     week, proof = ask(ANN, lengthy=True), ask(ANN, lengthy=True)
     store.save_schedule(store.get(proof), Schedule(total_cost=7))
     ask(BOB)
 
     def gives_way(run_id):
+        job = claim(queue, run_id)
         pass_time(PATIENCE_S + 1)
-        return queue.give_way(claim(queue, run_id))
+        return queue.give_way(job)
 
     assert [gives_way(week) for _ in range(4)] == [True, True, True, False]
     assert [gives_way(proof) for _ in range(4)] == [True] * 4

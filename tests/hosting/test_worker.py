@@ -1,5 +1,7 @@
 """Each way for a solve to end early, and what is kept."""
 
+import os
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -54,6 +56,15 @@ def test_each_way_for_a_solve_to_fail_is_told_apart(host, monkeypatch, error, wo
     work_off(host)
     status = host.jobs.status(run_id)
     assert status.state == "failed" and words in status.message
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a thread has no priority of its own")
+def test_a_solve_has_a_lower_priority_than_its_heartbeat_and_the_pages(host, monkeypatch):
+    own, solves = os.getpriority(os.PRIO_PROCESS, 0), []
+    monkeypatch.setattr(attempt.Attempt, "make", lambda _: solves.append(os.getpriority(os.PRIO_PROCESS, 0)))
+    host.jobs.submit(ANN, DAY)
+    work_one(host)
+    assert solves == [min(own + 5, 19)] and os.getpriority(os.PRIO_PROCESS, 0) == own
 
 
 def test_a_job_that_could_not_reach_the_database_waits_again(host, monkeypatch):

@@ -6,6 +6,7 @@ import signal
 import sqlite3
 from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import cache
 
 import diskcache
 
@@ -38,7 +39,7 @@ class BackgroundSolver:
 
     def _work(self, ticket: str) -> bool:
         settings = self.settings
-        database = Database(settings.database_address(), connections=1)
+        database = _database_at(settings.database_address())
         queue = Queue(database, settings.queue, settings.queue_each)
         worker = Worker(Store(database), queue, settings.limits)
         before = signal.signal(signal.SIGTERM, lambda *_: setattr(worker, "stopping", True))
@@ -48,4 +49,11 @@ class BackgroundSolver:
             if not self.line and not worker.is_idle_within(1):
                 os._exit(1)  # Celery would give this process another job
             signal.signal(signal.SIGTERM, before)
-            database.disconnect()
+            if self.line:
+                database.disconnect()
+
+
+@cache
+def _database_at(address: str) -> Database:
+    """A process of Celery's keeps its connection and its compiled statements from one job to the next."""
+    return Database(address, connections=1)

@@ -15,6 +15,7 @@ import multiprocess
 import psutil
 
 _PRELOADED = "htgs.web.hosting.preload"
+_MAINS = ("gunicorn.app.wsgiapp", "htgs.cli")  # each new process imports the main script again, and with it these
 _NICENESS = 5  # pages come first, but not by so much that a solve is starved while it holds the database
 _FORKS = sys.platform == "linux"
 
@@ -32,7 +33,7 @@ def prepare() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     multiprocess.set_start_method("forkserver" if _FORKS else "spawn", force=True)
     if _FORKS:
-        multiprocess.set_forkserver_preload([_PRELOADED])
+        multiprocess.set_forkserver_preload([*(main for main in _MAINS if main in sys.modules), _PRELOADED])
 
 
 def warm_up() -> None:
@@ -48,10 +49,10 @@ def ignore_interrupts() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def lower_priority(niceness: int = _NICENESS, thread_id: int = 0) -> None:
-    """On Linux only one thread's, by default this one's, so that a job's heartbeat is not slowed with its solve."""
+def lower_priority(niceness: int = _NICENESS) -> None:
+    """On Linux only this thread's, so that a job's heartbeat is not slowed with its solve."""
     with suppress(OSError, psutil.AccessDenied):
         if sys.platform == "win32":
             psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
         else:
-            os.setpriority(os.PRIO_PROCESS, thread_id if sys.platform == "linux" else 0, niceness)
+            os.nice(niceness)

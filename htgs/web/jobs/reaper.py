@@ -44,6 +44,7 @@ class Reaper:
             with suppress(LeaseLost):
                 self._queue.give_back(job, crashed=True)
                 log.warning("A solve was abandoned by its process.")
+        self._queue.hasten_overdue()
         delivered = self._manager.delivered()
         spent = delivered and delivered - {job.ticket for job in self._queue.under_way()}
         self._manager.discard(spent & self._spent)  # at the second sight: one that has just ended leaves by itself

@@ -23,7 +23,6 @@ log = logging.getLogger(__name__)
 _LOOK_EVERY_S = 0.25  # how soon Cancel takes effect
 _BEAT_EVERY_S = 2
 _REPORT_EVERY_S = 0.5
-_AT_FULL_PRIORITY_S = 3  # a small job is mostly reads and writes, which others wait for
 _UNDISTURBED_S = 5  # a shorter solve is not worth starting again
 _KEEP_TRYING_S = 20  # to store an answer while the database is away
 
@@ -128,19 +127,12 @@ def _in_thread(work: Callable[[], None]) -> Future[None]:
     outcome: Future[None] = Future()
 
     def run() -> None:
+        lower_priority()
         try:
             work()
             outcome.set_result(None)
         except Exception as error:
             outcome.set_exception(error)
 
-    def step_back() -> None:
-        if not outcome.done():
-            lower_priority(thread_id=solving.native_id or 0)
-
-    solving = threading.Thread(target=run, name="htgs solve", daemon=True)
-    solving.start()
-    later = threading.Timer(_AT_FULL_PRIORITY_S, step_back)
-    later.daemon = True
-    later.start()
+    threading.Thread(target=run, name="htgs solve", daemon=True).start()
     return outcome
