@@ -96,7 +96,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; the default is all")
     parser.add_argument("--people", type=int, default=100, choices=range(1, 101), metavar="1..100")
     parser.add_argument("--runs", type=int, default=1000, choices=range(1, 1001), metavar="1..1000")
-    parser.add_argument("--seconds", type=int, default=300, choices=range(1, 3601), metavar="1..3600", help="for them")
+    parser.add_argument("--seconds", type=int, default=540, choices=range(1, 3601), metavar="1..3600", help="for them")
     parser.add_argument("--no-faults", action="store_true")
     parser.add_argument("--update", type=Path, metavar="PAGE", help="put each part between its marks in this page")
     options = parser.parse_args()

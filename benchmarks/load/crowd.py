@@ -9,9 +9,10 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from multiprocessing import get_context
 
+import psutil
 import requests
 
-from benchmarks.load.days import full_day, small_day, thermal_day
+from benchmarks.load.days import SMALL_DAY, full_day, small_day, thermal_day
 from benchmarks.load.person import Person
 from benchmarks.load.site import Site
 from htgs.audit import audit
@@ -47,7 +48,11 @@ class Outcome:
     people: int
     runs: int
     cores: int
-    seconds: float
+    due_in_s: float
+    seconds: float  # until the last had finished
+    busy_share: float  # of the machine's cores, with the people's own work
+    full_days: int
+    storage_days: int  # small ones
     finished: int  # with figures on the page
     lost: int
     misdirected: int
@@ -119,22 +124,28 @@ def _run(person: Person, day: Scenario, seen: Visit) -> None:
 def measure(site: Site, people: int, runs: int, seconds: float) -> Outcome:
     open_saved_run = _director(site)
     idle = [open_saved_run() for _ in range(_WARMING_OPENINGS + _IDLE_OPENINGS)][_WARMING_OPENINGS:]
-    loaded, most_solves, began = [], 0, time.monotonic()
+    days, loaded, most_solves, began = mix(runs), [], 0, time.monotonic()
+    psutil.cpu_percent()  # starts its clock
     # In a process of its own, so that the director's clock does not wait for the crowd's threads.
     with ProcessPoolExecutor(1, get_context("spawn")) as elsewhere:
-        visiting = elsewhere.submit(crowd, site.url, people, mix(runs), seconds)
+        visiting = elsewhere.submit(crowd, site.url, people, days, seconds)
         while not visiting.done():
             for _ in range(round(_BETWEEN_OPENINGS_S / _COUNT_EVERY_S)):
                 time.sleep(_COUNT_EVERY_S)
                 most_solves = max(most_solves, len(site.solver_ids()))
             loaded.append(open_saved_run())
-    visits, took = visiting.result(), time.monotonic() - began
+    visits, took, busy = visiting.result(), time.monotonic() - began, psutil.cpu_percent()
+    small = [day for day in days if len(day.load_mw) == len(SMALL_DAY.load_mw)]
     lost, misdirected = map(sum, zip(*(errors(site, seen) for seen in visits), strict=True))
     return Outcome(
         people,
         runs,
         site.most_solves,
-        took,
+        due_in_s=seconds,
+        seconds=took,
+        busy_share=busy / 100,
+        full_days=runs - len(small),
+        storage_days=sum(bool(day.pumped_storage) for day in small),
         finished=sum(len(seen.shown) for seen in visits),
         lost=lost,
         misdirected=misdirected,

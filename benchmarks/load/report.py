@@ -15,17 +15,23 @@ Trials = dict[str, dict[Fault, Survival | None]]  # by size; None where the faul
 def load_section(outcome: Outcome, lists: listing.Listing) -> str:
     idle, loaded = percentile_95(outcome.idle_s), percentile_95(outcome.loaded_s)
     medians = f"{statistics.median(outcome.idle_s):.2f} s, {statistics.median(outcome.loaded_s):.2f} s"
-    return _table(
-        (f"{outcome.people} people, {outcome.runs:,} runs, {outcome.seconds:.0f} s", "Measured", "Target"),
+    mix = (
+        f"The runs fell due within {outcome.due_in_s:.0f} s, and the last ended after {outcome.seconds:.0f} s. "
+        f"{outcome.full_days} were the Taipower day, {outcome.storage_days} a two-hour day with storage, and "
+        f"{outcome.runs - outcome.full_days - outcome.storage_days} that day without it. "
+        f"The cores were {outcome.busy_share:.0%} busy."
+    )
+    table = _table(
+        (f"{outcome.people} people, {outcome.runs:,} runs", "Measured", "Target"),
         [
-            ("Finished", outcome.finished, outcome.runs),
+            ("Finished", f"{outcome.finished:,}", f"{outcome.runs:,}"),
             ("Hung, refused or failed", outcome.runs - outcome.finished, 0),
             ("Lost", outcome.lost, 0),
             ("Shown to the wrong person", outcome.misdirected, 0),
             ("Requests that the server refused", outcome.failures, 0),
             (
-                "From Run to the finished page: median, 95th percentile",
-                f"{statistics.median(outcome.waits_s):.1f} s, {percentile_95(outcome.waits_s):.1f} s",
+                "From Run to the finished page: median, 95th percentile, longest",
+                ", ".join(f"{of(outcome.waits_s):.1f} s" for of in (statistics.median, percentile_95, max)),
                 "",
             ),
             ("Most solves seen at once", outcome.most_solves, f"at most {outcome.cores}"),
@@ -42,6 +48,7 @@ def load_section(outcome: Outcome, lists: listing.Listing) -> str:
             ),
         ],
     )
+    return f"{mix}\n\n{table}"
 
 
 def faults_section(trials: Trials) -> str:

@@ -12,7 +12,8 @@ from tests.hosting.support import require_services
 @pytest.fixture
 def many_servers():
     require_services()
-    with Postgres() as postgres, Redis() as redis, hosted(postgres, redis, HTGS_PATH_PREFIX="/planning") as site:
+    settings = {"HTGS_PATH_PREFIX": "/planning", "WEB_CONCURRENCY": "2"}
+    with Postgres() as postgres, Redis() as redis, hosted(postgres, redis, **settings) as site:
         yield site
 
 

@@ -1,5 +1,6 @@
 """The benchmark's faults and a small crowd, against the Procfile's own commands."""
 
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from http.client import HTTPConnection
 from select import select
@@ -13,16 +14,19 @@ from benchmarks.load.site import hosted
 from benchmarks.load.trial import survive
 from htgs.web.hosting import gunicorn_settings
 
+# Most of a trial's time goes into starting processes.
+SMALL = {"WEB_CONCURRENCY": "2", "HTGS_CONNECTIONS": "4", "HTGS_SOLVES": "2"}
+
 
 @pytest.fixture(scope="module")
 def one_server():
-    with hosted() as site:
+    with hosted(**SMALL) as site:
         yield site
 
 
 @pytest.fixture(scope="module")
 def many_servers(postgres, redis):
-    with hosted(postgres, redis) as site:
+    with hosted(postgres, redis, **SMALL) as site:
         yield site
 
 
@@ -53,6 +57,15 @@ def test_people_who_press_run_together_each_get_their_own_answers(one_server):
     first, second = visits[:2]
     mixed_up = crowd.Visit(second.asked, dict(zip(second.shown, first.shown.values(), strict=True)), first.listed)
     assert crowd.errors(one_server, mixed_up) == (2, 4)
+
+
+def test_many_clients_take_no_more_connections_than_the_setting_allows(many_servers):
+    many_servers.start()
+    with ThreadPoolExecutor(32) as threads:
+        assert set(threads.map(lambda _: many_servers.health(), range(160))) == {200}
+    others = "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
+    with many_servers.store.database.reading() as connection:
+        assert 0 < connection.exec_driver_sql(others).scalar() <= 4 + many_servers.most_solves
 
 
 def test_an_idle_connection_outlasts_those_of_the_routers_in_front(one_server):

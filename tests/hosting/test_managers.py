@@ -85,6 +85,9 @@ def test_a_message_names_its_run_waits_in_redis_and_is_sent_again_if_lost(make_h
     for _ in range(2):
         host.reaper.reap()
     assert host.manager._redis.llen("htgs:1") == 1 and host.manager.delivered() == {ticket}
+    monkeypatch.setattr("htgs.store.queue.OVERDUE_S", 0)
+    host.reaper.reap()
+    assert host.queue.ready()[0] in host.manager._redis.lindex("htgs", 0)  # the list that workers read first
     host.manager._redis.flushdb()
 
 

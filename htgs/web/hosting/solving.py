@@ -47,6 +47,7 @@ class BackgroundSolver:
             return worker.work(ticket)
         finally:
             if not self.line and not worker.is_idle_within(1):
+                log.info("A solve that was stopped is ended with its process. Celery will report that as lost.")
                 os._exit(1)  # Celery would give this process another job
             signal.signal(signal.SIGTERM, before)
             if self.line:
