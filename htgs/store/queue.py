@@ -23,14 +23,15 @@ from htgs.store.tables import jobs, runs
 LEASE_S = 12  # a running job that is silent for longer is taken to be dead
 SILENCE_LIMIT_S = LEASE_S + 3  # by then a job whose solver died has been given to another, if anything works
 MOST_ATTEMPTS = 3
-OVERDUE_PRIORITY, SINGLE_PRIORITY, LENGTHY_PRIORITY, LAST_PRIORITY = 0, 1, 4, 9
+LAST_PRIORITY = 9
 DELIVERY_S = 2  # a ticket that has not reached the manager by then is sent again
 PATIENCE_S = 3  # how long a single run waits before lengthy work gives way to it
-OVERDUE_S = 20  # how long any job waits before it may go first
-TICKET = re.compile(r"[0-9]-[0-9a-f]{32}-[0-9a-f]{8}")
+OVERDUE_S = 20  # how long any job waits before it may rank with the first
+TICKET = re.compile(r"[0-9h]-[0-9a-f]{32}-[0-9a-f]{8}")
 WAITING, RUNNING = jobs.c.state == "waiting", jobs.c.state == "running"
 UNDER_WAY = jobs.c.state.in_(("waiting", "running"))
 
+_HASTENED = "h"  # in a ticket, in place of its priority
 _before = jobs.alias("day_before")
 _READY = and_(
     WAITING,
@@ -60,7 +61,7 @@ class Job:
 
 def priority_of(ticket: str) -> int:
     """0 goes first. The ticket holds it, so that a solver can wait in line without a database connection."""
-    return int(ticket[0])
+    return 0 if ticket[0] == _HASTENED else int(ticket[0])
 
 
 class Queue:
@@ -221,21 +222,23 @@ class Queue:
         return True
 
     def hasten_overdue(self) -> None:
-        """The job that has waited longest gets a ticket that goes first, so that none starves.
+        """Of the jobs that others are passing, the oldest gets a ticket of the first rank, so that none starves.
 
-        One at a time, so that a long sweep takes at most one core in this way.
+        One at a time, and behind those of that rank that wait already, so that a sweep holds up no single run.
         """
 
-        def overdue() -> Sequence[Row]:
+        def overdue() -> list[Row]:
             rows = self._ready_rows(jobs.c.queued_at < self._database.now() - OVERDUE_S)
-            hastened = jobs.c.ticket.startswith(f"{OVERDUE_PRIORITY}-")
-            return rows if rows and not self._value(func.count(), UNDER_WAY, hastened) else []
+            others = self.under_way() if rows else []
+            if any(job.ticket.startswith(_HASTENED) for job in others):
+                return []
+            best = min((priority_of(job.ticket) for job in others if job.state == "running"), default=LAST_PRIORITY)
+            return [row for row in rows if priority_of(row.ticket) > best]
 
         if overdue():
             with self._database.writing():
                 for row in overdue()[:1]:
-                    ticket = _new_ticket(row.run_id, OVERDUE_PRIORITY)
-                    self._update(jobs.c.ticket == row.ticket, ticket=ticket, sent_at=None)
+                    self._update(jobs.c.ticket == row.ticket, ticket=_new_ticket(row.run_id, _HASTENED), sent_at=None)
 
     def abandoned(self, machine: str) -> list[Job]:
         """Running jobs whose heartbeat has stopped, or whose process is known to be gone."""
@@ -302,11 +305,10 @@ def has_ended(pid: int) -> bool:
 
 def _priority(lengthy: bool, ahead: int) -> int:
     """Single runs go before lengthy work, and a person's first few jobs before anyone's tenth."""
-    first, last = (LENGTHY_PRIORITY, LAST_PRIORITY) if lengthy else (SINGLE_PRIORITY, LENGTHY_PRIORITY - 1)
-    return min(first + ahead, last)
+    return min(LAST_PRIORITY, 3 + ahead) if lengthy else min(2, ahead)
 
 
-def _new_ticket(run_id: str, priority: int) -> str:
+def _new_ticket(run_id: str, priority: int | str) -> str:
     return f"{priority}-{run_id}-{secrets.token_hex(4)}"
 
 

@@ -84,11 +84,22 @@ def test_a_message_names_its_run_waits_in_redis_and_is_sent_again_if_lost(make_h
     assert host.manager.delivered() == set()
     for _ in range(2):
         host.reaper.reap()
-    assert host.manager._redis.llen("htgs:1") == 1 and host.manager.delivered() == {ticket}
+    assert host.manager._redis.llen("htgs") == 1 and host.manager.delivered() == {ticket}
+    host.manager._redis.flushdb()
+
+
+def test_an_overdue_study_is_sent_again_behind_the_single_runs_that_wait(make_host, redis, monkeypatch):
+    host = make_host(REDIS_URL=redis.url)
+    browser_of(host, monkeypatch)
+    passing, waiting = (host.jobs.submit(owner, DAY) for owner in ("bob", "cy"))
+    [day] = host.jobs.submit_week(ANN, [DAY])
+    host.queue.claim(host.queue.rows(passing)[0].ticket, "elsewhere", 1)
+    host.reaper.reap()
     monkeypatch.setattr("htgs.store.queue.OVERDUE_S", 0)
     host.reaper.reap()
-    assert host.queue.ready()[0] in host.manager._redis.lindex("htgs", 0)  # the list that workers read first
+    later, sooner = host.manager._redis.lrange("htgs", 0, -1)  # workers read this list first, from its end
     host.manager._redis.flushdb()
+    assert waiting in sooner and host.queue.rows(day)[0].ticket in later
 
 
 def test_a_worker_that_starts_later_solves_the_message_and_studies_spread_over_workers(make_host, redis, monkeypatch):

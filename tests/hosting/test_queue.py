@@ -125,23 +125,26 @@ def test_the_last_lengthy_job_keeps_its_core_while_single_runs_start_on_another(
     assert queue.give_way(proof)
 
 
-def test_the_jobs_that_have_waited_longest_go_first_one_at_a_time(queue, ask, pass_time):
-    def in_turn():
+def test_jobs_that_are_passed_over_join_the_first_rank_one_at_a_time(queue, ask, pass_time):
+    def ranks():
         queue.hasten_overdue()
-        return [ticket.split("-")[1] for ticket in sorted(queue.ready(), key=priority_of)]
+        return [priority_of(job.ticket) for day in (monday, tuesday) for job in queue.rows(day)]
 
     monday = ask(ANN, lengthy=True)
     pass_time(1)
-    tuesday, single = ask(ANN, lengthy=True), ask(BOB)
+    tuesday, single = ask(ANN, lengthy=True), claim(queue, ask(BOB))
     sent = queue.take_undelivered(set())
-    assert in_turn() == [single, monday, tuesday]
+    assert ranks() == [3, 4]
     pass_time(OVERDUE_S + 1)
-    assert in_turn() == in_turn() == [monday, single, tuesday]
+    assert ranks() == ranks() == [0, 4]
     [resent] = queue.take_undelivered(sent)
-    assert queue.claim(resent, HERE, os.getpid()).run_id == monday
-    assert in_turn() == [single, tuesday]
+    assert queue.is_under_way(resent) and queue.claim(resent, HERE, os.getpid()).run_id == monday
+    assert ranks() == [0, 4]
     queue.remove(monday)
-    assert in_turn() == [tuesday, single]
+    queue.remove(single.run_id)
+    assert ranks() == [4]  # nothing passes it now
+    claim(queue, ask(BOB))
+    assert ranks() == [0]
 
 
 def test_after_giving_way_three_times_a_week_goes_on_and_a_proof_ends(store, queue, ask, pass_time):

@@ -62,7 +62,7 @@ def _upgrade_jobs() -> None:
     kept = ("run_id", "position", "owner", "queued_at", "alive_at", "message", "result")
     rows = [
         {name: getattr(job, name) for name in kept}
-        | {"ticket": f"{1 if job.sweep is None else 4}-{job.run_id}-{secrets.token_hex(4)}", "study": job.sweep}
+        | {"ticket": f"{int(job.sweep is not None)}-{job.run_id}-{secrets.token_hex(4)}", "study": job.sweep}
         | {"state": "waiting" if job.state == "running" else job.state}
         | {"lengthy": job.sweep is not None, "crashes": 0, "gave_way": 0}
         for job in before
