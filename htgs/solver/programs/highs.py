@@ -14,10 +14,13 @@ from htgs.solver.arrays import Floats, Ints
 from htgs.solver.programs.linear import Matrix, Program, Solution, present
 
 Status = highspy.HighsModelStatus
+Options = dict[str, float | str]
 
 _DUAL, _PRIMAL = 1, 4
-_USUAL = {"presolve": "off", "solver": "simplex"}
-_RESCUES = {"presolve": "on"}, {"solver": "ipm"}  # for the rare program that rounding errors derail
+_USUAL: Options = {"presolve": "off", "solver": "simplex", "primal_feasibility_tolerance": 1e-7}
+# For the rare program that rounding errors derail. The first keeps the basis: on a large program a fresh start takes
+# fifty times as long, and the usual trouble is one row that ends a hair outside the tolerance.
+_RESCUES: list[Options] = [{"primal_feasibility_tolerance": 1e-6}, {"presolve": "on"}, {"solver": "ipm"}]
 _BROKEN = 1e-6  # a lazy row that is missed by more is added
 
 
@@ -113,9 +116,9 @@ class LinearSolver(_Loaded):
 
     def _run(self) -> bool:
         for rescue in (None, *_RESCUES):
-            if rescue:
+            if rescue in _RESCUES[1:]:
                 _checked(self.highs.clearSolver(), "starting afresh")
-                self.set(**rescue)
+            self.set(**rescue or {})
             ran = self.highs.run() != highspy.HighsStatus.kError
             if rescue:
                 self.set(**_USUAL)
