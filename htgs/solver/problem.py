@@ -11,6 +11,8 @@ from htgs.solver.plants import Plants
 from htgs.solver.scale import Ceiling, slack_price, typical_price
 from htgs.solver.units import Units
 
+_SMALL_GENES = 400
+
 
 class Problem:
     def __init__(self, scenario: Scenario) -> None:
@@ -49,6 +51,11 @@ class Problem:
     def size(self) -> int:
         """In genes, with a plant counted twice for its water."""
         return (self.units.count + 2 * self.plants.count) * self.hours
+
+    @property
+    def is_small(self) -> bool:
+        """There one switch can move the cost by a percent, but a dispatch takes only a millisecond."""
+        return self.size <= _SMALL_GENES
 
 
 @dataclass(frozen=True)

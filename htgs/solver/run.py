@@ -1,6 +1,9 @@
 """One solve from start to end: the bound, the method's search, and the verdict."""
 
 import warnings
+from dataclasses import replace
+from functools import partial
+from itertools import count
 from math import inf
 
 from htgs.scenario import Scenario
@@ -12,7 +15,7 @@ from htgs.solver.ga.parameters import Parameters
 from htgs.solver.ga.search import Search
 from htgs.solver.incumbents import Incumbents
 from htgs.solver.integer.exact import Exact
-from htgs.solver.integer.proof import STAGE, Proof
+from htgs.solver.integer.proof import STAGE, Aim, Proof
 from htgs.solver.paper.later_rules import refuse_later_rules
 from htgs.solver.problem import Commitment, Problem
 from htgs.solver.programs.highs import own_thread_pool
@@ -83,6 +86,7 @@ class Run:
         self.starts: list[Commitment] = []
         self.bound = -inf  # inf once it is proven that no schedule exists
         self._published: tuple[float | None, float] | None = None
+        self._later_seeds = count(2**32, 2**32)  # beyond any that a user can choose
 
     @own_thread_pool()
     def solve(self, start: Schedule | None = None) -> Schedule:
@@ -177,8 +181,18 @@ class Run:
     def _prove(self, relaxed: Relaxed, margin: float | None) -> None:
         self._publish(self.bound)
         if not self._is_proven(margin) and not self.clock.is_up():
-            parts = self.incumbents, relaxed, self.clock, lambda cost: self._margin(cost, margin), self._publish
-            Proof(*parts, unlimited=self.settings.gap is not None).run(self.bound)
+            aim = Aim(lambda cost: self._margin(cost, margin), unlimited=self.settings.gap is not None)
+            evolve = partial(self._evolve_again, relaxed)
+            Proof(self.incumbents, relaxed, self.clock, aim, self._publish, evolve).run(self.bound)
+
+    def _evolve_again(self, relaxed: Relaxed, starts: list[Commitment]) -> None:
+        """On other random numbers, and off the convergence chart, since it begins far above the best cost."""
+        settings = self.settings.model_copy(update={"seed": self.settings.seed + next(self._later_seeds)})
+        clock = Clock(
+            max(self.clock.seconds_left, 1e-9), lambda _: self.clock.report(STAGE, 0, self.incumbents.best_cost)
+        )
+        Search(self.incumbents, relaxed, settings, clock, replace(self.parameters, restarts=1)).run(starts)
+        self.clock.ran_out |= clock.ran_out
 
     def _publish(self, bound: float) -> None:
         self.bound, best = bound, self.incumbents.best

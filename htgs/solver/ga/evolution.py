@@ -47,8 +47,7 @@ class Evolution:
         free_genes = int(self.mutate.free.sum())
         self.exploring = min(parameters.exploring, free_genes // 2) * outlook.explores
         self.patience = min(parameters.patience, free_genes)
-        small = problem.size <= parameters.small_genes
-        self.dispatches = parameters.small_dispatches if small else parameters.dispatches
+        self.dispatches = parameters.small_dispatches if problem.is_small else parameters.dispatches
         for dispatch in archive.ranked()[: parameters.inherited_cuts]:
             self._learn(dispatch)
 
@@ -83,6 +82,7 @@ class Evolution:
             population.replace(children, evaluation)
             if parameters.merging:
                 waiting.append(merge(members, children.genes, parent, cost[parent] - evaluation.cost))
+            del children, evaluation  # or two generations would be in memory at once
             # Dispatch the best members, which gives their true costs, and cuts that sharpen the fitness.
             if self._dispatch_is_due():
                 self._dispatch_best(self.dispatches)

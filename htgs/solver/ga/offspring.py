@@ -1,5 +1,6 @@
 """A generation's children, decoded, and costed from their parents in only the hours where the two differ."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,8 @@ from htgs.solver.arrays import Bools, Floats, Ints
 from htgs.solver.commitment import switching_cost
 from htgs.solver.ga.genes import Genes, Layout
 from htgs.solver.ga.hourly import HourlyCosts
+
+_BATCH = 256  # cells, whose terms then fit in the processor's cache
 
 
 @dataclass
@@ -52,14 +55,15 @@ class Offspring:
         self.column_child, self.column_hour = np.nonzero(self.differs)
         self._column = column = self.differs.cumsum().reshape(self.differs.shape)[self.cell_child, self.cell_hour] - 1
         self.sums = members.sums[parent[self.column_child], self.column_hour]
-        _add_at(self.sums, column, self.cell_changes(costs.table))
+        for cells in _batches(column):
+            self.sums[column[cells]] += self.cell_changes(costs.table, cells)
         self.hourly = members.hourly[parent]
         self.hourly[self.differs] = costs.grid.cost(self.sums, self.column_hour)
 
-    def cell_changes(self, table: Floats) -> Floats:
+    def cell_changes(self, table: Floats, cells: Ints | slice = slice(None)) -> Floats:
         """How each changed cell alters a sum over this table, which is (state, hour, ...)."""
-        change = table[self._now, self.cell_hour]
-        change -= table[self._before, self.cell_hour]
+        change = table[self._now[cells], self.cell_hour[cells]]
+        change -= table[self._before[cells], self.cell_hour[cells]]
         return change
 
     def column_states(self, members: Members, kept: Bools) -> Ints:
@@ -81,10 +85,10 @@ class Offspring:
         members.sums[self.parent[self.column_child[won]], self.column_hour[won]] = self.sums[won]
 
 
-def _add_at(target: Floats, index: Ints, values: Floats) -> None:
-    """target[index] += values, with repeated indices. np.add.at is many times slower on whole rows."""
+def _batches(index: Ints) -> Iterator[Ints]:
+    """Its places, so that no index repeats within a batch. np.add.at is many times slower on whole rows."""
     order = np.argsort(index, kind="stable")
     repeat = np.arange(len(index)) - np.searchsorted(index[order], index[order])
     for turn in range(repeat.max(initial=-1) + 1):
         chosen = order[repeat == turn]
-        target[index[chosen]] += values[chosen]
+        yield from (chosen[first : first + _BATCH] for first in range(0, len(chosen), _BATCH))

@@ -47,8 +47,7 @@ class Parameters:
     first_dispatch: int = 6
     dispatch_every: int = 2
     dispatches: int = 2  # members at a time
-    small_dispatches: int = 6  # the same, on a day of at most `small_genes`
-    small_genes: int = 400
+    small_dispatches: int = 6  # the same, on a small day
     least_gain: float = 3e-5  # of the cost: less is no gain
 
     # Restarts.

@@ -7,15 +7,17 @@ A dispatch takes a millisecond, so the best one's mutants are dispatched, unless
 from collections.abc import Callable
 
 import numpy as np
+from numpy.random import Generator
 
 from htgs.solver.commitment import switching_cost
 from htgs.solver.dispatch.base import Dispatch
+from htgs.solver.ga.archive import Archive
 from htgs.solver.ga.cuts import benders_cut
-from htgs.solver.ga.evolution import Evolution
+from htgs.solver.ga.mutation import Mutation
 
 
-def polish(evolution: Evolution, is_over: Callable[[], bool]) -> None:
-    archive, layout, parameters = evolution.archive, evolution.layout, evolution.parameters
+def polish(rng: Generator, archive: Archive, mutate: Mutation, is_over: Callable[[], bool]) -> None:
+    layout, parameters = mutate.layout, archive.parameters
     quick, units, hours = archive.quick, layout.units, np.arange(layout.hours)
 
     def cut_of(dispatch: Dispatch) -> tuple[np.ndarray, float]:
@@ -24,7 +26,7 @@ def polish(evolution: Evolution, is_over: Callable[[], bool]) -> None:
     cuts, idle = [cut_of(dispatch) for dispatch in archive.ranked()[: parameters.cuts]], 0
     while (best := archive.served) and idle < parameters.polish_patience and not is_over():
         member, first = best.commitment.genes[None], np.zeros(parameters.offspring, dtype=int)
-        raw = evolution.mutate(evolution.rng, member[first], first, member, np.zeros((1, layout.hours), dtype=bool))
+        raw = mutate(rng, member[first], first, member, np.zeros((1, layout.hours), dtype=bool))
         rows = np.tile(np.arange(layout.rows), len(raw))
         genes = layout.decoded(raw.reshape(-1, layout.hours), rows)
         states, genes = quick.states.of(genes, rows).reshape(raw.shape), genes.reshape(raw.shape)

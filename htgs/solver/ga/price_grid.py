@@ -54,7 +54,11 @@ class PriceGrid:
     @staticmethod
     def shortage_cost(sums: Floats, cost: Floats) -> Floats:
         """The part of these hours' cost that only the prices of a shortage or a surplus, at the grid's ends, bring."""
-        return cost - _most(sums[..., _ORDINARY])[0]
+        ordinary, shortage = sums[..., _ORDINARY], np.zeros(cost.shape)
+        peaks_outside = (sums[..., 0] > ordinary[..., 0]) | (sums[..., _ORDINARY.stop] > ordinary[..., -1])
+        suspect = peaks_outside.any(axis=-1)
+        shortage[suspect] = cost[suspect] - _most(ordinary[suspect])[0]
+        return shortage
 
 
 def _most(sums: Floats) -> tuple[Floats, Ints]:

@@ -26,12 +26,12 @@ class Search:
         self.any_will_do = False
 
     def run(self, starts: list[Commitment]) -> None:
-        first = self._evolve(starts, Outlook(self.relaxed, optimistic=False, explores=not self.relaxed.lacks))
+        outlook = Outlook(self.relaxed, optimistic=False, explores=not self.relaxed.lacks)
+        mutate = self._evolve(starts, outlook).mutate
         if not self.relaxed.lacks:
-            small = self.incumbents.system.problem.size <= self.parameters.small_genes
             self._restart()
-            if small and self.parameters.cuts:
-                polish(first, self._is_over)
+            if self.incumbents.system.problem.is_small and self.parameters.cuts:
+                polish(self.rng, self.archive, mutate, self._is_over)
         self._finish()
 
     def mend(self, near: list[Commitment]) -> None:

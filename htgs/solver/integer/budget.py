@@ -5,17 +5,24 @@ program's size: its columns and rows. One unit of work takes about 6 µs.
 """
 
 from collections import deque
+from math import inf
 
 from htgs.solver.programs.highs import Tick
 
-USUAL_WORK = 1.5e6
-_USUAL_SIZE = 60_000  # a larger program gets more work, as the GA took more
-_ROOT_TICKS, _NODE_TICK = 25, 0.08  # later ticks cost this share of a round of cuts
-_STALL_WORK, _STALL_SHARE = 0.25 * USUAL_WORK, 0.1  # so much work must close this share of the gap
+USUAL_WORK = 2.2e6
+_USUAL_SIZE = 100_000  # a larger program gets more work, as the GA took more
+_WIDE_MARGIN = 3.3e-3
+_NODE_TICK = 0.08
+_STALL_WORK, _STALL_SHARE = 0.4 * USUAL_WORK, 0.03  # so much work must close this share of the gap
 
 
 def usual_work(size: int) -> float:
     return USUAL_WORK * max(1, size / _USUAL_SIZE)
+
+
+def work_worth_spending(usual: float, margin: float) -> float:
+    """A margin, as a share of the cost, that is already narrow gets half the work."""
+    return usual * min(max(margin / _WIDE_MARGIN, 0.5), 1)
 
 
 def starting_work(size: float) -> float:
@@ -27,12 +34,12 @@ class Meter:
     """One search's work."""
 
     def __init__(self, size: float) -> None:
-        self.size, self.work, self._ticks = size, starting_work(size), 0
+        self.size, self.work, self._bound = size, starting_work(size), -inf
         self._gaps: deque[tuple[float, float]] = deque()
 
     def charge(self, tick: Tick) -> None:
-        self._ticks += 1
-        self.work += self.size * (1 if not tick.nodes and self._ticks <= _ROOT_TICKS else _NODE_TICK)
+        is_round_of_cuts, self._bound = not tick.nodes and tick.bound > self._bound, tick.bound
+        self.work += self.size * (0.5 + self.size / 30_000 if is_round_of_cuts else _NODE_TICK)
         self._gaps.append((self.work, tick.cost - tick.bound))
         while len(self._gaps) > 1 and self._gaps[1][0] <= self.work - _STALL_WORK:
             self._gaps.popleft()

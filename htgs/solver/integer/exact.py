@@ -5,7 +5,7 @@ import numpy as np
 from htgs.solver.clock import Clock
 from htgs.solver.incumbents import Incumbents
 from htgs.solver.integer.program import IntegerProgram
-from htgs.solver.programs.highs import Tick
+from htgs.solver.programs.highs import Options, Tick
 from htgs.solver.programs.relaxation import Relaxed
 
 STAGE = "Exact solver"
@@ -27,7 +27,7 @@ class Exact:
         start, relaxed = self.incumbents.nearest, self.program.relaxed
         whole = (start or relaxed).commitment.decisions
         fixed, seconds = (np.abs(relaxed.decisions - whole) < 1e-6, whole), _NEARBY_SHARE * self.clock.seconds_left
-        nearby_gap = {"mip_rel_gap": max(_NEARBY_GAP, self.gap / 2)}
+        nearby_gap: Options = {"mip_rel_gap": max(_NEARBY_GAP, self.gap / 2)}
         nearby = self.program.search(self._report, nearby_gap, fixed=fixed, seconds=seconds, on_answer=self._keep)
         self.program.dispatch(nearby)
         everywhere = self.program.search(self._report, {"mip_rel_gap": self.gap}, on_answer=self._keep)

@@ -10,7 +10,8 @@ import numpy as np
 from htgs.solver.arrays import Bools, Floats, Ints
 from htgs.solver.clock import Clock
 from htgs.solver.incumbents import Incumbents
-from htgs.solver.programs.highs import IntegerSolver, Status, Tick
+from htgs.solver.problem import Commitment
+from htgs.solver.programs.highs import IntegerSolver, Options, Status, Tick
 from htgs.solver.programs.linear import ABSENT, Solution, present
 from htgs.solver.programs.relaxation import Relaxation, Relaxed
 
@@ -35,17 +36,19 @@ class IntegerProgram:
     def search(
         self,
         should_stop: Callable[[Tick], bool],
-        options: dict[str, float],
+        options: Options,
         *,
         fixed: tuple[Bools, Floats] | None = None,
-        only_units_whole: bool = False,
+        whole_units: Ints | None = None,
         seconds: float = inf,
         on_answer: Callable[[Relaxed], None] | None = None,
     ) -> Outcome:
-        """`fixed` says which decisions are, and at what. The search starts from the best schedule so far."""
-        whole = (
-            present(self.relaxation.thermal.on) if only_units_whole else np.flatnonzero(self.program.column_table[3])
-        )
+        """The search starts from the best schedule so far.
+
+        `fixed` says which decisions are, and at what. With `whole_units`, every other decision may be a fraction.
+        """
+        every = np.flatnonzero(self.program.column_table[3])
+        whole = every if whole_units is None else present(self.decisions[whole_units])
         solver = IntegerSolver(self.program, whole)
         answers: list[Relaxed] = []
         solver.forbid(self.relaxation.system.slack_columns)
@@ -85,11 +88,15 @@ class IntegerProgram:
         )
         solver.set_bounds(up, (upper[up] - reach[up]).clip(solver.lower[up], solver.upper[up]), solver.upper[up])
 
-    def dispatch(self, outcome: Outcome) -> None:
+    def dispatch(self, outcome: Outcome) -> list[Commitment]:
+        """Returns those that promised to beat the best schedule, the most promising first."""
+        tried = []
         for found in outcome.answers[::-1][:_DISPATCHED]:
             best = self.incumbents.nearest
             if not best or best.lacks or (found.cost < best.cost - 1e-6 * abs(best.cost) and self._is_new(found)):
                 self.incumbents.dispatch(found.commitment, found.outputs)
+                tried.append(found.commitment)
+        return tried
 
     def _is_new(self, found: Relaxed) -> bool:
         best = self.incumbents.nearest

@@ -1,6 +1,7 @@
 """The second half of `hybrid`: HiGHS improves the GA's schedule and raises the bound, until the margin is proven."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from math import inf
 
 import numpy as np
@@ -8,28 +9,36 @@ import numpy as np
 from htgs.solver.arrays import Bools, Floats, Ints
 from htgs.solver.clock import Clock
 from htgs.solver.incumbents import Incumbents
-from htgs.solver.integer.budget import Meter, starting_work, usual_work
+from htgs.solver.integer.budget import Meter, starting_work, usual_work, work_worth_spending
 from htgs.solver.integer.program import IntegerProgram, Outcome
-from htgs.solver.programs.highs import Tick
+from htgs.solver.problem import Commitment
+from htgs.solver.programs.highs import Options, Tick
 from htgs.solver.programs.relaxation import Relaxed
 
 STAGE = "Proving the margin"
 # HiGHS's own heuristics take most of its time and cannot be stopped by a count, and the GA has done their job.
-_OPTIONS: dict[str, float] = {
+_OPTIONS: Options = {
     **{f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")},
     "mip_heuristic_effort": 0.0,
     "mip_find_analytic_centre": False,
     "mip_allow_cut_separation_at_nodes": False,
-    "mip_allow_restart": False,
     "mip_pscost_minreliable": 1,
     "mip_rel_gap": 1e-6,
 }
-_NEARBY_OPTIONS = _OPTIONS | {"mip_heuristic_run_rins": True}  # which is quick where most decisions are fixed
-_LONG_OPTIONS = {"mip_rel_gap": 1e-6}  # given the time, HiGHS does best in its own way
-_NEARBY_SHARE, _WINDOW_SHARE, _UNITS_SHARE = 0.1, 0.06, 0.85  # of the usual work
+# Once it has fixed a tenth of the decisions, HiGHS stops cutting in order to restart. If it may not, it branches.
+_BRANCHING_OPTIONS = _OPTIONS | {"mip_allow_restart": False}
+_SMALL_OPTIONS = _OPTIONS | {"presolve": "off", "mip_pscost_minreliable": 8}  # there, nodes are cheap
+_NEARBY_SHARE, _WINDOW_SHARE, _UNITS_SHARE, _SMALL_SHARE = 0.08, 0.03, 0.35, 0.7  # of the usual work
+_ASKED_EFFORT = 4  # times the usual work, for the steps before the last, where a gap was asked for
 _WINDOW_H = 8
-_SMALL_GENES = 400  # such a day's curves are followed more closely, as are any day's for a gap that was asked for
+_WIDE = 2.6e-3  # of the cost: a margin that HiGHS leaves wider may mean that the GA settled on the wrong units
 _NEWS = 0.1  # a bound that closes this share of the margin is reported at once
+
+
+@dataclass(frozen=True)
+class Aim:
+    margin: Callable[[float], float]  # the money to be proven, at a cost
+    unlimited: bool  # the user asked for this margin, which lifts the budget
 
 
 class Proof:
@@ -38,32 +47,37 @@ class Proof:
         incumbents: Incumbents,
         relaxed: Relaxed,
         clock: Clock,
-        margin: Callable[[float], float],
+        aim: Aim,
         publish: Callable[[float], None],
-        *,
-        unlimited: bool,
+        evolve: Callable[[list[Commitment]], None],
     ) -> None:
-        """`margin` gives the money to be proven at a cost. `publish` hears each bound, and when the cost has fallen."""
+        """`publish` hears each bound, and when the cost has fallen. `evolve` runs the GA afresh, with these members."""
         self.incumbents, self.relaxed, self.clock = incumbents, relaxed, clock
-        self.margin, self.publish, self.unlimited = margin, publish, unlimited
+        self.aim, self.publish, self.evolve = aim, publish, evolve
         self.problem = incumbents.system.problem
-        self.small = self.problem.size <= _SMALL_GENES
-        self.integer = IntegerProgram(incumbents, relaxed, clock, fineness=2 if unlimited or self.small else 1)
+        self.integer = IntegerProgram(incumbents, relaxed, clock, fineness=2)
         self.size = self.integer.program.column_count + self.integer.program.row_count
-        self.budget, self.spent, self.bound = usual_work(self.size), 0.0, -inf
+        self.budget = usual_work(self.size) * (_ASKED_EFFORT if aim.unlimited else 1)
+        self.spent, self.bound = 0.0, -inf
         places: Ints = np.indices(self.integer.decisions.shape)
         self.row, self.hour = places
+        self.found: list[Commitment] = []  # by HiGHS, the last first
+        self._recorded = incumbents.best_cost
 
     def run(self, bound: float) -> None:
-        self.bound = bound
+        self.bound, problem = bound, self.problem
         self._improve(np.abs(self.relaxed.decisions - self._best) > 1e-6)
-        if self.problem.units.count and self.problem.plants.count:
+        if problem.units.count and problem.plants.count:
             self._prove_with_units_alone()
-        if self.small and self.problem.plants.pumps.any():
+        if problem.is_small and problem.plants.pumps.any():
+            self._prove(_SMALL_SHARE * self.budget)
+            self._evolve_again()
             self._improve_by_windows()
-        if outcome := self._search(inf if self.unlimited else self.budget - self.spent):
-            self.integer.dispatch(outcome)
-            self._raise_bound(outcome.bound)
+        elif not self.aim.unlimited:
+            self._prove(self.budget)
+        self._evolve_again()
+        if self.aim.unlimited:
+            self._prove(inf)
 
     @property
     def _best(self) -> Floats:
@@ -71,56 +85,85 @@ class Proof:
 
     def _improve(self, free: Bools, rest: Floats | None = None, share: float = _NEARBY_SHARE) -> None:
         """Searches these decisions, with the others as in `rest` or the best schedule."""
-        before = self.incumbents.best_cost
-        if outcome := self._search(share * self.budget, fixed=(~free, self._best if rest is None else rest)):
-            self.integer.dispatch(outcome)
-        if (cost := self.incumbents.best_cost) is not None and cost != before:
-            self.clock.record(STAGE, self.clock.points[-1].step + 1 if self.clock.points else 0, cost)
-            self.publish(self.bound)
+        if outcome := self._search(share * self.budget, _OPTIONS, (~free, self._best if rest is None else rest)):
+            self._take(outcome)
 
     def _improve_by_windows(self) -> None:
         """Whole pumps make a small day too lumpy for one search, but a few hours at a time are quick."""
         for first in range(0, self.problem.hours - _WINDOW_H // 2, _WINDOW_H // 2):
             self._improve((first <= self.hour) & (self.hour < first + _WINDOW_H), share=_WINDOW_SHARE)
 
+    def _evolve_again(self) -> None:
+        """The GA fits HiGHS's answers to the true curves. With none, it gets a second draw."""
+        cost = self.incumbents.best_cost
+        if cost is not None and self._margin(self.bound) > _WIDE and self._goes_on():
+            self.evolve(self.found)
+            self._record()
+
+    def _prove(self, work: float) -> None:
+        if outcome := self._search(work, _SMALL_OPTIONS if self.problem.is_small else _OPTIONS):
+            self._take(outcome)
+            self._raise_bound(outcome.bound)
+
     def _prove_with_units_alone(self) -> None:
-        """With the plants' decisions left as fractions the bound still holds, and comes far sooner."""
-        if outcome := self._search(_UNITS_SHARE * self.budget, only_units_whole=True):
+        """With only the slow units whole the bound still holds, and comes far sooner: they tie the hours together."""
+        slow = np.flatnonzero(self.problem.units.min_up_h > 1)
+        whole = slow if len(slow) and not self.problem.is_small else self.problem.units.every
+        if outcome := self._search(_UNITS_SHARE * self.budget, _BRANCHING_OPTIONS, whole_units=whole):
             self._raise_bound(outcome.bound)
             for answer in outcome.answers[-1:]:
-                self._improve(self.row >= self.problem.units.count, answer.commitment.decisions)
+                if not np.array_equal(answer.commitment.on[whole], self._best[whole]):
+                    self._improve(~np.isin(self.row, whole), answer.commitment.decisions)
+
+    def _take(self, outcome: Outcome) -> None:
+        self.found[:0] = self.integer.dispatch(outcome)
+        self._record()
+
+    def _record(self) -> None:
+        if (cost := self.incumbents.best_cost) is not None and cost != self._recorded:
+            self._recorded = cost
+            self.clock.record(STAGE, self.clock.points[-1].step + 1 if self.clock.points else 0, cost)
+            self.publish(self.bound)
 
     def _raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
         self.publish(self.bound)
 
+    def _margin(self, bound: float) -> float:
+        """As a share of the cost."""
+        cost = self.incumbents.best_cost
+        return (cost - max(bound, self.bound)) / abs(cost) if cost else inf
+
     def _is_proven(self, bound: float) -> bool:
         cost = self.incumbents.best_cost
-        return bound == inf if cost is None else cost - bound <= self.margin(cost)
+        return bound == inf if cost is None else cost - bound <= self.aim.margin(cost)
+
+    def _goes_on(self) -> bool:
+        return not (self._is_proven(self.bound) or self.clock.is_up())
+
+    def _work_left(self, bound: float) -> float:
+        return inf if self.aim.unlimited else work_worth_spending(self.budget, self._margin(bound)) - self.spent
 
     def _search(
-        self, work: float, fixed: tuple[Bools, Floats] | None = None, *, only_units_whole: bool = False
+        self, work: float, options: Options, fixed: tuple[Bools, Floats] | None = None, whole_units: Ints | None = None
     ) -> Outcome | None:
         """None where nothing is left to prove, or the work would not even start the search."""
         size = self.size * (1 - 0.8 * fixed[0].mean() if fixed and fixed[0].size else 1)  # as presolve leaves it
-        clock, left = self.clock, inf if self.unlimited else self.budget - self.spent
-        if self._is_proven(self.bound) or starting_work(size) > left or clock.is_up():
+        if not self._goes_on() or starting_work(size) > self._work_left(self.bound):
             return None
-        meter, work = Meter(size), min(max(work, 2 * starting_work(size)), left)
+        clock, meter, work = self.clock, Meter(size), max(work, 2 * starting_work(size))
 
         def should_stop(tick: Tick) -> bool:
             meter.charge(tick)
-            done = clock.seconds_used / clock.seconds if self.unlimited else (self.spent + meter.work) / self.budget
+            done = clock.seconds_used / clock.seconds if self.aim.unlimited else (self.spent + meter.work) / self.budget
             clock.report(STAGE, done, cost := self.incumbents.best_cost)
-            if not fixed and cost is not None and tick.bound < inf:
-                if tick.bound - self.bound > _NEWS * (cost - self.bound):
-                    self._raise_bound(tick.bound)
-                if self._is_proven(tick.bound):
-                    return True
-            return meter.work > work or (meter.has_stalled and work < inf)
+            bound = -inf if fixed or cost is None or tick.bound == inf else tick.bound
+            if cost is not None and bound - self.bound > _NEWS * (cost - self.bound):
+                self._raise_bound(bound)
+            out_of_work = meter.work > min(work, self._work_left(bound)) or (meter.has_stalled and work < inf)
+            return out_of_work or self._is_proven(bound)
 
-        options = _NEARBY_OPTIONS if fixed else _LONG_OPTIONS if work == inf else _OPTIONS
-        outcome = self.integer.search(should_stop, options, fixed=fixed, only_units_whole=only_units_whole)
+        outcome = self.integer.search(should_stop, options, fixed=fixed, whole_units=whole_units)
         self.spent += meter.work
         if not outcome.finished:
             clock.is_up()  # which marks the schedule as cut short, if it was the time that ran out

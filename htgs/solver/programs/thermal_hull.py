@@ -14,6 +14,7 @@ class ThermalHull:
     (T3)  Σ start over the minimum up time to t ≤ on[t], counting no start from before an outage
     (T4)  Σ stop over the minimum down time to t ≤ 1 − on[t]
     (T5)  output[t] ≤ the start-up limit in a spell's first hour, and ≤ the shut-down limit in its last
+    (T8)  output[t] ≤ the start-up limit + i × ramp up, i hours after a start; likewise before a stop
     """
 
     def __init__(self, system: System, cost_tolerance: float) -> None:
@@ -25,6 +26,7 @@ class ThermalHull:
         self._add_output(system, cost_tolerance)
         self._add_switching_limits()
         above_mw = self.point_mw - units.min_mw[:, None, None]
+        self._add_trajectories(above_mw)
         system.add_units(UnitColumns(self.on, self.start, self.stop, self.share, above_mw))
 
     def output_mw(self, solution: Solution) -> Floats:
@@ -106,3 +108,27 @@ class ThermalHull:
             program.add(rows[..., None], self.share, self.point_mw <= limit[:, None, None])
             program.add(rows, own, -1)
             program.add(rows, other, -1.0 * (both_apart & (other_limit <= limit)[:, None]))
+
+    def _add_trajectories(self, above_mw: Floats) -> None:
+        """A slow unit is still climbing for some hours after a start, and already falling before a stop.
+
+        The ramps (T6) and (T7) imply this for whole numbers, but not for fractions. Within the minimum up time
+        only one of a row's starts and stops can happen, unless an outage cuts the spell short.
+        """
+        program, units, hours = self.program, self.units, self.units.hours
+        steady = (units.available_mw == units.max_mw[:, None]).all(axis=1) & ~units.out.any(axis=1)
+        stop_next = later(self.stop, ABSENT)
+        for limit_mw, ramp_mw, switch, move, other_mw, other in (
+            (units.start_mw, units.ramp_up_mw, self.start, earlier, units.stop_mw, stop_next),
+            (units.stop_mw, units.ramp_down_mw, stop_next, later, units.start_mw, self.start),
+        ):
+            lag = np.arange(hours)[:, None]
+            held_mw = (units.max_mw - limit_mw - lag * ramp_mw).clip(0) * (lag < units.min_up_h) * steady  # (lag, unit)
+            lasts_h = (held_mw > 0).sum(axis=0)
+            rows = program.rows(self.shape, upper=0, where=(lasts_h > 1)[:, None] & ~units.forced_off, lazy=True)
+            program.add(rows[..., None], self.share, above_mw)
+            program.add(rows, self.on, (units.min_mw - units.max_mw)[:, None])
+            program.add(rows, other, ((units.max_mw - other_mw) * (lasts_h < units.min_up_h))[:, None])
+            for held in held_mw[: lasts_h.max(initial=0)]:
+                program.add(rows, switch, held[:, None])
+                switch = move(switch, ABSENT)

@@ -67,10 +67,12 @@ class TurbineHull:
             program.add(rows, under if sign > 0 else over, -1)
             program.add(rows, np.stack(counted), sign)
             program.add(rows[..., None, None], self.share, -sign * limit)
+        # Counting no more reserve than the hour needs loses no schedule, and a fraction of a plant then holds less.
+        cap_mw = np.minimum(plants.max_reserve_mw[:, None], system.problem.reserve_mw)
         for sign, counted, limit, needed in (
             (1, [mw, reserve], max_mw, True),
             (-1, [mw], min_mw, min_mw > 0),
-            (1, [reserve], np.minimum(plants.max_reserve_mw[:, None], max_mw), holds),
+            (1, [reserve], np.minimum(cap_mw, max_mw), holds),
         ):
             rows = program.rows(shape, upper=0, where=needed)
             program.add(rows, np.stack(counted), sign)
