@@ -127,11 +127,15 @@ def test_a_worker_that_starts_later_solves_the_message_and_studies_spread_over_w
     assert [(job.state, job.crashes) for job in host.queue.under_way()] == [("waiting", 0)] * 2
 
 
-def test_a_self_signed_redis_is_refused_in_words_unless_a_setting_accepts_it(make_host, monkeypatch):
+def test_a_self_signed_redis_is_refused_in_words_unless_a_setting_accepts_it(make_host, monkeypatch, caplog):
     require_services()
     with Redis(tls=True) as redis:
+        host = make_host(REDIS_URL=redis.url)
         with pytest.raises(StoreUnavailable, match="HTGS_REDIS_VERIFY=0"):
-            make_host(REDIS_URL=redis.url).manager.check()
+            host.manager.check()
+        host.jobs.submit(ANN, DAY)
+        browser_of(host, monkeypatch)(host.queue.ready()[0])
+        assert "CERTIFICATE_VERIFY_FAILED" in caplog.text
         for query, verify in (("", "0"), ("?ssl_cert_reqs=CERT_NONE", ""), ("?ssl_cert_reqs=none", "")):
             host = make_host(REDIS_URL=redis.url + query, HTGS_REDIS_VERIFY=verify)
             browser_of(host, monkeypatch)

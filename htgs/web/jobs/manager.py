@@ -60,7 +60,7 @@ class JobManager(BaseBackgroundCallbackManager):
         try:
             return self.start(key, job_fn, args[0]) if self.queue.is_under_way(args[0]) else NO_JOB
         except self.faults as error:
-            log.warning("A solve could not be handed on, and will be later: %s", error)
+            log.warning("A solve could not be handed on, and will be later: %s %s", error, error.__cause__ or "")
             return NO_JOB
 
     def terminate_job(self, job: Any) -> None:
