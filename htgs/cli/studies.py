@@ -1,9 +1,10 @@
 """The commands that schedule a week, and that review a recorded day."""
 
-from __future__ import annotations
-
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from inspect import Signature, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Exit, Option
 
@@ -15,22 +16,47 @@ if TYPE_CHECKING:
     from htgs.solver.settings import Settings
     from htgs.studies.findings import Findings, Listing
 
-Method = Annotated[Literal["hybrid", "ga", "paper", "exact"], Option(help="As for solve.")]
-Gap = Annotated[float | None, Option(metavar="PERCENT", help="Go on until each cost is proven this close.")]
-Seed = Annotated[int, Option(metavar="N", help="The same seed repeats a run.")]
-Seconds = Annotated[float | None, Option(metavar="N", help="Stop each day's search after this long.")]
-Out = Annotated[Path | None, Option(metavar="FILE", help="Write the answer as .json, .xlsx or an .html report.")]
-Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no progress.")]
+
+@dataclass(frozen=True)
+class Options:
+    out: Annotated[Path | None, Option(metavar="FILE", help="Write the answer as .json, .xlsx or an .html report.")] = (
+        None
+    )
+    method: Annotated[Literal["hybrid", "ga", "paper", "exact"], Option(help="As for solve.")] = "hybrid"
+    gap: Annotated[float | None, Option(metavar="PERCENT", help="Go on until each cost is proven this close.")] = None
+    seed: Annotated[int, Option(metavar="N", help="The same seed repeats a run.")] = 0
+    seconds: Annotated[float | None, Option(metavar="N", help="Stop each day's search after this long.")] = None
+    quiet: Annotated[bool, Option("--quiet", "-q", help="Show no progress.")] = False
+
+    def settings(self) -> "Settings":
+        """Faults name the option, not the field."""
+        from htgs.solver.settings import Settings, parse_settings
+
+        if self.gap is not None and self.method in ("ga", "paper"):
+            raise InputError("--gap is a setting of --method hybrid and exact, which prove their answers.")
+        try:
+            return parse_settings({key: value for key, value in vars(self).items() if key in Settings.model_fields})
+        except InputError as error:
+            raise InputError(replace(fault, field=f"--{fault.field}") for fault in error.faults) from None
 
 
+def _with_options(study: Callable[..., None]) -> Callable[..., None]:
+    """Typer reads a command from its signature, so the last parameter is spelt out as the fields of `Options`."""
+    *arguments, _ = signature(study).parameters.values()
+
+    def command(**given: Any) -> None:
+        study(*[given.pop(argument.name) for argument in arguments], Options(**given))
+
+    spelt_out = Signature([*arguments, *signature(Options).parameters.values()])
+    vars(command)["__signature__"] = spelt_out
+    command.__name__, command.__doc__ = study.__name__, study.__doc__
+    return command
+
+
+@_with_options
 def week(
     days: Annotated[list[Path], Argument(metavar="DAY...", help="Scenario files, in the order of the days.")],
-    out: Out = None,
-    method: Method = "hybrid",
-    gap: Gap = None,
-    seed: Seed = 0,
-    seconds: Seconds = None,
-    quiet: Quiet = False,
+    options: Options,
 ) -> None:
     """Schedule several days in order, looking ahead."""
     from htgs.cli.progress import progress_bar
@@ -39,10 +65,10 @@ def week(
     from htgs.studies.week import plan_week
     from htgs.studies.week_findings import week_findings
 
-    settings = _settings(method=method, gap=gap, seed=seed, seconds=seconds)
+    settings, out = options.settings(), options.out
     scenarios = [read_day(path, None, None, None, None, None) for path in days]
     suffix = out and output_suffix(out, STUDY_SUFFIXES, days)
-    with progress_bar(scenarios[0].currency, quiet=quiet) as progress:
+    with progress_bar(scenarios[0].currency, quiet=options.quiet) as progress:
         planned = plan_week(scenarios, settings, progress)
     if out and suffix:
         write_bytes(out, export_study(planned, suffix))
@@ -53,15 +79,11 @@ def week(
     answer(*_words(found), "", *_columns(found.listings[0]))
 
 
+@_with_options
 def review(
     scenario: ScenarioPath,
     recorded: Annotated[Path, Argument(metavar="RECORDED", help="MW as recorded: a row a unit, a column an hour.")],
-    out: Out = None,
-    method: Method = "hybrid",
-    gap: Gap = None,
-    seed: Seed = 0,
-    seconds: Seconds = None,
-    quiet: Quiet = False,
+    options: Options,
 ) -> None:
     """Set a day's recorded output against its best schedule."""
     from htgs.cli.progress import progress_bar
@@ -72,13 +94,13 @@ def review(
     from htgs.studies.review import review_day
     from htgs.studies.review_findings import review_findings
 
-    settings = _settings(method=method, gap=gap, seed=seed, seconds=seconds)
+    settings, out = options.settings(), options.out
     day = read_day(scenario, None, None, None, None, None)
     with naming_file(recorded):
         file = read_recorded(read_bytes(recorded), day)
     suffix = out and output_suffix(out, STUDY_SUFFIXES, [scenario, recorded])
     tell(*(f"Note: {notice}" for notice in (*file.notices, *missing_rows(day, file.mw))))
-    with progress_bar(day.currency, quiet=quiet) as progress:
+    with progress_bar(day.currency, quiet=options.quiet) as progress:
         reviewed = review_day(day, file.mw, settings, progress, file.notices)
     if out and suffix:
         write_bytes(out, export_study(reviewed, suffix))
@@ -89,27 +111,15 @@ def review(
         raise Exit(ExitStatus.INFEASIBLE)
 
 
-def _settings(**options: object) -> Settings:
-    """Faults name the option, not the field."""
-    from dataclasses import replace
-
-    from htgs.solver.settings import parse_settings
-
-    try:
-        return parse_settings(options)
-    except InputError as error:
-        raise InputError(replace(fault, field=f"--{fault.field}") for fault in error.faults) from None
-
-
-def _words(found: Findings) -> list[str]:
+def _words(found: "Findings") -> list[str]:
     return [found.title, found.headline, *found.remarks]
 
 
-def _grouped(found: Findings) -> list[str]:
+def _grouped(found: "Findings") -> list[str]:
     return [f"{name}: {rule.lower()}, in hour {hours}" for name, rule, hours, _ in found.listings[0].texts()]
 
 
-def _columns(listing: Listing) -> list[str]:
+def _columns(listing: "Listing") -> list[str]:
     from rich.cells import cell_len  # a Chinese character takes the room of two letters
 
     rows = [row[:4] for row in (list(listing.headings), *listing.texts())]

@@ -213,3 +213,4 @@ def test_the_command_writes_each_day_with_its_result(tmp_path):
     assert unserved.status == 3
     assert "Heat is not served" in unserved.err
     assert "--gap" in run_cli("week", files[0], "--gap", "-1").err
+    assert "--method hybrid" in run_cli("week", files[0], "--gap", "1", "--method", "ga").err
