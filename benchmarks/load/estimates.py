@@ -30,23 +30,27 @@ class Tried:
 
 
 def measure(site: Site) -> list[Tried]:
-    return [one for day in (read_example(), read_example(TODAY_EXAMPLE)) for one in _what_ifs(site, day)]
+    """Few what-ifs, since each takes a whole run: the load, a price, and the fleet or the weather."""
+    old, new = read_example(), read_example(TODAY_EXAMPLE)
+    largest = max((unit for unit in old.thermal if unit.status != "unavailable"), key=lambda unit: unit.max_mw)
+    hotter = Adjustments(sliders={"load": 4})
+    return [
+        *_what_ifs(site, old, hotter, Adjustments(sliders={"fuel:oil": 20}), Adjustments(units_out=[largest.name])),
+        *_what_ifs(
+            site, new, hotter, Adjustments(sliders={"fuel_price:Gas": 20}), Adjustments(sliders={"inflow": -50})
+        ),
+    ]
 
 
-def _what_ifs(site: Site, day: Scenario) -> list[Tried]:
+def _what_ifs(site: Site, day: Scenario, *changes: Adjustments) -> list[Tried]:
     """The first estimate also has to relax the day itself."""
     person = Person(site.url)
     person.open("/")
     day_id = person.run(day)
     person.wait("finished")
     above_relaxation = _cost(site, day_id) - (relaxed_cost(day) or 0)
-    largest = max((unit for unit in day.thermal if unit.status != "unavailable"), key=lambda unit: unit.max_mw)
     tried = []
-    for change in (
-        Adjustments(sliders={"load": 4}),
-        Adjustments(sliders={"load": -5}),
-        Adjustments(units_out=[largest.name]),
-    ):
+    for change in changes:
         person.open(f"/s/{day_id}")
         began = time.perf_counter()
         shown = person.estimate(change)

@@ -36,6 +36,7 @@ def test_the_estimate_follows_the_newest_inputs_and_comes_before_run(page, serve
     rise = relaxed_cost(apply(day, Adjustments(sliders={"load": 10}))) - relaxed_cost(day)
     page.wait_for_contains_text(ESTIMATE, f"{9300 + rise:,.0f}")
     assert page.text(ESTIMATE).startswith("Estimate") and "+" in page.text(ESTIMATE)
+    assert "Rough" in page.text(ESTIMATE)
     assert not any("−" in text for text in page.driver.execute_script("return shown"))
 
     page.run()

@@ -18,6 +18,8 @@ ESTIMATE = "cost-estimate"
 _ASKED, _ANSWERED = "estimate-asked", "estimate-answered"
 
 _OWN_ERROR = 1e-3  # of the cost
+_LUMPY = 0.1  # of the peak load: with a larger unit, one start or stop can move the cost by percents
+_ROUGH = "Rough: with units this large for the load, a run can differ by several percent."
 _SHEDS_LOAD = "Some load will go unserved."
 _UNSERVABLE = "This day cannot be served. Run it to see when, and what would help."
 
@@ -42,16 +44,26 @@ def reference_for(day: Scenario, run: Run | None) -> Reference | None:
     return None
 
 
-def _view(estimate: Estimate, currency: str | None, against: float | None) -> list[Any]:
+def _is_lumpy(day: Scenario) -> bool:
+    """The relaxation may run part of a unit or a pump, which matters little only where each is small."""
+    sizes = [unit.max_mw for unit in day.thermal if unit.status != "unavailable"]
+    sizes += [plant.max_mw for plant in day.hydro]
+    sizes += [plant.pump_mw for plant in day.pumped_storage]
+    return max(sizes, default=0) > _LUMPY * max(day.load_mw)
+
+
+def _view(estimate: Estimate, day: Scenario, against: float | None) -> list[Any]:
     """`against` is the cost on the page."""
     label = html.Span("Estimate", className="estimate-label")
     if estimate.kind == "unservable":
         return [label, html.Span(_UNSERVABLE, className="estimate-warning worse")]
     if estimate.cost is None:
         return [label, html.Span("None for this day. Press Run for its cost.", className="note")]
-    parts = [label, html.B(f"{estimate.kind} {money(estimate.cost, currency)}")]
+    parts = [label, html.B(f"{estimate.kind} {money(estimate.cost, day.currency)}")]
     if against is not None and estimate.kind == "about":
-        parts.append(_difference(estimate.cost - against, against, currency))
+        parts.append(_difference(estimate.cost - against, against, day.currency))
+    if estimate.kind == "about" and _is_lumpy(day):
+        parts.append(html.Span(_ROUGH, className="note"))
     if estimate.sheds_load:
         parts.append(html.Span(_SHEDS_LOAD, className="estimate-warning worse"))
     return parts
@@ -105,4 +117,4 @@ def register(app: Dash) -> None:
         reference = reference_for(day, run)
         found = current_estimator().estimate(day, reference)
         against = reference.cost if reference and reference.key == run_id else None
-        return {"asked": asked, "busy": found.kind == "busy", "view": _view(found, day.currency, against)}
+        return {"asked": asked, "busy": found.kind == "busy", "view": _view(found, day, against)}
