@@ -12,7 +12,6 @@ if TYPE_CHECKING:
         compare_results,
         read_fleet,
         read_scenario,
-        remedies,
         review,
         with_load,
         write_comparison,
@@ -28,8 +27,9 @@ if TYPE_CHECKING:
     from htgs.solver import solve
     from htgs.solver.settings import Settings
     from htgs.studies.investment import Investment
-    from htgs.studies.remedies import least_unserved_mw
+    from htgs.studies.remedies import study_shortage
     from htgs.studies.saving import storage_saving
+    from htgs.studies.shares import cost_shares
     from htgs.studies.surprise import surprise_trip
     from htgs.studies.week import plan_week
     from htgs.studies.year import yearly_value
@@ -42,17 +42,17 @@ __all__ = [
     "Settings",
     "check",
     "compare_results",
-    "least_unserved_mw",
+    "cost_shares",
     "parse_scenario",
     "plan_week",
     "read_example",
     "read_fleet",
     "read_result",
     "read_scenario",
-    "remedies",
     "review",
     "solve",
     "storage_saving",
+    "study_shortage",
     "surprise_trip",
     "with_load",
     "write_comparison",
@@ -67,13 +67,14 @@ _HOMES = {
     "Scenario": "scenario",
     "Schedule": "schedule",
     "Settings": "solver.settings",
-    "least_unserved_mw": "studies.remedies",
+    "cost_shares": "studies.shares",
     "parse_scenario": "scenario",
     "plan_week": "studies.week",
     "read_example": "files.examples",
     "read_result": "files.results",
     "solve": "solver",
     "storage_saving": "studies.saving",
+    "study_shortage": "studies.remedies",
     "surprise_trip": "studies.surprise",
     "yearly_value": "studies.year",
 }

@@ -13,14 +13,14 @@ from htgs.files.recorded import RecordedFile, read_recorded
 from htgs.files.scenarios import read_scenario_file
 from htgs.files.study_exports import STUDY_SUFFIXES, export_study
 from htgs.scenario import Scenario
-from htgs.scenario.adjust import Adjustments
 from htgs.schedule import Schedule
 from htgs.solver.settings import OnProgress, Settings
 from htgs.studies.comparison import ComparedRun, Comparison, compare
 from htgs.studies.record import Recorded
-from htgs.studies.remedies import Remedy, find_remedies
+from htgs.studies.remedies import Shortage
 from htgs.studies.review import Review, review_day
 from htgs.studies.saving import StorageSaving
+from htgs.studies.shares import Shares
 from htgs.studies.surprise import Surprise
 from htgs.studies.week import Week
 from htgs.studies.year import Year
@@ -92,12 +92,7 @@ def review(
     return reviewed
 
 
-def remedies(scenario: Scenario, schedule: Schedule, settings: Settings | None = None) -> list[Remedy]:
-    """For a day whose `schedule` falls short: single changes that serve it, each checked by a solve."""
-    return find_remedies(scenario, Adjustments(), schedule, settings or Settings())
-
-
-def write_study(path: AnyPath, study: Week | Surprise | Year | Review) -> None:
+def write_study(path: AnyPath, study: Week | Surprise | Year | Review | Shares | Shortage) -> None:
     """As .json, .xlsx or an .html report."""
     write_bytes(path, export_study(study, exports.suffix_of(path, STUDY_SUFFIXES)))
 

@@ -1,4 +1,4 @@
-"""The charts of a week, a surprise, a year and a review, with their findings, for pages and reports alike."""
+"""The charts of each kind of study, with its findings, for pages and reports alike."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from htgs.audit.report import hourly_sum
 from htgs.charts.parts import hour_bars, new_figure, panel, panel_figure, step_line
 from htgs.charts.run import Chart
+from htgs.charts.system import unserved_chart
 from htgs.charts.theme import Theme
 from htgs.charts.waterfall import money_scale, waterfall
 from htgs.scenario import Scenario, supplies
@@ -15,8 +16,11 @@ from htgs.schedule import Schedule
 from htgs.studies.findings import Findings
 from htgs.studies.handover import STORES
 from htgs.studies.ledger import Line
+from htgs.studies.remedies import Shortage
 from htgs.studies.review import SPENT, Review, pumped_mw, pumped_rows
 from htgs.studies.review_findings import cost_steps, plant_rows, review_findings
+from htgs.studies.shares import METHOD, Shares, share_findings
+from htgs.studies.shortage_findings import LEAST_SHEDDING, shortage_findings
 from htgs.studies.surprise import Surprise
 from htgs.studies.surprise_findings import surprise_findings
 from htgs.studies.week import Week
@@ -25,7 +29,7 @@ from htgs.studies.year import Gain, Year
 from htgs.studies.year_findings import year_findings
 from htgs.text import kind_label
 
-Study = Week | Surprise | Year | Review
+Study = Week | Surprise | Year | Review | Shares | Shortage
 Charts = dict[str, Chart]
 _MOST_PLANTS, _MOST_STORES = 7, 6
 
@@ -104,7 +108,23 @@ def _surprise_charts(surprise: Surprise, theme: Theme) -> Charts:
     if not surprise.schedule.feasible:
         return {}
     figure = _output_differences(surprise.scenario, surprise.schedule, surprise.planned, theme)
-    return {"output": Chart("What makes up for the trip", "Output as a surprise, less the baseline's.", figure)}
+    return {
+        "output": Chart("What makes up for the trip", "Output as a surprise, less the plan without the trip.", figure)
+    }
+
+
+def _share_charts(shares: Shares, theme: Theme) -> Charts:
+    figure = waterfall(
+        shares.lines, "This run", shares.currency, theme, Line(shares.baseline_name, shares.baseline_cost)
+    )
+    return {"shares": Chart("Each change's share", METHOD, figure)}
+
+
+def _shortage_charts(shortage: Shortage, theme: Theme) -> Charts:
+    if not (shortage.unserved_mw and shortage.hours):
+        return {}
+    caption = "The load that the schedule sheds at its price." if shortage.schedule.feasible else LEAST_SHEDDING
+    return {"shortfall": Chart("Unserved load", caption, unserved_chart(shortage.unserved_mw, theme))}
 
 
 def _year_charts(year: Year, theme: Theme) -> Charts:
@@ -180,4 +200,6 @@ _KINDS: dict[type, tuple[Callable[[Any], Findings], Callable[[Any, Theme], Chart
     Surprise: (surprise_findings, _surprise_charts),
     Year: (year_findings, _year_charts),
     Review: (review_findings, _review_charts),
+    Shares: (share_findings, _share_charts),
+    Shortage: (shortage_findings, _shortage_charts),
 }

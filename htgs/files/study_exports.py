@@ -1,4 +1,4 @@
-"""A week, a surprise, a year or a review as JSON, a workbook or a report. A writer's libraries load only when used."""
+"""A study as JSON, a workbook or a report. A writer's libraries load only when used."""
 
 from __future__ import annotations
 

@@ -23,8 +23,10 @@ Study = Callable[[Scenario, Schedule, Document, Settings, OnProgress | None], Do
 def _surprise(
     day: Scenario, schedule: Schedule, asked: Document, settings: Settings, progress: OnProgress | None
 ) -> Document:
-    baseline, planned = Scenario.model_validate(asked["baseline"]), Schedule.model_validate(asked["planned"])
-    return surprise_trip(baseline, planned, day, settings, progress, schedule).to_dict()
+    planned = asked["planned"] and Schedule.model_validate(asked["planned"])
+    return surprise_trip(
+        Scenario.model_validate(asked["baseline"]), planned, day, settings, progress, schedule
+    ).to_dict()
 
 
 def _invest(
@@ -60,7 +62,7 @@ def _remedies(
 ) -> Document:
     base, adjustments = Scenario.model_validate(asked["base"]), Adjustments.model_validate(asked["adjustments"])
     found = find_remedies(base, adjustments, schedule, settings, progress)
-    return {"remedies": [vars(remedy) | {"adjustments": remedy.adjustments.to_dict()} for remedy in found]}
+    return {"remedies": [remedy.to_dict() for remedy in found]}
 
 
 # By the part of a study's key before any colon. Each takes the run's scenario and schedule, and what was asked.

@@ -4,17 +4,21 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import ceil
+from typing import Any, Self
 
 from htgs import solver
+from htgs.audit import audit
 from htgs.scenario import Scenario, per_hour
 from htgs.scenario.adjust import Adjustments, apply, describe
 from htgs.scenario.fields import LARGEST_NUMBER
 from htgs.scenario.sliders import Slider, sliders_for
 from htgs.schedule import Schedule
 from htgs.solver.settings import OnProgress, Progress, Settings
-from htgs.studies.summary import summarise
+from htgs.studies.progress import part_of
+from htgs.studies.summary import shortage_phrase, summarise
 
 MOST_REMEDIES = 3
+_VISIBLE_MW = 1e-3
 _SHEDDING_FACTOR = 1000  # times the dearest MWh, so that no saving is worth any unserved load
 _SAMPLES = 4  # of a range whose far end may fail for another reason
 _FURTHER_STEPS = (0, 1, 3, 7)  # past the first option that the relaxation allows
@@ -39,6 +43,55 @@ class Remedy:
     cost: float
     reserve_short: bool  # all the load is served, but reserve is still lacking at its price
 
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {"adjustments": self.adjustments.to_dict()}
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> Self:
+        return cls(**data | {"adjustments": Adjustments.model_validate(data["adjustments"])})
+
+
+@dataclass(frozen=True)
+class Shortage:
+    name: str
+    scenario: Scenario
+    schedule: Schedule  # infeasible, or with shortage at its price
+    unserved_mw: list[float] | None  # None if shedding is no cure
+    remedies: list[Remedy]
+
+    @property
+    def unserved_mwh(self) -> float | None:
+        return None if self.unserved_mw is None else sum(self.unserved_mw)
+
+    @property
+    def hours(self) -> list[int]:
+        """From 1: those with unserved load."""
+        return [hour for hour, mw in enumerate(self.unserved_mw or [], 1) if mw > _VISIBLE_MW]
+
+    @property
+    def falls_short(self) -> bool:
+        return not self.schedule.feasible or bool(shortage_phrase(audit(self.scenario, self.schedule)))
+
+    def to_dict(self) -> dict[str, Any]:
+        unserved = {"unserved_mwh": self.unserved_mwh, "unserved_mw": self.unserved_mw}
+        return {"format": 1, **unserved, "remedies": [remedy.to_dict() for remedy in self.remedies]}
+
+
+def study_shortage(
+    scenario: Scenario, schedule: Schedule, settings: Settings | None = None, progress: OnProgress | None = None
+) -> Shortage:
+    """For a day whose `schedule` falls short: the load that goes unserved, and single changes that serve it."""
+    settings = settings or Settings()
+    first, second = part_of(progress, 0, 0.5, "The shortfall"), part_of(progress, 0.5, 1, "Remedies")
+    unserved_mw = shed_in(scenario, schedule) or least_unserved_mw(scenario, settings, first)
+    remedies = find_remedies(scenario, Adjustments(), schedule, settings, second)
+    return Shortage(scenario.name, scenario, schedule, unserved_mw, remedies)
+
+
+def shed_in(scenario: Scenario, schedule: Schedule) -> list[float] | None:
+    """The unserved load in each hour, if the schedule is feasible."""
+    return (schedule.unserved_mw or [0.0] * scenario.hours) if schedule.feasible else None
+
 
 def least_unserved_mw(
     scenario: Scenario, settings: Settings | None = None, progress: OnProgress | None = None
@@ -54,8 +107,7 @@ def least_unserved_mw(
     price = min(_SHEDDING_FACTOR * (max(prices) or 1), LARGEST_NUMBER)
     method = "hybrid" if settings.method == "paper" else settings.method
     shedding = scenario.model_copy(update={"unserved_price": price})
-    schedule = solver.solve(shedding, settings.model_copy(update={"method": method}), progress)
-    return (schedule.unserved_mw or [0.0] * scenario.hours) if schedule.feasible else None
+    return shed_in(scenario, solver.solve(shedding, settings.model_copy(update={"method": method}), progress))
 
 
 def find_remedies(

@@ -1,18 +1,82 @@
 """Where a what-if changes several inputs: what each would cost alone, and what they add by acting together."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 from htgs import solver
-from htgs.scenario import Scenario
+from htgs.errors import InputError
+from htgs.scenario import Scenario, parse_scenario
 from htgs.scenario.adjust import Adjustments, apply, describe
 from htgs.schedule import Schedule
 from htgs.solver.settings import OnProgress, Settings
 from htgs.studies.baseline import Baseline, in_brief
 from htgs.studies.differences import input_differences
+from htgs.studies.findings import Cell, Findings, Listing, in_money
 from htgs.studies.ledger import Line
 from htgs.studies.progress import part_of
+from htgs.text import money
 
 MOST_CHANGES = 8  # each takes a solve
+METHOD = (
+    "Each change is made alone to the baseline, and the day scheduled again. Acting together is what remains; it "
+    "also takes up the solver's margins."
+)
+
+
+@dataclass(frozen=True)
+class Shares:
+    name: str
+    baseline_name: str
+    currency: str | None
+    baseline_cost: float
+    total_cost: float
+    alone: list[tuple[str, float | None]]  # each change, and the day's cost with it alone; None if that is not served
+
+    @property
+    def lines(self) -> list[Line]:
+        """They add up to the difference from the baseline."""
+        served = [(words, cost) for words, cost in self.alone if cost is not None]
+        lines = [Line(words[0].upper() + words[1:], cost - self.baseline_cost) for words, cost in served]
+        rest = "Acting together" if served == self.alone else "Acting together, and changes not served alone"
+        return [*lines, Line(rest, self.total_cost - self.baseline_cost - sum(line.amount for line in lines))]
+
+    def to_dict(self) -> dict[str, Any]:
+        shares = [{"change": line.label, "amount": line.amount} for line in self.lines]
+        return {"format": 1, "baseline_cost": self.baseline_cost, "total_cost": self.total_cost, "shares": shares}
+
+
+def cost_shares(
+    baseline: Scenario, scenario: Scenario, settings: Settings | None = None, progress: OnProgress | None = None
+) -> Shares:
+    """Each key or table in which `scenario` differs from `baseline` counts as one change."""
+    if (baseline.currency, baseline.hours) != (scenario.currency, scenario.hours):
+        raise InputError("Shares need two days with the same hours and the same currency.")
+    changes = list(_by_key(baseline, scenario))
+    settings, share = settings or Settings(), 1 / (len(changes) + 2)
+    planned = solver.solve(baseline, settings, part_of(progress, 0, share, "The baseline"))
+    if planned.total_cost is None:
+        raise InputError("The baseline is not served, so there is no difference to share out.")
+    *costs, total_cost = costs_alone(
+        [*(day for _, day in changes), scenario], planned, settings, part_of(progress, share, 1, "The what-if")
+    )
+    if total_cost is None:
+        raise InputError("The what-if is not served, so there is no difference to share out.")
+    alone = [(words, cost) for (words, _), cost in zip(changes, costs, strict=True)]
+    return Shares(scenario.name, baseline.name, scenario.currency, planned.total_cost, total_cost, alone)
+
+
+def _by_key(baseline: Scenario, scenario: Scenario) -> Iterator[tuple[str, Scenario]]:
+    for key in Scenario.model_fields:
+        day = baseline.model_copy(update={key: getattr(scenario, key)})
+        if day == baseline:
+            continue
+        try:
+            day = parse_scenario(day.to_dict())
+        except InputError as error:
+            raise InputError(f"The change of {key} cannot be made alone, so it has no share. {error}") from None
+        if words := input_differences(baseline, day):
+            yield in_brief(words), day
 
 
 def single_changes(baseline: Baseline, base: Scenario, adjustments: Adjustments) -> list[tuple[str, Scenario]]:
@@ -47,8 +111,22 @@ def costs_alone(
     return costs
 
 
-def share_lines(labels: Sequence[str], costs: Sequence[float | None], before: float, after: float) -> list[Line]:
-    """They add up to `after` less `before`."""
-    alone = [Line(label, cost - before) for label, cost in zip(labels, costs, strict=True) if cost is not None]
-    rest = "Acting together" if len(alone) == len(labels) else "Acting together, and changes not served alone"
-    return [*alone, Line(rest, after - before - sum(line.amount for line in alone))]
+def share_findings(shares: Shares) -> Findings:
+    currency, lines, rise = shares.currency, shares.lines, shares.total_cost - shares.baseline_cost
+    largest = max(lines, key=lambda line: abs(line.amount))
+    headline = (
+        f"The cost differs by {money(rise, currency, signed=True)} from baseline “{shares.baseline_name}”. "
+        f"{largest.label} has the largest share: {money(largest.amount, currency, signed=True)}."
+    )
+    remarks = [
+        f"The day is not served with this change alone: {words}." for words, cost in shares.alone if cost is None
+    ]
+    costs = [cost for _, cost in shares.alone if cost is not None]
+    rows: list[list[Cell]] = [
+        ["Baseline", None, shares.baseline_cost],
+        *([line.label, line.amount, cost] for line, cost in zip(lines, [*costs, None], strict=True)),
+        ["All the changes", rise, shares.total_cost],
+    ]
+    headings = ["Change", in_money("Difference", currency), in_money("The day's cost", currency)]
+    listing = Listing("The shares", headings, rows, METHOD)
+    return Findings("Each change's share", shares.name, headline, remarks, listings=[listing])

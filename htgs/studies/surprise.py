@@ -8,8 +8,10 @@ from typing import Any
 from htgs import solver
 from htgs.errors import InputError
 from htgs.scenario import REGISTRY, Limit, Scenario
+from htgs.scenario.adjust import Adjustments, apply
 from htgs.schedule import Schedule
 from htgs.solver.settings import OnProgress, Settings
+from htgs.studies.baseline import Baseline
 from htgs.studies.handover import ending_at, started_after, target_levels
 from htgs.studies.hours import end_to_end, limit_rates, priced, scenario_hours, schedule_hours
 from htgs.studies.next_day import signed_as, solve_after, with_later_rules, without_answers
@@ -37,6 +39,7 @@ class Surprise:
             "lower_bound": self.lower_bound,
             "first_hour": self.first_hour,
             "result": self.schedule.to_dict(),
+            "baseline_result": self.planned.to_dict(),
         }
 
 
@@ -56,9 +59,18 @@ def trip_hour(baseline: Scenario, scenario: Scenario) -> int | None:
     return first if (first, True) in changes else None
 
 
+def unforeseen(base: Scenario, adjustments: Adjustments, baseline: Baseline | None) -> Scenario:
+    """The day as it was planned: with every change of a what-if but the outages that its baseline lacks."""
+    if baseline and trip_hour(baseline.scenario, apply(base, adjustments)):
+        return baseline.scenario
+    known = {str(trip) for trip in baseline.adjustments.trips} if baseline else set()
+    foreseen = [trip for trip in adjustments.trips if str(trip) in known]
+    return apply(base, adjustments.model_copy(update={"trips": foreseen}))
+
+
 def surprise_trip(
     baseline: Scenario,
-    planned: Schedule,
+    planned: Schedule | None,
     scenario: Scenario,
     settings: Settings | None = None,
     progress: OnProgress | None = None,
@@ -66,14 +78,19 @@ def surprise_trip(
 ) -> Surprise:
     """`scenario` is `baseline` with an outage more. The hours of `planned` before that outage are kept.
 
-    `with_notice` is a schedule of `scenario` that you already have. Without it, one is made.
+    `with_notice` is a schedule of `scenario` that you already have. Either schedule is made if it is None.
     """
     first_hour = trip_hour(baseline, scenario)
     if first_hour is None:
         raise InputError("A surprise needs a day that differs from its baseline by an outage, and by nothing else.")
-    if not planned.feasible or priced(baseline, planned) is None:
-        raise InputError("The baseline has no schedule that keeps its rules, so there are no hours to keep.")
     settings, share = with_later_rules(settings or Settings()), 1 if with_notice else 0.5
+    if planned is None:
+        planned = solver.solve(baseline, settings, part_of(without_answers(progress), 0, 0.5, "Without the trip"))
+        progress = part_of(progress, 0.5, 1, "With the trip")
+    if not planned.feasible or priced(baseline, planned) is None:
+        raise InputError(
+            "The day without the trip has no schedule that keeps its rules, so there are no hours to keep."
+        )
     if first_hour == 1:
         with_notice = with_notice or solver.solve(scenario, settings, progress, planned)
         return Surprise(baseline, planned, scenario, with_notice, 1, with_notice, with_notice.lower_bound)

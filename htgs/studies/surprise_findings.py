@@ -61,14 +61,16 @@ def _figures(surprise: Surprise) -> list[Figure]:
         tone = "worse" if rise >= _NEGLIGIBLE_MONEY else None
         return Figure(key, label, money(rise, currency, signed=True), f"The day costs {money(cost, currency)}", tone)
 
+    planned = money(surprise.planned.total_cost or 0, surprise.scenario.currency)
     return [
+        Figure("trip-without", "Without the trip", planned, "All else is the same"),
         figure("trip-with-notice", "With notice", surprise.with_notice.total_cost),
         figure("trip-as-surprise", "As a surprise", surprise.schedule.total_cost),
     ]
 
 
 def _hours(surprise: Surprise) -> Listing:
-    costs = {"Baseline": audit(surprise.baseline, surprise.planned).cost_by_hour()}
+    costs = {"Without the trip": audit(surprise.baseline, surprise.planned).cost_by_hour()}
     for label, schedule in (("With notice", surprise.with_notice), ("As a surprise", surprise.schedule)):
         if schedule.feasible:
             costs[label] = audit(surprise.scenario, schedule).cost_by_hour()

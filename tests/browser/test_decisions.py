@@ -163,6 +163,17 @@ def test_a_trip_is_costed_as_a_surprise_beside_its_cost_with_notice(page, server
             page.click("#surprise-start")
         assert (page.text("#trip-with-notice"), page.text("#trip-as-surprise")) == ("+$1,500", "+$4,000")
     assert list(workbook(page, "surprise")["Cost by hour"].values)[2] == approx((2, 2000, 3000, 6000))
+
+    with_less_load = trip.with_slider("load", -10)
+    tripped = host.jobs.submit("colleague", run.base, with_less_load, baseline=Baseline(run_id=run.id, **fields))
+    page.visit(f"{server.url}/s/{tripped}")
+    assert [page.text(f"#trip-{key}") for key in ("without", "with-notice", "as-surprise")] == [
+        "$3,600",
+        "+$1,300",
+        "+$3,300",
+    ]
+    page.click("#shares-start")
+    assert [row[1] for row in workbook(page, "shares")["The shares"].values][2:] == approx([-400, 1500, -200, 900])
     assert not page.console_errors()
 
 

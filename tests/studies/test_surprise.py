@@ -5,10 +5,12 @@ from htgs import solver
 from htgs.audit import audit
 from htgs.errors import InputError
 from htgs.scenario import parse_scenario
+from htgs.scenario.adjust import Adjustments, Trip, apply
 from htgs.solver.settings import Settings
-from htgs.studies.surprise import surprise_trip, trip_hour
+from htgs.studies.surprise import surprise_trip, trip_hour, unforeseen
 from htgs.studies.surprise_findings import surprise_findings
 from tests.studies.days import day, lake, unit
+from tests.studies.test_what_ifs import baseline_of
 
 GA = Settings(method="ga")
 COAL, DIESEL = unit("Coal", 20, 100), unit("Diesel", 90, 100)
@@ -65,6 +67,18 @@ def test_a_day_that_only_notice_can_serve_gives_the_hours_of_the_whole_day():
     found = surprise_findings(surprise)
     assert "50 MW short of supply in hour 3" in found.headline
     assert found.remarks == ["With notice it can be served."]
+
+
+def test_other_changes_and_the_baselines_own_trips_are_foreseen():
+    base = day([100, 100], thermal=[COAL, GAS, DIESEL])
+    known = Trip(unit="Diesel", from_hour=1, available_mw=60)
+    now = Adjustments(sliders={"load": -10}, trips=[known, Trip(unit="Coal", from_hour=2)])
+    before = unforeseen(base, now, baseline_of(base, Adjustments(trips=[known])))
+    surprise = surprise_trip(before, None, apply(base, now), GA)
+    # With notice Gas gives 40 MW in hour 1, so as to reach 90. Without, Diesel gives 40 MW in hour 2.
+    costs = [each.total_cost for each in (surprise.planned, surprise.with_notice, surprise.schedule)]
+    assert (surprise.first_hour, costs) == (2, approx([3600, 4900, 6900]))
+    assert trip_hour(unforeseen(base, now, None), apply(base, now)) == 1
 
 
 def test_only_a_new_outage_is_a_surprise():

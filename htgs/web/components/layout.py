@@ -43,8 +43,8 @@ def card_heading(title: Any, note: Any = None, action: Component | None = None) 
     )
 
 
-def card(title: Any, *children: Any, note: Any = None) -> Component:
-    return html.Section([card_heading(title, note), *children], className="card")
+def card(title: Any, *children: Any, note: Any = None, action: Component | None = None) -> Component:
+    return html.Section([card_heading(title, note, action), *children], className="card")
 
 
 def fold(title: Any, *children: Any, open: bool = False) -> Component:

@@ -1,5 +1,6 @@
 """A what-if against its baseline: by how much it differs, why, and each changed input's share."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,27 +9,23 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
 from htgs.charts.comparison import cost_waterfall
-from htgs.charts.waterfall import waterfall
+from htgs.charts.studies import charts_of
 from htgs.errors import InputError
 from htgs.store import Run
 from htgs.studies.baseline import Baseline, changes_from
 from htgs.studies.comparison import ComparedRun, Comparison, compare
-from htgs.studies.ledger import Line
 from htgs.studies.measures import TOTAL_COST
-from htgs.studies.shares import MOST_CHANGES, share_lines, single_changes
-from htgs.web.components import chart_card, chart_cards, chart_theme, chips, jumps_to, section_heading
+from htgs.studies.shares import MOST_CHANGES, Shares, share_findings, single_changes
+from htgs.web.components import chart_cards, chart_theme, chips, jumps_to, section_heading
 from htgs.web.hosting import current_jobs, current_store
 from htgs.web.links import compare_href
 from htgs.web.plan import settings
 from htgs.web.plan.baseline import MAKE_BASELINE
-from htgs.web.saved import stored
+from htgs.web.saved import stored, title_of
+from htgs.web.studies import study_files, study_view
 from htgs.web.studies.following import Following, Needed
 
 _SHARES = "shares"
-_SHARES_NOTE = (
-    "Each change is made alone to the baseline, and the day scheduled again. Acting together is what remains; it "
-    "also takes up the solver's margins."
-)
 
 
 def against_baseline(run: Run) -> Comparison | None:
@@ -101,18 +98,23 @@ def _needs(question: Any) -> list[Needed]:
     return [Needed("Scheduling the day with each change alone", str(question.get("run")), _SHARES, asked)]
 
 
-def _draw(question: Any) -> Component | None:
-    if not _needs(question):
-        return None
-    run = current_store().get(question.get("run"))
-    if not ((saved := current_store().study(run.id, _SHARES)) and saved.result and run.schedule):
-        return None
+def saved_shares(query: Mapping[str, Any]) -> Shares:
+    """Raises InputError until they are worked out."""
+    run = current_store().get(query.get("run"))
     baseline, changes = _changes(run)
-    before, labels = baseline.schedule.total_cost or 0, [words[0].upper() + words[1:] for words, _ in changes]
-    lines = share_lines(labels, saved.result["costs"], before, run.schedule.total_cost or 0)
-    theme = chart_theme(beside_inputs=True)
-    figure = waterfall(lines, "This run", run.scenario.currency, theme, Line(baseline.name, before))
-    return chart_card("Each change's share", figure, name="shares-chart", note=_SHARES_NOTE)
+    if not ((saved := current_store().study(run.id, _SHARES)) and saved.result and run.schedule):
+        raise InputError("The shares of this run have not been worked out yet.")
+    alone = [(words, cost) for (words, _), cost in zip(changes, saved.result["costs"], strict=True)]
+    costs = baseline.schedule.total_cost or 0, run.schedule.total_cost or 0
+    return Shares(title_of(run), baseline.name, run.scenario.currency, *costs, alone)
+
+
+def _draw(question: Any) -> list[Component] | None:
+    if not _needs(question) or current_jobs().status(question.get("run"), _SHARES).state != "done":
+        return None
+    found = saved_shares(question)
+    lead = study_view.lead(share_findings(found), _SHARES, {"run": question["run"]}, large=False)
+    return [lead, *chart_cards(charts_of(found, chart_theme(beside_inputs=True)), "{}-chart")]
 
 
 _FOLLOWING = Following(_SHARES, _needs, _draw)
@@ -120,6 +122,7 @@ _FOLLOWING = Following(_SHARES, _needs, _draw)
 
 def register(app: Dash) -> None:
     _FOLLOWING.register(app)
+    study_files.serve(app, _SHARES, saved_shares)
 
     @app.callback(
         Output(_FOLLOWING.question, "data"),

@@ -1,5 +1,6 @@
 """A day that falls short: when, by how many MWh, and what was found to serve it."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -8,23 +9,26 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from htgs.charts.run import run_charts
-from htgs.charts.system import unserved_chart
+from htgs.charts.studies import charts_of
 from htgs.errors import InputError
 from htgs.scenario.adjust import parse_adjustments
 from htgs.schedule import Schedule
 from htgs.store import Refusal, Run
 from htgs.studies.comparison import lack_phrase
-from htgs.text import amount, hour_ranges, money
+from htgs.studies.remedies import Remedy, Shortage, shed_in
+from htgs.studies.shortage_findings import CHECKED, NO_REMEDY, outcome
+from htgs.text import amount, hour_ranges
 from htgs.web import ids
-from htgs.web.components import bullet_list, card, chart_card, chart_cards, chart_theme, chips, notice
+from htgs.web.components import bullet_list, card, chart_cards, chart_theme, chips, notice
 from htgs.web.hosting import current_jobs, current_owner, current_store
 from htgs.web.links import run_href
 from htgs.web.plan import baseline, settings
 from htgs.web.plan.actions import PROBLEM
+from htgs.web.saved import title_of
+from htgs.web.studies import study_files, study_view
 from htgs.web.studies.following import Following, Needed
 
-_UNSERVED, _REMEDIES = "unserved", "remedies"
-_VISIBLE_MW = 1e-3
+_SHORTAGE, _UNSERVED, _REMEDIES = "shortage", "unserved", "remedies"
 _IDEAS = {
     "supply": ["lower the load", "put units back in service"],
     "reserve": ["lower the reserve", "lower the load", "put units back in service"],
@@ -77,52 +81,65 @@ def _result(run: Run, key: str) -> dict[str, Any] | None:
     return saved.result if saved else None
 
 
+def _shortage(run: Run, schedule: Schedule) -> Shortage:
+    """As much of it as is worked out."""
+    unserved_mw = shed_in(run.scenario, schedule) or (_result(run, _UNSERVED) or {}).get("mw")
+    remedies = map(Remedy.from_dict, (_result(run, _REMEDIES) or {}).get("remedies", []))
+    return Shortage(title_of(run), run.scenario, schedule, unserved_mw, list(remedies))
+
+
+def _is_worked_out(run: Run, schedule: Schedule) -> bool:
+    return bool(_result(run, _REMEDIES) and (schedule.feasible or _result(run, _UNSERVED)))
+
+
+def saved_shortage(query: Mapping[str, Any]) -> Shortage:
+    """Raises InputError until it is worked out."""
+    run = current_store().get(query.get("run"))
+    if not (run.schedule and _is_worked_out(run, run.schedule)):
+        raise InputError("No shortfall of this run has been worked out yet.")
+    return _shortage(run, run.schedule)
+
+
 def _draw(question: Any) -> list[Component | None]:
     run = current_store().get(question.get("run") if isinstance(question, dict) else None)
     if run.schedule is None:
         return []
-    unserved, remedies = _result(run, _UNSERVED), _result(run, _REMEDIES)
-    what_to_do = None if remedies is None else _remedies(run, run.schedule, remedies["remedies"])
-    if unserved is None:
+    shortage, theme = _shortage(run, run.schedule), chart_theme(beside_inputs=True)
+    what_to_do = _remedies(run, shortage) if _result(run, _REMEDIES) else None
+    if not _result(run, _UNSERVED):
         return [what_to_do]
-    theme, mw = chart_theme(beside_inputs=True), unserved["mw"]
-    if mw is None:
+    if shortage.unserved_mwh is None:
         return [what_to_do, *chart_cards(run_charts(run.scenario, run.schedule, theme=theme), "{}-chart")]
-    hours = [hour for hour, shed in enumerate(mw, 1) if shed > _VISIBLE_MW]
-    if not hours:
+    if not shortage.hours:
         words = "A second search served this day in full. Press Prove it tighter, or run it with another seed."
         return [notice("info", words), what_to_do]
-    figure = html.B(f"{amount(sum(mw))} MWh", id="unserved-energy", className="worse")
-    finding: list[Any] = [figure, f" of load would go unserved, in {hour_ranges(hours)}."]
-    note = (
-        "The least shedding found that keeps every other rule, the reserve included. "
-        "Hydro and storage could move some of it between hours."
-    )
-    chart = chart_card("Unserved load", unserved_chart(mw, theme), name="shortfall-chart", note=note)
-    return [html.P(finding, className="finding large"), what_to_do, chart]
+    figure = html.B(f"{amount(shortage.unserved_mwh)} MWh", id="unserved-energy", className="worse")
+    finding: list[Any] = [figure, f" of load would go unserved, in {hour_ranges(shortage.hours)}."]
+    return [
+        html.P(finding, className="finding large"),
+        what_to_do,
+        *chart_cards(charts_of(shortage, theme), "{}-chart"),
+    ]
 
 
-def _remedies(run: Run, schedule: Schedule, remedies: list[dict[str, Any]]) -> Component:
-    if not remedies:
-        ideas = f"No single change that was tried serves this day. Not checked: {unchecked_ideas(schedule)}."
-        return html.Div(card("What to do", html.P(ideas)), id="remedies")
-    rows = []
-    for place, remedy in enumerate(remedies):
-        outcome = "All load is served, with reserve still short," if remedy["reserve_short"] else "The day is served"
-        words = html.Span(f"{outcome} for about {money(remedy['cost'], run.scenario.currency)}.", className="muted")
+def _remedies(run: Run, shortage: Shortage) -> Component:
+    rows: list[Component] = []
+    for place, remedy in enumerate(shortage.remedies):
+        words = html.Span(outcome(remedy, run.scenario.currency), className="muted")
         button = dmc.Button("Run this", id={"remedy": place}, variant="light", size="xs")
-        rows.append(
-            html.Div([html.Div([chips(remedy["changes"]), words], className="row"), button], className="remedy")
-        )
-    note = "Any one of these will do. Each was checked by scheduling the day with it."
-    return html.Div(card("What to do", *rows, note=note), id="remedies")
+        rows.append(html.Div([html.Div([chips(remedy.changes), words], className="row"), button], className="remedy"))
+    note = CHECKED if rows else None
+    rows = rows or [html.P(f"{NO_REMEDY} Not checked: {unchecked_ideas(shortage.schedule)}.")]
+    files = study_view.downloads(_SHORTAGE, {"run": run.id}) if _is_worked_out(run, shortage.schedule) else None
+    return html.Div(card("What to do", *rows, note=note, action=files), id="remedies")
 
 
-_FOLLOWING = Following("shortage", _needs, _draw)
+_FOLLOWING = Following(_SHORTAGE, _needs, _draw)
 
 
 def register(app: Dash) -> None:
     _FOLLOWING.register(app)
+    study_files.serve(app, _SHORTAGE, saved_shortage)
 
     @app.callback(
         Output(ids.URL, "href", allow_duplicate=True),

@@ -62,7 +62,7 @@ def _form(base: Scenario, plants: dict[str, Any]) -> Component:
     surprise = dmc.Checkbox(
         id=_SURPRISE,
         label="Also cost it as a surprise",
-        description="The baseline's earlier hours stay as they were. This needs the trip to be the only change.",
+        description="The hours before it stay as they were planned without it.",
         checked=True,
     )
     buttons = [dmc.Button("Add, and run later", id=_ADD, variant="default"), dmc.Button("Trip it and run", id=_RUN)]

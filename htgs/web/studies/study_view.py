@@ -28,8 +28,8 @@ def study_view(study: Study, name: str, query: Mapping[str, str], *, beside_inpu
     return [lead(found, name, query), *figures(found), *about, *charts(study, name, theme), *detail(found, name)]
 
 
-def lead(found: Findings, name: str, query: Mapping[str, str]) -> Component:
-    words: list[Component] = [html.P(found.headline, id=f"{name}-headline", className="finding large")]
+def lead(found: Findings, name: str, query: Mapping[str, str], *, large: bool = True) -> Component:
+    words: list[Component] = [html.P(found.headline, id=f"{name}-headline", className="finding" + " large" * large)]
     words.append(html.Div([html.P(remark) for remark in found.remarks], id=f"{name}-remarks", className="stack tight"))
     return html.Div([html.Div(words, className="stack tight"), downloads(name, query)], className="study-lead")
 

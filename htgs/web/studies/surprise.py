@@ -8,13 +8,15 @@ from dash import Dash, Input, Output, State, html, no_update
 from dash.development.base_component import Component
 
 from htgs.errors import InputError
+from htgs.scenario import Scenario
 from htgs.schedule import Schedule
 from htgs.store import Run
-from htgs.studies.surprise import Surprise, trip_hour
+from htgs.studies.surprise import Surprise, trip_hour, unforeseen
 from htgs.studies.surprise_findings import surprise_findings
 from htgs.text import clock_time
 from htgs.web.components import card, chart_theme, fold
 from htgs.web.hosting import current_jobs, current_store
+from htgs.web.saved import title_of
 from htgs.web.studies import study_view
 from htgs.web.studies.following import Following, Needed
 
@@ -22,21 +24,22 @@ KEY = "surprise"
 
 
 def surprise_card(run: Run) -> Component | None:
-    """None unless the run is its baseline with an outage that begins during the day."""
-    baseline = run.baseline
-    hour = baseline and run.schedule and baseline.schedule.feasible and trip_hour(baseline.scenario, run.scenario)
+    """None unless the run adds an outage that begins during the day."""
+    before = unforeseen(run.base, run.adjustments, run.baseline)
+    hour = run.schedule and trip_hour(before, run.scenario)
     if not hour or hour == 1:
         return None
     wanted = (
         any(trip.surprise for trip in run.adjustments.trips) or current_jobs().status(run.id, KEY).state != "absent"
     )
+    plan = "the baseline's plan" if _baselines_plan(run, before) else "a plan made with the same inputs but no trip"
     offer = dmc.Button("Cost it as a surprise", id="surprise-start", variant="light")
     return card(
         "What if the trip is a surprise?",
         html.Div(offer, id="surprise-offer", hidden=wanted),
         _FOLLOWING.layout({"run": run.id, "wanted": wanted}),
-        note=f"The run above knew of it all day. A surprise keeps the baseline's plan until {clock_time(hour - 1)}, "
-        "and replans only the rest.",
+        note=f"The run above knew of it all day. A surprise keeps {plan} until {clock_time(hour - 1)}, and replans "
+        "only the rest.",
     )
 
 
@@ -44,19 +47,19 @@ def saved_surprise(query: Mapping[str, Any]) -> Surprise:
     """Raises InputError until it is worked out."""
     run = current_store().get(query.get("run"))
     saved = current_store().study(run.id, KEY)
-    if not (saved and saved.result and run.baseline and run.schedule):
+    if not (saved and saved.result and run.schedule):
         raise InputError("This trip has not been costed as a surprise yet.")
-    planned, result = Schedule.model_validate(saved.asked["planned"]), saved.result
+    before, result = Scenario.model_validate(saved.asked["baseline"]), saved.result
+    planned = Schedule.model_validate(saved.asked["planned"] or result["baseline_result"])
+    named = run.scenario.model_copy(update={"name": title_of(run)})
     schedule = Schedule.model_validate(result["result"])
-    return Surprise(
-        run.baseline.scenario,
-        planned,
-        run.scenario,
-        run.schedule,
-        result["first_hour"],
-        schedule,
-        result["lower_bound"],
-    )
+    return Surprise(before, planned, named, run.schedule, result["first_hour"], schedule, result["lower_bound"])
+
+
+def _baselines_plan(run: Run, before: Scenario) -> Schedule | None:
+    """None where other inputs changed too, so that the day must first be planned with them."""
+    baseline = run.baseline
+    return baseline.schedule if baseline and baseline.scenario == before and baseline.schedule.feasible else None
 
 
 def _needs(question: Any) -> list[Needed]:
@@ -65,10 +68,10 @@ def _needs(question: Any) -> list[Needed]:
     run_id = str(question.get("run"))
 
     def asked() -> dict[str, Any]:
-        baseline = current_store().get(run_id).baseline
-        if baseline is None:
-            raise InputError("This run has no baseline.")
-        return {"baseline": baseline.scenario.to_dict(), "planned": baseline.schedule.to_dict()}
+        run = current_store().get(run_id)
+        before = unforeseen(run.base, run.adjustments, run.baseline)
+        planned = _baselines_plan(run, before)
+        return {"baseline": before.to_dict(), "planned": planned and planned.to_dict()}
 
     return [Needed("Replanning the rest of the day", run_id, KEY, asked)]
 
