@@ -47,6 +47,12 @@ def use_method(page, label):
     choose(page, ".setting-method input", label)
 
 
+def search_briefly(page):
+    """For a journey on a real day, where the pages are the point and not the last 0.1%."""
+    use_method(page, "Genetic algorithm")
+    type_into(page, ".setting-generations input", "6")
+
+
 def open_my_runs(page):
     page.click('nav a[href$="/runs"]')
     page.text("#run-list")

@@ -21,10 +21,10 @@ from tests.browser.steps import (
     run_day,
     saved,
     scrolls_sideways,
+    search_briefly,
     slider_field,
     table_of,
     type_into,
-    use_method,
 )
 from tests.studies.days import day, every_table
 from tests.support import SHARED, example, needs_shared
@@ -85,7 +85,7 @@ def test_a_manager_goes_from_the_days_cost_to_what_ifs_and_a_remedy(page, strang
     page.visit(server.url)
     choose(page, "#example", name)
     page.wait_for_contains_text("#scenario-name", name)
-    use_method(page, "Genetic algorithm")
+    search_briefly(page)
     first = page.run()
     cost = finished(page, name)
 
@@ -162,6 +162,11 @@ def test_a_manager_goes_from_the_days_cost_to_what_ifs_and_a_remedy(page, strang
     page.wait_for_contains_text("#results-difference", "Hot day")
     page.until(lambda: re.search(r"[\d,]+ MWh of load (would )?go unserved,? in hours? \d", page.text("#results")))
     assert "checked by scheduling" in page.text("#remedies")
+    page.click("#shortage-downloads button")
+    page.click("a[role=menuitem][href*='shortage.xlsx']")
+    *_, (change, _, _) = load_workbook(downloaded(page, "shortage.xlsx"))["What to do"].values
+    assert change.startswith("load") and change in page.text("#remedies")
+    page.until(lambda: not page.find_elements("[role=menu]"))
     page.click("#remedies .remedy:last-of-type button")
     page.wait_for_contains_text("#difference", "Hot day")
     page.until(lambda: f"load +{too_much}%" not in page.text("#run-name") and page.text("#total-cost"))
@@ -176,7 +181,7 @@ def test_a_recorded_day_of_2026_is_uploaded_as_a_workbook_and_gas_and_a_trip_are
     page.visit(server.url)
     page.upload(path)
     page.wait_for_contains_text("#scenario-name", scenario.name)
-    use_method(page, "Genetic algorithm")
+    search_briefly(page)
     page.run()
     costs = [finished(page, scenario.name)]
     assert page.text("#co2").endswith(" t")
@@ -192,6 +197,7 @@ def test_a_recorded_day_of_2026_is_uploaded_as_a_workbook_and_gas_and_a_trip_are
     costs.append(finished(page, "unit Linkou 2 trips at 18:00"))
     assert page.text("#storage-saving").startswith("NT$")
     assert costs == sorted(set(costs))
+    assert sums(page.text("#trip-without"))[0] == pytest.approx(costs[1], rel=0.002)
     assert "Out" in drawn(page, "thermal-heatmap")
 
 
