@@ -115,7 +115,11 @@ def _surprise_charts(surprise: Surprise, theme: Theme) -> Charts:
 
 def _share_charts(shares: Shares, theme: Theme) -> Charts:
     figure = waterfall(
-        shares.lines, "This run", shares.currency, theme, Line(shares.baseline_name, shares.baseline_cost)
+        shares.lines,
+        "This run",
+        shares.currency,
+        theme,
+        Line(f"Baseline “{shares.baseline_name}”", shares.baseline_cost),
     )
     return {"shares": Chart("Each change's share", METHOD, figure)}
 

@@ -9,7 +9,7 @@ LEAST_SHEDDING = (
     "The least shedding found that keeps every other rule, the reserve included. "
     "Hydro and storage could move some of it between hours."
 )
-CHECKED = "Any one of these will do. Each was checked by scheduling the day with it."
+CHECKED = "Each change listed will do by itself, and was checked by scheduling the day with it."
 NO_REMEDY = "No single change that was tried serves this day."
 
 

@@ -50,7 +50,9 @@ def _shortage(surprise: Surprise) -> list[str]:
         return []
     lacks = {"MWh of load unserved": sum(report.unserved_mw), "MWh of reserve lacking": sum(report.reserve_short_mw)}
     what = " and ".join(f"{amount(mwh)} {words}" for words, mwh in lacks.items() if mwh)
-    return [f"The day then has {what}, priced at {money(report.shortage_cost, surprise.scenario.currency)}."]
+    currency, before = surprise.scenario.currency, audit(surprise.baseline, surprise.planned).shortage_cost
+    anyway = f" Without the trip, shortage is already priced at {money(before, currency)}." * bool(before)
+    return [f"The day then has {what}, priced at {money(report.shortage_cost, currency)}.{anyway}"]
 
 
 def _figures(surprise: Surprise) -> list[Figure]:

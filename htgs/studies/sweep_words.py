@@ -48,7 +48,7 @@ def sweep_rows(sweep: Sweep) -> list[list[str]]:
     if any(point.co2_t for point in sweep.points):
         columns["CO₂ (t)"] = [NO_VALUE if point.cost is None else amount(point.co2_t) for point in sweep.points]
     if sweep.has_storage:
-        columns["Storage saving"] = [
+        columns["Pumped-storage saving"] = [
             _money(sweep, point.saving, NO_VALUE if point.cost is None else "Needed") for point in sweep.points
         ]
         columns["Proven between"] = [_limits(sweep, point) for point in sweep.points]

@@ -9,11 +9,13 @@ from htgs.studies.differences import input_differences
 from htgs.studies.findings import Cell, Figure, Findings, Listing, in_money
 from htgs.studies.handover import STORES, start_note, with_midnights_of
 from htgs.studies.saving import shortfall_phrase
+from htgs.studies.summary import RunSummary
 from htgs.studies.week import Day, Week
-from htgs.text import margin, money, number
+from htgs.text import kind_label, margin, money, number
 
 _NEGLIGIBLE_MONEY = 0.005
 _LONGEST_CAUSES = 110  # characters
+_MOST_CAUSES = 3
 _MIDNIGHTS = "states and levels at midnight"
 _CAVEATS = [
     "The week knows every day's load, weather and outages from its start. A real forecast is less sure, so the gain "
@@ -70,6 +72,28 @@ def dearest_sentence(comparison: Comparison, index: int) -> str:
     contrast, inputs = comparison.contrast(index), comparison.contrast(index).inputs
     cause = f"What differs: {in_brief(inputs, _LONGEST_CAUSES)}." if inputs else None
     return " ".join(filter(None, (contrast.verdict, contrast.why, cause)))
+
+
+def energy_sentence(comparison: Comparison, index: int) -> str | None:
+    """What the thermal units had to make up for, the largest first. A day can be dearest with less load."""
+    base, run = comparison.runs[comparison.baseline], comparison.runs[index]
+    if not (base.summary and run.summary) or base.scenario.hours != run.scenario.hours:
+        return None
+    rise = sum(run.mwh_by_fuel.values()) - sum(base.mwh_by_fuel.values())
+    own, other = _beside_thermal(run.summary), _beside_thermal(base.summary)
+    changes = sorted(
+        ((own.get(key, 0) - other.get(key, 0), key) for key in own | other), key=lambda pair: -abs(pair[0])
+    )
+    least = max(abs(changes[0][0]) / 10, 0.5)
+    named = [f"{key} {number(mwh, signed=True)} MWh" for mwh, key in changes[:_MOST_CAUSES] if abs(mwh) >= least]
+    if abs(rise) < 0.5 or not named:
+        return None
+    return f"Its thermal units give {number(abs(rise))} MWh {'more' if rise > 0 else 'less'}, with {', '.join(named)}."
+
+
+def _beside_thermal(summary: RunSummary) -> dict[str, float]:
+    given = {kind_label(kind).lower(): mwh for kind, mwh in summary.prescheduled_mwh.items()}
+    return given | {"load": summary.load_mwh}
 
 
 def _margin(week: Week) -> str:

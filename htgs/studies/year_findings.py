@@ -39,8 +39,16 @@ def _currency(year: Year) -> str | None:
     return next((day.scenario.currency for day in year.days if day.scenario.currency), None)
 
 
+def _is_open(gain: Gain) -> bool:
+    """No saving was found, but the proof leaves room for one."""
+    return abs(gain.amount or 0) < _NEGLIGIBLE_MONEY and (gain.high is None or gain.high >= _NEGLIGIBLE_MONEY)
+
+
 def _a_year(gain: Gain, currency: str | None) -> str:
     value = gain.amount or 0
+    if _is_open(gain):
+        most = "" if gain.high is None else f", and perfect ones could save at most {money(gain.high, currency)} a year"
+        return f"too little to tell: the schedules found save nothing by it{most}."
     size = "nothing" if abs(value) < _NEGLIGIBLE_MONEY else f"an estimated {money(value, currency)} a year"
     proof = proven(gain.low, gain.high, currency)
     words = f"{size}{bracketed(proof and f'{proof} for these days')}."
@@ -84,7 +92,11 @@ def _years(count: float) -> str:
 
 def _payback_phrase(year: Year, value: Gain) -> str:
     if year.payback_years is None:
-        return "would never pay back"
+        return (
+            f"is not shown to pay back{bracketed(_payback_range(year, value))}"
+            if _is_open(value)
+            else "would never pay back"
+        )
     return f"pays back in about {_years(year.payback_years)}{bracketed(_payback_range(year, value))}"
 
 
@@ -117,7 +129,8 @@ def _figures(year: Year) -> list[Figure]:
     if year.investment and year.value and year.value.amount is not None:
         figures.append(figure("year-value", f"{year.investment.name(year.days[0].scenario)}, a year", year.value))
         if year.cost:
-            years = "Never" if year.payback_years is None else _years(year.payback_years)
+            never = "Not shown" if _is_open(year.value) else "Never"
+            years = never if year.payback_years is None else _years(year.payback_years)
             figures.append(Figure("year-payback", "Payback", years, _payback_range(year, year.value)))
     return figures
 

@@ -69,7 +69,7 @@ def test_what_pumping_saves_today_and_in_a_year_and_what_one_more_pump_is_worth(
     (study,) = host.store.studies(run.id).values()
     assert 0 <= study.result["low"] <= study.result["amount"] <= study.result["high"] < saving
     assert page.text("#year-value") == money(365 * study.result["amount"], "NT$")
-    assert re.fullmatch(r"Never|[\d.,]+ years", page.text("#year-payback"))
+    assert re.fullmatch(r"Never|Not shown|[\d.,]+ years", page.text("#year-payback"))
     assert "no interest" in page.text("#year-detail")
     assert fits_a_phone(page, "#year-value")
     assert not page.console_errors()
@@ -122,6 +122,7 @@ def test_monday_to_friday_opens_on_why_the_dearest_day_is_dearest(page, server, 
     assert page.until(lambda: page.find_element("#compare-other").get_attribute("value")) == dearest
     assert page.text("#compare-why") in page.text("#week-dearest")
     assert re.match(rf"{dearest} costs NT\$.* more than .* What differs: load [+−]", page.text("#week-dearest"))
+    assert "MWh" in page.text("#week-dearest-energy")
     assert "final volume" not in page.text("#compare-inputs")
     rows = list(workbook(page, "week")["The days"].values)[1:]
     assert {row[0]: row[1] for row in rows} == approx(costs)

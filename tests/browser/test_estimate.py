@@ -34,7 +34,7 @@ def test_the_estimate_follows_the_newest_inputs_and_comes_before_run(page, serve
     page.driver.execute_script("release()")
     day = small("storage_pays")
     rise = relaxed_cost(apply(day, Adjustments(sliders={"load": 10}))) - relaxed_cost(day)
-    page.wait_for_contains_text(ESTIMATE, f"{9300 + rise:,.0f}")
+    page.wait_for_contains_text(ESTIMATE, f"{round(9300 + rise, -2):,.0f}")
     assert page.text(ESTIMATE).startswith("Estimate") and "+" in page.text(ESTIMATE)
     assert "Rough" in page.text(ESTIMATE)
     assert not any("−" in text for text in page.driver.execute_script("return shown"))

@@ -69,6 +69,14 @@ def test_a_day_that_only_notice_can_serve_gives_the_hours_of_the_whole_day():
     assert found.remarks == ["With notice it can be served."]
 
 
+def test_shortage_that_the_day_had_anyway_is_not_laid_to_the_trip():
+    surprise = surprised(day([210, 150], thermal=[COAL, DIESEL], unserved_price=1000), 2)
+    assert surprise_findings(surprise).remarks == [
+        "The day then has 60 MWh of load unserved, priced at $60,000. "
+        "Without the trip, shortage is already priced at $10,000."
+    ]
+
+
 def test_other_changes_and_the_baselines_own_trips_are_foreseen():
     base = day([100, 100], thermal=[COAL, GAS, DIESEL])
     known = Trip(unit="Diesel", from_hour=1, available_mw=60)

@@ -11,14 +11,15 @@ from htgs.audit import audit
 from htgs.errors import InputError
 from htgs.scenario import parse_scenario
 from htgs.solver.settings import Settings
+from htgs.studies.comparison import compare
 from htgs.studies.handover import carry_over
 from htgs.studies.horizon import Horizon
 from htgs.studies.hours import priced, scenario_hours, schedule_hours
 from htgs.studies.week import plan_week
-from htgs.studies.week_findings import week_findings
+from htgs.studies.week_findings import energy_sentence, week_findings
 from tests import worked_today
 from tests.cli_support import run_cli
-from tests.studies.days import day, lake, unit
+from tests.studies.days import day, lake, solved, unit
 from tests.support import SHARED, referee_faults
 
 GA = Settings(method="ga")
@@ -164,6 +165,14 @@ def test_joining_and_splitting_a_day_with_every_table_changes_neither_rules_nor_
     assert priced(scenario, horizon.split(joined)[0]).total_cost == approx(schedule.total_cost)
     whole = range(scenario.hours)
     assert priced(scenario_hours(scenario, whole), schedule_hours(schedule, whole)).total_cost == joined.total_cost
+
+
+def test_a_day_that_is_dearer_with_less_load_names_the_wind_first():
+    def windy(load, wind, name):
+        return solved(day([load], name, prescheduled=[{"name": "Farm", "kind": "wind", "mw": wind}]))
+
+    comparison = compare([windy(300, 100, "Gale"), windy(290, 20, "Calm")])
+    assert energy_sentence(comparison, 1) == "Its thermal units give 70 MWh more, with wind −80 MWh, load −10 MWh."
 
 
 def random_day(draw):

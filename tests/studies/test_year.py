@@ -4,7 +4,7 @@ from pytest import approx
 from htgs.errors import InputError
 from htgs.solver.settings import Settings
 from htgs.studies.investment import Investment, investments_for
-from htgs.studies.year import yearly_value
+from htgs.studies.year import Gain, Year, YearDay, yearly_value
 from htgs.studies.year_findings import year_findings
 from tests.studies.days import day, lake
 from tests.support import example
@@ -51,6 +51,20 @@ def test_a_larger_reservoir_has_more_room_for_pumping(lower):
     small = day([100, 100, 300, 300], pumped_storage=[lake(**volumes)])
     year = yearly_value([(small, 1)], Investment(kind="reservoir", plant="Lake", size=100), settings=GA)
     assert year.value.amount == approx(1700)
+
+
+@pytest.mark.parametrize(
+    ("high", "worth", "payback"),
+    [
+        (0, "is worth nothing", "would never pay back"),
+        (5, "at most $500 a year", "(2 years at the soonest, and perhaps"),
+    ],
+)
+def test_an_investment_is_called_worthless_only_where_that_is_proven(high, worth, payback):
+    days = [YearDay("Flat", FLAT, 100, Gain(amount=0, low=0, high=0), Gain(amount=0, low=0, high=high))]
+    found = year_findings(Year(days, PUMP, 1000))
+    assert worth in found.headline and payback in found.remarks[0]
+    assert (found.figures[-1].text == "Never") == (high == 0)
 
 
 def test_a_scenario_of_two_days_counts_for_two():

@@ -9,7 +9,7 @@ from htgs.charts.parts import cost_colours
 from htgs.charts.theme import Theme
 from htgs.scenario import Scenario
 from htgs.schedule import Schedule
-from htgs.studies.measures import cost_parts
+from htgs.studies.measures import STORAGE_SAVING, cost_parts
 from htgs.studies.removal import storage_name
 from htgs.studies.saving import StorageSaving, saving_sentence
 from htgs.studies.summary import RunSummary, shortage_phrase
@@ -84,7 +84,7 @@ def pending_saving_tile(status: Status, working: bool) -> Component:
 
 
 def _saving_label() -> Component:
-    return term("saving", "Storage saving")
+    return term("saving", STORAGE_SAVING)
 
 
 def other_tiles(scenario: Scenario, summary: RunSummary) -> list[Component]:
@@ -92,7 +92,8 @@ def other_tiles(scenario: Scenario, summary: RunSummary) -> list[Component]:
     per_mwh = "–" if summary.cost_per_mwh is None else money(summary.cost_per_mwh, scenario.currency)
     first = tile(term("cost per MWh", "Cost per MWh"), per_mwh, _what_is_free(summary))
     if summary.co2_t:
-        rate = f"{amount(1000 * summary.co2_t / summary.load_mwh)} kg a MWh of load" if summary.load_mwh else None
+        served_mwh = summary.load_mwh - summary.unserved_mwh
+        rate = f"{amount(1000 * summary.co2_t / served_mwh)} kg a MWh served" if served_mwh > 0 else None
         return [first, tile("CO₂ emitted", f"{amount(summary.co2_t)} t", rate, id="co2")]
     surplus, hour = summary.least_reserve_margin_mw, f"hour\N{NO-BREAK SPACE}{summary.least_reserve_hour}"
     label = term("reserve surplus", "Reserve surplus")

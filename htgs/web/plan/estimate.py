@@ -59,10 +59,13 @@ def _view(estimate: Estimate, day: Scenario, against: float | None) -> list[Any]
         return [label, html.Span(_UNSERVABLE, className="estimate-warning worse")]
     if estimate.cost is None:
         return [label, html.Span("None for this day. Press Run for its cost.", className="note")]
-    parts = [label, html.B(f"{estimate.kind} {money(estimate.cost, day.currency)}")]
+    rough = estimate.kind == "about" and _is_lumpy(day)
+    cost = float(f"{estimate.cost:.3g}") if rough else estimate.cost
+    parts = [label, html.B(f"{estimate.kind} {money(cost, day.currency)}")]
     if against is not None and estimate.kind == "about":
-        parts.append(_difference(estimate.cost - against, against, day.currency))
-    if estimate.kind == "about" and _is_lumpy(day):
+        rise = estimate.cost - against
+        parts.append(_difference(float(f"{rise:.2g}") if rough else rise, against, day.currency))
+    if rough:
         parts.append(html.Span(_ROUGH, className="note"))
     if estimate.sheds_load:
         parts.append(html.Span(_SHEDS_LOAD, className="estimate-warning worse"))

@@ -101,7 +101,7 @@ def _row(entry: RunEntry) -> Component:
 def _figures(entry: RunEntry) -> list[Component]:
     if entry.total_cost is None:
         return [html.Div(STATE_WORDS.get(entry.state), className="worse" if entry.state == "infeasible" else "muted")]
-    saved = None if entry.saving is None else f"storage saved {money(entry.saving, entry.currency)}"
+    saved = None if entry.saving is None else f"pumped storage saved {money(entry.saving, entry.currency)}"
     figures = [html.B(money(entry.total_cost, entry.currency)), html.Div(saved, className="note")]
     if entry.baseline_cost is not None:
         rise = money(entry.total_cost - entry.baseline_cost, entry.currency, signed=True)

@@ -72,7 +72,9 @@ def against_baseline(comparison: Comparison, index: int) -> list[Component]:
         return [
             notice("info", "These two runs have nothing to draw against each other", comparison.contrast(index).verdict)
         ]
-    why = comparison.contrast(index).why
+    contrast = comparison.contrast(index)
+    # With one other run, its verdict is the page's headline.
+    why = contrast.why and " ".join([contrast.verdict] * (len(comparison.contrasts) > 1) + [contrast.why])
     return [html.P(why, id="compare-why", className="finding"), *chart_cards(charts, "compare-{}")][not why :]
 
 

@@ -32,13 +32,13 @@ def surprise_card(run: Run) -> Component | None:
     wanted = (
         any(trip.surprise for trip in run.adjustments.trips) or current_jobs().status(run.id, KEY).state != "absent"
     )
-    plan = "the baseline's plan" if _baselines_plan(run, before) else "a plan made with the same inputs but no trip"
+    plan = "the baseline's plan" if _baselines_plan(run, before) else "this day's plan without the trip"
     offer = dmc.Button("Cost it as a surprise", id="surprise-start", variant="light")
     return card(
         "What if the trip is a surprise?",
         html.Div(offer, id="surprise-offer", hidden=wanted),
         _FOLLOWING.layout({"run": run.id, "wanted": wanted}),
-        note=f"The run above knew of it all day. A surprise keeps {plan} until {clock_time(hour - 1)}, and replans "
+        note=f"The run above knew of it all day. A surprise follows {plan} until {clock_time(hour - 1)}, and replans "
         "only the rest.",
     )
 
@@ -82,7 +82,7 @@ def _draw(question: Any) -> list[Component] | None:
     surprise, query = saved_surprise(question), {"run": question["run"]}
     found = surprise_findings(surprise)
     more = [*study_view.charts(surprise, KEY, chart_theme(beside_inputs=True)), *study_view.detail(found, KEY)]
-    return [study_view.lead(found, KEY, query), *study_view.figures(found), fold("Hour by hour", *more)]
+    return [study_view.lead(found, KEY, query, large=False), *study_view.figures(found), fold("Hour by hour", *more)]
 
 
 _FOLLOWING = Following(KEY, _needs, _draw)

@@ -10,7 +10,7 @@ from htgs.errors import InputError
 from htgs.store import Run
 from htgs.studies.comparison import Comparison
 from htgs.studies.week import Day, Week
-from htgs.studies.week_findings import dearest_sentence, week_findings
+from htgs.studies.week_findings import dearest_sentence, energy_sentence, week_findings
 from htgs.web.components import card, chart_theme, fold, jumps_to
 from htgs.web.hosting import current_store
 from htgs.web.jobs.attempt import WEEK
@@ -36,7 +36,9 @@ def saved_week(query: Mapping[str, Any]) -> Week:
 def why_dearest(comparison: Comparison, index: int) -> list[Component]:
     more = html.Button("See the waterfall ↓", className="quiet-button", **jumps_to("#compare-contrast"))
     words = html.P(dearest_sentence(comparison, index), id="week-dearest")
-    return [card(f"Why {comparison.runs[index].label} is dearest", words, html.Div(more))]
+    energy = energy_sentence(comparison, index)
+    cause = html.P(energy, id="week-dearest-energy", className="finding") if energy else None
+    return [card(f"Why {comparison.runs[index].label} is dearest", cause, words, html.Div(more))]
 
 
 def looking_ahead(runs: Sequence[Run]) -> list[Component]:
