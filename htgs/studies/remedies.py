@@ -48,7 +48,9 @@ class Remedy:
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
-        return cls(**data | {"adjustments": Adjustments.model_validate(data["adjustments"])})
+        return cls(
+            Adjustments.model_validate(data["adjustments"]), data["changes"], data["cost"], data["reserve_short"]
+        )
 
 
 @dataclass(frozen=True)

@@ -37,8 +37,8 @@ def why_dearest(comparison: Comparison, index: int) -> list[Component]:
     more = html.Button("See the waterfall ↓", className="quiet-button", **jumps_to("#compare-contrast"))
     words = html.P(dearest_sentence(comparison, index), id="week-dearest")
     energy = energy_sentence(comparison, index)
-    cause = html.P(energy, id="week-dearest-energy", className="finding") if energy else None
-    return [card(f"Why {comparison.runs[index].label} is dearest", cause, words, html.Div(more))]
+    cause = html.P(energy, id="week-dearest-energy") if energy else None
+    return [card(f"Why {comparison.runs[index].label} is dearest", words, cause, html.Div(more))]
 
 
 def looking_ahead(runs: Sequence[Run]) -> list[Component]:
