@@ -25,6 +25,7 @@ def remarks(rows: dict[int, dict[int, Cell]], decimal: str, summaries: Summaries
     filled = {row: {at: cell for at, cell in cells.items() if not is_blank(cell)} for row, cells in rows.items()}
     is_list = len(filled) > 1 and all(len(cells) <= 1 for cells in filled.values())
     last, kept, above = max(filled, default=0), 0, dict[int, Cell]()
+    uses = Counter(cell for cells in filled.values() for cell in cells.values())
     sums, since_remark = Counter[int](), Counter[int]()
     for row, cells in filled.items():
         words = [cell for cell in cells.values() if isinstance(cell, str) and not is_amount(cell)]
@@ -44,9 +45,10 @@ def remarks(rows: dict[int, dict[int, Cell]], decimal: str, summaries: Summaries
             is_remark = False
         else:
             is_sum = SUMMARY.match(words[0]) and any(adds_up) and (kept > 1 or all(adds_up))
-            is_remark = bool(
-                is_sum or (_STATISTIC.match if summaries == "statistics" else _NOTHING_ELSE.fullmatch)(words[0])
-            )
+            # Beside an hour, or on many rows, Peak is a note on that hour.
+            is_label = words[0] is next(iter(cells.values())) and uses[words[0]] == 1
+            is_statistic = summaries == "statistics" and is_label and _STATISTIC.match(words[0])
+            is_remark = bool(is_sum or is_statistic or _NOTHING_ELSE.fullmatch(words[0]))
         if is_remark:
             since_remark.clear()
             yield row

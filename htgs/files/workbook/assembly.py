@@ -8,7 +8,7 @@ from typing import Any
 
 from htgs.errors import Fault, InputError
 from htgs.files.tabular import loose
-from htgs.files.workbook import layout
+from htgs.files.workbook import first_release, layout
 from htgs.files.workbook.entries import Entries, Entry, Findings
 from htgs.files.workbook.layout import Layout
 from htgs.files.workbook.prices import check_prices
@@ -110,9 +110,10 @@ class Assembly:
         """The first release had no fuels, and headed a unit's kind "Fuel"."""
         units = layout.TABLE_SHEETS["thermal"]
         kind = next(spec for spec in units.columns if spec.key == "kind")
+        is_old = any(first_release.wrote(cells["name"].table.grid) for cells in self.rows[units.title][:1])
         for cells in self.rows[units.title]:
             has_kind = "kind" in cells and loose(cells["kind"].column.title) == "kind"
-            if "fuel" in cells and not has_kind and not self.rows[layout.TABLE_SHEETS["fuels"].title]:
+            if "fuel" in cells and not has_kind and (is_old or not self.rows[layout.TABLE_SHEETS["fuels"].title]):
                 cells["kind"] = replace(cells.pop("fuel"), spec=kind)
 
     def find(self, table: str, name: Any) -> Owner | None:

@@ -10,7 +10,7 @@ from htgs.files.tabular import Column, Grid, Table, conversion, find_table, is_b
 from htgs.files.tabular.numbers import is_amount
 from htgs.files.tabular.remarks import Summaries
 from htgs.files.tabular.units import is_unit
-from htgs.files.workbook import layout
+from htgs.files.workbook import first_release, layout
 from htgs.files.workbook.entries import Entries, Entry, Findings
 from htgs.files.workbook.layout import Layout
 from htgs.scenario.fields import FieldSpec
@@ -21,7 +21,7 @@ LEAVE_OUT = "to leave it out, begin its name with #"
 _SUMMARIES: dict[str, Summaries] = {"Load": "statistics", "Limits": "none", "Outages": "none"}
 _ROWS_OF_HEADINGS = 60
 _HOUR_HEADING = re.compile(r"(?:hour|h|he)?\W?(\d{1,4})(?::00)?", re.IGNORECASE)
-_PART_OF_AN_HOUR = re.compile(r"\d:(?!00)\d\d(?::00)?$")
+_MINUTES = re.compile(r"\d:(\d\d)(?::00)?$")
 _MONEY = re.compile(
     r"cost|price|\bv?o&?m\b|srmc|tariff|\bfee|\bbid|offer|kosten|preis|co[uû]t|prix|prec|成本|價|价|費|[$€£¥]"
     r"|^(?:[abc] ?[0-2]?|alpha|beta|gamma) *$"  # a cost curve's terms
@@ -36,6 +36,7 @@ def read_rows(grid: Grid, sheet: Layout, decimal: str | None, findings: Findings
     try:
         table = find_table(grid, lambda title: _specs_named(title, sheet.title))
         fields = _fields(table, sheet) if table.columns else {}
+        fields = _of_first_release(table, sheet, fields) if findings.as_first_release else fields
     except InputError as error:
         findings.faults += error.faults
         return []
@@ -48,6 +49,7 @@ def read_rows(grid: Grid, sheet: Layout, decimal: str | None, findings: Findings
         if any(not is_blank(table.cell(row, column)) for row in rows)
     ]
     absent = [spec for spec in sheet.columns if spec not in fields.values()]
+    absent = [spec for spec in absent if not (findings.as_first_release and spec.key in first_release.LATER_KEYS)]
     titles = ", ".join([f'"{column.title[:80]}"' for column in unread if column.title][:5])
     missing = [spec for spec in absent if spec.required and rows]
     if [spec.key for spec in missing] == ["min_mw"] and not any(map(table.holds_numbers, unread)):
@@ -58,6 +60,7 @@ def read_rows(grid: Grid, sheet: Layout, decimal: str | None, findings: Findings
             Fault(f'has no column "{layout.heading(spec)}"{hint}', place=grid.where) for spec in missing
         ]
     has_figures = bool(missing) or any(spec.shape in layout.NUMERIC for spec in fields.values())
+    has_figures = has_figures or (findings.as_first_release and sheet is layout.SCENARIO)
     for column in unread:
         _pass_over(table, column, sheet, [spec for spec in absent if not spec.required], has_figures, findings)
     for column, spec in fields.items():
@@ -138,6 +141,23 @@ def _fields(table: Table, sheet: Layout) -> Fields:
     return fields
 
 
+def _of_first_release(table: Table, sheet: Layout, fields: Fields) -> Fields:
+    """Raises InputError where a heading shows that the sheet was made for a later one."""
+    keys = {spec.key for spec in fields.values()}
+    if sheet is layout.TABLE_SHEETS["thermal"] and table.rows and not {"min_mw", "initial_h"} <= keys:
+        raise InputError(Fault("lacks a column that the first release required", place=table.grid.where))
+    burns_fuel = {"fuel", "heat_rate"} <= keys and not first_release.wrote(table.grid)
+    for column, spec in fields.items():
+        if spec.key in first_release.LATER_KEYS:
+            is_later = burns_fuel or (column.title == spec.key and not first_release.wrote(table.grid))
+        else:
+            is_figure = spec.shape in layout.NUMERIC and not spec.key.startswith("hour_")
+            is_later = is_figure and not any(first_release.knew_heading(t, spec) for t in (column.title, column.label))
+        if is_later:
+            raise table.fault(None, column, "was not known to the first release")
+    return {column: spec for column, spec in fields.items() if spec.key not in first_release.LATER_KEYS}
+
+
 def holds_money(column: Column) -> bool:
     heading = f"{column.title} {column.unit}".replace("_", " ").casefold()
     priced = _MONEY.search(heading) or conversion(column.unit, "money/MWh")
@@ -153,6 +173,11 @@ def _pass_over(
     labels = {key: layout.names_of(spec) for key, spec in specs.items()}
     cells = [shown(table.cell(row, column)) for row in table.rows]
     has_values = table.holds_numbers(column) or any(loose(cell) in ("yes", "true") for cell in cells)
+    is_rule = (
+        first_release.lost_rule(column.title, absent)
+        if findings.as_first_release
+        else _may_hold_a_rule(column, sheet, absent)
+    )
     what = f'"{title}"' if title else "A column with no heading"
     if key := meant_key(column.title, specs, labels) or meant_key(column.label, specs, labels):
         cause = f'{what} is not a known column; did you mean "{layout.heading(specs[key])}"?'
@@ -164,7 +189,7 @@ def _pass_over(
         cause = f"{what} holds parts of hours, but each row must be an hour; read them as a load file"
     elif any(conversion(cell, unit) not in (None, 1) for cell in set(cells[:200]) for unit in ("MW", "MWh")):
         cause = f"{what} holds units that would not be heeded; put each in its column's heading, or, {LEAVE_OUT}"
-    elif has_values and (_may_hold_a_rule(column, sheet, absent) or not has_figures):
+    elif has_values and (is_rule or not has_figures):
         cause = f"{what} is not a known column, so its rule or cost would be lost; rename it, or, {LEAVE_OUT}"
     else:
         findings.notices.append(f"{'The column ' * bool(title)}{what} ({place}) is not understood, and was not read.")
@@ -174,8 +199,10 @@ def _pass_over(
 
 
 def _holds_parts_of_hours(title: str, cells: list[str]) -> bool:
-    is_period = len(cells) > 25 and re.search("period|interval|half|quarter|slot", title.casefold())
-    return bool(is_period) or sum(bool(_PART_OF_AN_HOUR.search(cell)) for cell in cells) >= len(cells) / 3
+    counts = len(set(cells)) > 25  # and is no tariff period, such as peak
+    is_period = counts and re.search("period|interval|half|quarter|slot", title.casefold())
+    minutes = Counter(time[1] for cell in cells if (time := _MINUTES.search(cell)))
+    return bool(is_period) or minutes.total() - max(minutes.values(), default=0) >= len(cells) / 3
 
 
 def _may_hold_a_rule(column: Column, sheet: Layout, absent: list[FieldSpec]) -> bool:

@@ -20,6 +20,7 @@ _SMALLEST_USUAL_LOSS = 0.002  # under this, a fraction was probably typed as a p
 
 @dataclass
 class Findings:
+    as_first_release: bool = False  # only what it knew is read
     faults: list[Fault] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     unread: list[tuple[Table, Column]] = field(default_factory=list)  # the columns of numbers that were passed over

@@ -66,9 +66,14 @@ def heading(spec: FieldSpec) -> str:
 
 
 def names_of(spec: FieldSpec) -> tuple[str, ...]:
-    """All that a column may be called: the first release's label too."""
+    """All that a column may be called."""
+    return heading(spec), spec.label, spec.key, *former_names(spec)
+
+
+def former_names(spec: FieldSpec) -> tuple[str, str]:
+    """The first release's heading and label."""
     former = _FORMER_LABELS.get(spec.label) or spec.label.replace("Minimum ", "Least ").replace("Maximum ", "Most ")
-    return heading(spec), spec.label, spec.key, heading(replace(spec, label=former)), former
+    return heading(replace(spec, label=former)), former
 
 
 def _flat(specs: list[FieldSpec], hourly_sheet: str) -> tuple[FieldSpec, ...]:

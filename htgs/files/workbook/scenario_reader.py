@@ -8,7 +8,7 @@ from htgs.files.limits import check_rows
 from htgs.files.part_hours import with_whole_hours
 from htgs.files.tabular import Grid, conversion, find_table, loose, read_grids, shown
 from htgs.files.tabular.table import usual_decimal
-from htgs.files.workbook import layout
+from htgs.files.workbook import first_release, layout
 from htgs.files.workbook.assembly import Assembly
 from htgs.files.workbook.columns import LEAVE_OUT, read_rows, understood
 from htgs.files.workbook.entries import Entries, Findings
@@ -16,20 +16,32 @@ from htgs.files.workbook.layout import Layout
 from htgs.scenario import Scenario, parse_scenario
 from htgs.scenario.synonyms import meant_key, words_of
 
-_MOST_NOTICES = 30
+_MOST_NOTICES, _MOST_WARNINGS = 30, 10
 _ROWS_FOR_REMARKS = 200
+_FUELS = layout.TABLE_SHEETS["fuels"]  # if its prices were needed, the units would cost nothing
 
 
 def read_scenario_workbook(content: bytes, default_name: str) -> tuple[Scenario, list[str]]:
     """The scenario, and a notice for all that was converted, assumed or not read."""
-    findings = Findings()
-    grids, others = _recognised(read_grids(content, _check_length), findings)
+    grids = read_grids(content, _check_length)
+    try:
+        return _read(grids, default_name, Findings())
+    except InputError as refusal:
+        with suppress(InputError):
+            warnings = [f"Check what was left out, as it was by the first release: {each}." for each in refusal.faults]
+            return _read(grids, default_name, Findings(as_first_release=True, notices=warnings[:_MOST_WARNINGS]))
+        raise
+
+
+def _read(every: list[Grid], default_name: str, findings: Findings) -> tuple[Scenario, list[str]]:
+    grids, others = _recognised(every, findings)
     decimal = usual_decimal(list(grids.values()))
     rows = {
         sheet.title: read_rows(grids.get(sheet.title, Grid([])), sheet, decimal, findings) for sheet in layout.SHEETS
     }
     findings.faults += [_too_long(sheet) for sheet in layout.SHEETS if len(rows[sheet.title]) > sheet.most_rows]
-    findings.faults = findings.faults or [fault for grid in others for fault in _lost_table(grid, rows, findings)]
+    is_old = findings.as_first_release and any(map(first_release.wrote, grids.values()))
+    findings.faults = findings.faults or [each for grid in others for each in _lost_table(grid, rows, is_old, findings)]
     if findings.faults:  # without its columns, a sheet would give a fault in every row
         raise InputError(findings.faults)
     assembly = Assembly(rows, findings)
@@ -61,18 +73,20 @@ def _recognised(grids: list[Grid], findings: Findings) -> tuple[dict[str, Grid],
     if any(loose(name) == prefix + loose(layout.LOAD.title) for name, _ in named):
         named = [(name, grid) for name, grid in named if loose(name).startswith(prefix)]
         findings.notices.append(f"This is a results workbook, so only its {layout.INPUT_PREFIX}sheets were read.")
+    knows = first_release.knew_sheet if findings.as_first_release else layout.of_sheet
     found: dict[str, Grid] = {}
     for name, grid in named:
-        if (known := layout.of_sheet(name)) and found.setdefault(known.title, grid) is not grid:
+        if knows(name) and (known := layout.of_sheet(name)) and found.setdefault(known.title, grid) is not grid:
             findings.faults.append(Fault(f'is a second "{known.title}" sheet; keep one', place=grid.where))
     if layout.LOAD.title not in found:
         raise InputError(
             'This workbook is not a scenario: it has no sheet "Load". Download an example as a workbook and fill that '
             "in. If it holds a load profile alone, use Change load in the dashboard, or --load on the command line."
         )
-    others = [(name, grid) for name, grid in named if grid.rows and not layout.of_sheet(name)]
+    others = [(name, grid) for name, grid in named if grid.rows and not knows(name)]
     keys = {sheet.title: key for key, sheet in layout.TABLE_SHEETS.items()}
-    absent = {keys.get(sheet.title, sheet.title): sheet.title for sheet in layout.SHEETS if sheet.title not in found}
+    absent = {keys.get(each.title, each.title): each.title for each in layout.SHEETS if each.title not in found}
+    absent = {key: title for key, title in absent.items() if knows(title)}
     for name, grid in others:
         begun = (key for key, title in absent.items() if words_of(title) <= words_of(name) and key != "Scenario")
         if meant := meant_key(name, absent) or next(begun, None):
@@ -83,8 +97,8 @@ def _recognised(grids: list[Grid], findings: Findings) -> tuple[dict[str, Grid],
     return found, [grid for _, grid in others]
 
 
-def _lost_table(grid: Grid, rows: dict[str, list[Entries]], findings: Findings) -> Iterator[Fault]:
-    """A sheet of another name may still hold plants or rules that the day lacks."""
+def _lost_table(grid: Grid, rows: dict[str, list[Entries]], is_old: bool, findings: Findings) -> Iterator[Fault]:
+    """A sheet that is not read may hold plants or rules that the day lacks. `is_old`: beside the first template."""
     named = [sheet for sheet in layout.SHEETS if sheet.columns[0].required]
     with suppress(InputError):
         table = find_table(grid)
@@ -93,11 +107,19 @@ def _lost_table(grid: Grid, rows: dict[str, list[Entries]], findings: Findings) 
         fits = {sheet.title: understood(table, sheet) for sheet in (*named, layout.SCENARIO)}
         title, fields = max(fits.items(), key=lambda fit: len(fit[1]))
         known = {loose(row["name"].typed) for sheet in named for row in rows[sheet.title]}
-        names = [column for column, spec in fields.items() if spec.key == "name"]
-        new = {loose(shown(table.cell(row, column))) for row in table.data_rows() for column in names} - known - {""}
-        has_plants = new and (len(fields) > 1 or any(conversion(column.unit, "MW") for column in numeric))
+        columns = [column for column, spec in fields.items() if spec.key == "name"]
+        names = {loose(shown(table.cell(row, column))) for row in table.data_rows() for column in columns} - {""}
+        has_plants = names - known and (len(fields) > 1 or any(conversion(column.unit, "MW") for column in numeric))
         is_only_source = len(fields) > (1 if title == layout.SCENARIO.title else 2) and not rows[title]
-        if numeric and (has_plants or is_only_source):
+        is_lost = bool(numeric and (has_plants or is_only_source))
+        if findings.as_first_release and known:
+            later = layout.of_sheet(grid.sheet or "")
+            if later and later is not _FUELS:
+                required, own = {spec for spec in later.columns if spec.required}, fits[later.title].values()
+                is_lost = (required <= set(own) and len(own) > 1) or bool(numeric and not is_old)
+            elif is_old or names & known or first_release.is_set_aside(grid):
+                is_lost = False
+        if is_lost:
             cause = f'holds rows for the sheet "{title}", and would not be read; move them there, or, {LEAVE_OUT}'
             yield Fault(cause, place=grid.where)
         elif numeric and not known:
