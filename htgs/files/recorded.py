@@ -1,19 +1,17 @@
 """Reads a day's recorded output: a row for each unit and a column for each hour, or the other way round."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from htgs.errors import Fault, InputError
 from htgs.files.csv_text import csv_bytes
 from htgs.files.tabular import Cell, Column, Table, find_table, loose, read_grids, shown, split_heading
-from htgs.files.tabular.numbers import read_number
+from htgs.files.tabular.hours import hour_number
 from htgs.scenario import SUPPLY, Scenario
 from htgs.scenario.fields import LARGEST_NUMBER
 from htgs.studies.record import name_faults
 from htgs.text import hour_ranges
 
-_HOUR = re.compile(r"(?:h|he|hr|hour(?: ending)?)?\W*(\d{1,3})(?:[.:]00?(?::00)?)? ?h?", re.IGNORECASE)
 _MOST_FAULTS = _ROWS_ABOVE_HEADER = 50
 _LAYOUT = "Give a row for each unit: its name, then a column for each hour, headed 1 to {}."
 
@@ -73,13 +71,8 @@ class _Names:
         return near[0] if len(near) == 1 else None
 
 
-def _hour(text: str) -> int | None:
-    found = _HOUR.fullmatch(shown(read_number(text, "point") or text).strip())
-    return int(found[1]) if found else None
-
-
 def _counts_hours(cells: Sequence[Cell], hours: int) -> bool:
-    labels = sorted(hour for cell in cells if (hour := _hour(split_heading(shown(cell))[0])) is not None)
+    labels = sorted(hour for cell in cells if (hour := hour_number(split_heading(shown(cell))[0])) is not None)
     return labels in (list(range(hours)), list(range(1, hours + 1)))
 
 
@@ -98,7 +91,7 @@ def _in_order(table: Table, labels: Sequence[int], hours: int, where: str) -> li
 
 
 def _across(table: Table, hours: int, names: _Names) -> Iterator[Series]:
-    timed = {column: hour for column in table.columns if (hour := _hour(column.label)) is not None}
+    timed = {column: hour for column in table.columns if (hour := hour_number(column.label)) is not None}
     order = _in_order(table, list(timed.values()), hours, "columns")
     columns = [list(timed)[place] for place in order]
     others = [column for column in table.columns if column not in timed]
@@ -115,7 +108,7 @@ def _across(table: Table, hours: int, names: _Names) -> Iterator[Series]:
 def _down(table: Table, hours: int, names: _Names) -> Iterator[Series]:
     clock, *columns = table.columns
     rows = table.data_rows()
-    labels = [_hour(table.text(row, clock)) for row in rows]
+    labels = [hour_number(table.text(row, clock)) for row in rows]
     if None in labels:
         raise table.fault(rows[labels.index(None)], clock, f"must be an hour from 1 to {hours}")
     order = _in_order(table, [label or 0 for label in labels], hours, "rows")

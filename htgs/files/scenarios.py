@@ -9,7 +9,7 @@ from htgs.files.decoding import detect_encoding
 from htgs.files.disk import AnyPath, read_bytes
 from htgs.files.json_text import parse_json
 from htgs.files.limits import check_size
-from htgs.files.part_hours import with_whole_hours
+from htgs.files.mending import mended
 from htgs.files.tabular import is_workbook
 from htgs.scenario import Scenario, parse_scenario
 
@@ -35,12 +35,12 @@ def read_scenario_upload(content: bytes, file_name: str) -> ScenarioFile:
         return ScenarioFile(scenario, tuple(notices))
     data = _parse_scenario_json(content, file_name)
     if _is_pglib(data):
-        from htgs.files.pglib import read_pglib
+        from htgs.files.fleet.pglib import read_pglib
 
         scenario, notices = read_pglib(data, default_name)
     else:
         notices = []
-        scenario = parse_scenario(with_whole_hours(data, notices), default_name)
+        scenario = parse_scenario(mended(data, notices), default_name)
     if not (encoding := detect_encoding(content)).startswith("utf"):
         notices.append(f"The file is not UTF-8, and was read as {encoding}. If a name looks wrong, save it as UTF-8.")
     return ScenarioFile(scenario, tuple(notices))

@@ -88,7 +88,7 @@ def test_a_key_that_is_not_read_is_reported():
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (case(ramp_up_limit="fast"), "thermal_generators.Steam.ramp_up_limit: must be a number"),
+        (case(ramp_up_limit="fast"), "thermal_generators, Steam, ramp_up_limit: must be a number"),
         (case(ramp_startup_limit=5), '"Steam", power_output_minimum: 20 is above ramp_startup_limit (5)'),
         (case(startup=[{"lag": lag, "cost": lag} for lag in range(2, 6)]), "startup: has more than 3 costs"),
         (case() | {"time_periods": 3}, "time_periods: is 3, but demand has 2 values"),

@@ -10,7 +10,7 @@ from htgs.files.fleet.clock import Clock
 from htgs.files.fleet.kinds import PRESCHEDULED
 from htgs.files.fleet.report import Report
 from htgs.files.fleet.table import Row
-from htgs.files.part_hours import with_whole_hours
+from htgs.files.mending import mended
 from htgs.scenario import Scenario, parse_scenario
 from htgs.scenario.fields import MAX_ROWS
 
@@ -67,6 +67,10 @@ class Fleet:
     def add_source(self, row: Row, kind: str, mw: Hourly | None, least: Hourly = 0, count: float = 1) -> None:
         """Output that is not scheduled. One number is a capacity, for want of a profile."""
         if self._add("prescheduled", row, count, {"kind": kind, "mw": mw, "min_mw": least}):
+            if kind == "hydro":
+                self.report.add(
+                    "Converted", "Hydro became prescheduled output: its reservoir is not scheduled", row.name
+                )
             if not isinstance(mw, list) and kind in PRESCHEDULED:
                 self.report.add("Assumed", "With no profile, a source offers its full MW in every hour", row.name)
             if not least:
@@ -145,7 +149,7 @@ class Fleet:
             self.report.add("Assumed", f"The files hold no load, so it is 0 for {self.clock.hours} hours: give one")
         self._name_fuels()
         rounded: list[str] = []
-        data = with_whole_hours(_tidy(self.day) | self.tables, rounded)
+        data = mended(_tidy(self.day) | self.tables, rounded)
         for notice in rounded:
             self.report.add("Converted", notice.rstrip("."))
         try:
@@ -161,6 +165,14 @@ def scaled(value: Any, factor: float) -> Any:
     if isinstance(value, list):
         return [each * factor for each in value]
     return None if value is None else value * factor
+
+
+def start_tiers(starts: list[tuple[float, float]]) -> dict[str, float]:
+    """From hours off and costs, in rising order: the first is hot, the last cold, and the second of three warm."""
+    tiers = {"start_cost": starts[0][1]} if starts else {}
+    for tier, index in [("cold", -1), ("warm", 1)][: max(len(starts) - 1, 0)]:
+        tiers |= {f"{tier}_after_h": starts[index][0], f"{tier}_start_cost": starts[index][1]}
+    return tiers
 
 
 def _lower_hull(points: list[dict[str, float]]) -> list[dict[str, float]]:

@@ -27,7 +27,7 @@ _ROLES = {
 def read(tables: list[Table], fleet: Fleet) -> None:
     fleet.day["currency"] = "$"
     fleet.report.add("Converted", "Minimums, ramps and start costs from shares of a unit's size; start fuel to money")
-    series = [table for table in tables if table.has("Time_Index")]
+    series = [table.timed_by("Time_Index") for table in tables if table.has("Time_Index")]
     demand = next((table for table in series if _zones(table)), None)
     # Only the fuels have a step 0, which holds their CO₂.
     fuels_first = sorted(series, key=lambda table: not table.is_called("fuels_data"))

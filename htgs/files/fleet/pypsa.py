@@ -1,6 +1,5 @@
 """PyPSA's CSV folder. A column of defaults is not written, and `LIST-ATTRIBUTE.csv` gives one by the snapshot."""
 
-import re
 from collections.abc import Iterator
 from itertools import pairwise
 from statistics import fmean
@@ -11,15 +10,25 @@ from htgs.files.fleet.clock import level
 from htgs.files.fleet.fleet import Burns, Fleet, Hourly, scaled
 from htgs.files.fleet.kinds import PRESCHEDULED, kind_of, known_kind
 from htgs.files.fleet.table import Row, Table
+from htgs.files.tabular.hours import clock_hours
+from htgs.files.tabular.numbers import is_amount
 
 TITLE = "PyPSA"
 MARKS = ("p_nom",)
+_SNAPSHOT = ("snapshot", "timestep")
+_NOT_MODELLED = {
+    "links": "Links, with their losses and any conversion",
+    "stores": "Stores, and the energy that they hold",
+}
 _STORE_COLUMNS = ("max_hours", "efficiency_store", "efficiency_dispatch", "cyclic_state_of_charge")
 
 
 def read(tables: list[Table], fleet: Fleet) -> None:
     folder = _Folder(tables, fleet)
     folder.read_load()
+    for stem, what in _NOT_MODELLED.items():
+        for table in (table for table in tables if table.is_called(stem)):
+            fleet.report.add("Ignored", what, *(row.name for row in table.named_by("name", table.headers[0])))
     for table in (table for table in tables if table.has(*MARKS) and not table.has("bus0")):  # links have two buses
         holds_stores = table.is_called("storage_units") or any(map(table.has, _STORE_COLUMNS))
         for row in folder.active_rows(table):
@@ -36,7 +45,7 @@ class _Folder:
         self.tables, self.fleet = tables, fleet
         series = [table for table in tables if table.is_called(r"snapshots|(generators|loads|storage_units)-\w+")]
         for table in series:
-            table.take(table.headers[0])  # the snapshots, which are taken in their order
+            table.timed_by(*_SNAPSHOT)  # which are taken in their order
         if series:
             fleet.clock.set(len(series[0].rows), _step_h(self._file("snapshots") or series[0]))
         carriers = self._file("carriers")
@@ -62,11 +71,12 @@ class _Folder:
 
     def read_load(self) -> None:
         static, varying = self._file("loads"), self._file("loads-p_set")
-        parts = {header: self._series("loads-p_set", header) for header in varying.headers[1:]} if varying else {}
+        names = [header for header in varying.unread() if _is_load(varying, header)] if varying else []
+        parts = {name: self._series("loads-p_set", name) for name in names}
         for row in static.named_by("name", static.headers[0]) if static else ():
             if not row.flag("active", True):
                 parts.pop(row.name, None)
-            elif row.number("p_set") and row.name not in parts:
+            elif row.number("p_set") and not (varying and varying.has(row.name)):
                 parts[row.name] = [row.required("p_set")] * self.fleet.clock.hours
         if parts:
             self.fleet.day["load_mw"] = [sum(hour) for hour in zip(*filter(None, parts.values()), strict=True)]
@@ -147,15 +157,20 @@ def _commitment(row: Row, size: float, most: float, step_h: float) -> dict[str, 
     }
 
 
+def _is_load(table: Table, header: str) -> bool:
+    """And no index, no time and no remark."""
+    is_index = header in ("period", "Column 1")
+    return not is_index and any(is_amount(row.peek(header) or "") for row in table.rows)
+
+
 def _lowest(value: Hourly) -> float:
     return min(value) if isinstance(value, list) else value
 
 
 def _step_h(table: Table) -> float:
     """From the snapshots' times of day, since their weightings may stand for a whole year."""
-    for header in table.headers[:3]:
-        times = [re.search(r"(\d\d?):(\d\d)", row.text(header)) for row in table.rows[:24]]
-        hours = [int(time[1]) + int(time[2]) / 60 for time in times if time]
+    for header in (*_SNAPSHOT, *table.headers[:3]):
+        hours = [hour for row in table.rows[:24] if (hour := clock_hours(row.text(header))) is not None]
         steps = {round((later - earlier) % 24, 9) or 24 for earlier, later in pairwise(hours)}
         if len(steps) > 1:
             raise InputError(Fault("the snapshots are not evenly spaced", place=table.name))

@@ -111,7 +111,7 @@ class FleetFiles:
                 continue
             if unread := table.unread():
                 report.add("Ignored", f"Columns of {table.name}", *unread)
-            for notice in dict.fromkeys(table.source.notices) if isinstance(table, GridTable) else ():
+            for notice in dict.fromkeys(table.notices):
                 section: Section = "Converted" if " was converted " in notice else "Assumed"
                 report.add("Ignored" if notice.endswith("not read.") else section, notice.rstrip("."))
 

@@ -3,12 +3,13 @@
 from itertools import count
 from typing import Any
 
-from htgs.files.fleet.fleet import Fleet, scaled
+from htgs.files.fleet.fleet import Fleet, scaled, start_tiers
 from htgs.files.fleet.kinds import PRESCHEDULED, STORES, kind_of
 from htgs.files.fleet.table import Row, Table
 
 TITLE = "RTS-GMLC"
 MARKS = ("GEN UID", "PMax MW")
+_TIME = ("Year", "Month", "Day", "Period")
 _TONNES_PER_POUND = 0.45359237e-3
 
 
@@ -45,7 +46,7 @@ def read(tables: list[Table], fleet: Fleet) -> None:
 
 def _is_hourly(table: Table) -> bool:
     """The REAL_TIME files repeat the same series in five-minute periods."""
-    return table.has("Year", "Month", "Day", "Period") and all(row.get("Period", 0) <= 24 for row in table.rows[:25])
+    return table.has(*_TIME) and all(row.get("Period", 0) <= 24 for row in table.timed_by("Year").rows[:25])
 
 
 def _read_series(tables: list[Table], fleet: Fleet) -> dict[str, Table]:
@@ -53,10 +54,9 @@ def _read_series(tables: list[Table], fleet: Fleet) -> dict[str, Table]:
     if tables:
         fleet.clock.set(min(len(table.rows) for table in tables))
     for table in tables:
-        areas = table.headers[4:]
-        if areas and all(area.isdecimal() for area in areas):
+        if areas := [header for header in table.headers if header.isdecimal()]:
             fleet.day["load_mw"] = fleet.clock.total(table, areas)
-    return {header: table for table in tables for header in table.headers[4:]}
+    return {header: table for table in tables for header in table.headers}
 
 
 def _add_thermal(row: Row, kind: str, most: float, fleet: Fleet) -> None:
@@ -95,8 +95,7 @@ def _fuel_curve(row: Row, least: float, most: float) -> dict[float, float]:
 def _start_costs(row: Row, price: float) -> dict[str, Any]:
     other = row.get("Non Fuel Start Cost $", 0)
     hot, warm, cold = (row.get(f"Start Heat {tier} MBTU", 0) * price + other for tier in ("Hot", "Warm", "Cold"))
-    hot_h, warm_h, cold_h = (row.get(f"Start Time {tier} Hr", 0) for tier in ("Hot", "Warm", "Cold"))
-    if hot_h == warm_h == cold_h:  # how the data says that every start is cold
-        return {"start_cost": hot, "cold_after_h": 1, "cold_start_cost": cold}
-    tiers = {"warm_after_h": warm_h, "warm_start_cost": warm, "cold_after_h": cold_h, "cold_start_cost": cold}
-    return {"start_cost": hot, **tiers}
+    hours = [row.get(f"Start Time {tier} Hr", 0) for tier in ("Hot", "Warm", "Cold")]
+    if len(set(hours)) == 1:  # how the data says that every start is cold
+        return start_tiers([(0, hot), (1, cold)])
+    return start_tiers(list(zip(hours, (hot, warm, cold), strict=True)))

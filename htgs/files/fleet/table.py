@@ -15,9 +15,10 @@ from htgs.errors import Fault, InputError
 from htgs.files import tabular
 from htgs.files.json_text import parse_json
 from htgs.files.limits import MAX_FILE_BYTES, check_size
+from htgs.files.tabular.grid import YES_NO
 from htgs.files.tabular.numbers import read_number
 
-_YES_NO = {"true": True, "yes": True, "1": True, "1.0": True, "false": False, "no": False, "0": False, "0.0": False}
+_PRICED = re.compile("cost|price|vo&?m|heat", re.IGNORECASE)
 
 
 def spelling(header: str) -> str:
@@ -30,9 +31,10 @@ class Table:
 
     def __init__(self, file: str, section: str | None, headers: list[str]) -> None:
         self.file, self.section, self.headers = file, section, headers
-        self.name = f"{section} in {file}" if section else file
+        self.name = " in ".join(filter(None, (section, file)))
         self.rows: list[Row] = []
         self.used: set[str] = set()
+        self.notices: list[str] = []
         self._found: dict[str, str | None] = {spelling(header): header for header in headers}
         self._found.update((header, header) for header in headers)
         self._repeated = {header for header, times in Counter(headers).items() if times > 1}
@@ -64,6 +66,13 @@ class Table:
             row.name = row.text(header) or f"Unit {number}"
         return self.rows
 
+    def timed_by(self, *headers: str) -> "Table":
+        """As a time series: without the total or the note that follows its last step."""
+        header = self.take(next(filter(self.has, headers), self.headers[0])) or ""
+        while len(self.rows) > 1 and _is_time(self.rows[0], header) and not _is_time(self.rows[-1], header):
+            self.notices.append(f"The row with no time ({self.rows.pop().place()}) was not read.")
+        return self
+
     def unread(self) -> list[str]:
         """The columns that were never asked for, and hold more than blanks and zeros."""
         rest = [header for header in self.headers if header not in self.used]
@@ -76,6 +85,7 @@ class GridTable(Table):
         super().__init__(file, section, headers)
         self.source, self.columns = source, dict(zip(headers, source.columns, strict=True))
         self.rows = [GridRow(self, index) for index in source.rows]
+        self.notices = source.notices
         self._plants: list[int] | None = None
 
     def named_by(self, *headers: str) -> list["Row"]:
@@ -127,10 +137,11 @@ class Row:
     def required(self, header: str) -> float:
         return self.as_number(self.number(header), header)
 
-    def flag(self, header: str, default: bool) -> bool:
-        if (text := self.text(header).lower()) and text not in _YES_NO:
+    def flag(self, header: str, default: bool | None = None) -> bool:
+        text = self.text(header).lower()
+        if (answer := YES_NO.get(text) if text else default) is None:
             raise InputError(Fault(f"must be true or false, not {text[:40]!r}", place=self.place(header)))
-        return _YES_NO.get(text, default)
+        return answer
 
 
 class GridRow(Row):
@@ -151,12 +162,18 @@ class GridRow(Row):
 
     def number(self, header: str, unit: str = "") -> float | None:
         """Infinity, which is how some tools write no limit, is a blank."""
-        if not (found := self.table.take(header)) or str(self.peek(found)).strip().lower() in ("inf", "-inf"):
+        if not (found := self.table.take(header)):
+            return None
+        if str(self.peek(found)).strip().lower() in ("inf", "-inf") and not _PRICED.search(header):
             return None
         try:
             return self.table.source.number(self.cells, self.table.columns[found], unit)
         except InputError as error:
             raise InputError(Fault(fault.cause, place=self.place(header)) for fault in error.faults) from None
+
+
+def _is_time(row: Row, header: str) -> bool:
+    return bool(re.match(r"\d|\w+\W*\d+\W*\d|[tT]\d", row.text(header)))
 
 
 def unpacked(content: bytes) -> bytes:
@@ -180,15 +197,20 @@ def open_tables(file: str, content: bytes, known: Collection[str]) -> list[Table
     if is_json(content):
         data = parse_json(content)
         sections = data.items() if isinstance(data, dict) else ()
-        return [_section(file, key, value) for key, value in sections if isinstance(value, dict) and value]
+        # A section of plain values is one row.
+        return [
+            json_table(file, key, value if all(isinstance(each, dict) for each in value.values()) else {key: value})
+            for key, value in sections
+            if isinstance(value, dict) and value
+        ]
     grids = [grid for grid in tabular.read_grids(content) if not grid.hidden]
     found = [tabular.find_table(grid, lambda title: spelling(title) in known) for grid in grids]
     return [GridTable(file, each.grid.sheet if len(grids) > 1 else None, each) for each in found if each.rows]
 
 
-def _section(file: str, title: str, entries: dict[str, Any]) -> Table:
-    """Its entries are rows by name. A section of plain values is one row."""
-    rows = entries if all(isinstance(each, dict) for each in entries.values()) else {title: entries}
+def json_table(file: str, title: str, rows: Any) -> Table:
+    if not isinstance(rows, dict) or not all(isinstance(cells, dict) for cells in rows.values()):
+        raise InputError(Fault("must give each row's keys and values under its name", title))
     table = Table(file, title, list(dict.fromkeys(key for cells in rows.values() for key in cells)))
     table.rows = [Row(table, cells, name) for name, cells in rows.items()]
     return table

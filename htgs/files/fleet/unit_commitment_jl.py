@@ -5,7 +5,7 @@ from typing import Any
 
 from htgs.errors import Fault, InputError
 from htgs.files.fleet.clock import level
-from htgs.files.fleet.fleet import Burns, Fleet, scaled
+from htgs.files.fleet.fleet import Burns, Fleet, scaled, start_tiers
 from htgs.files.fleet.kinds import PRESCHEDULED, known_kind
 from htgs.files.fleet.table import Row, Table
 
@@ -138,10 +138,7 @@ class _Instance:
             raise InputError(Fault("needs a delay for each start-up cost", place=row.place()))
         if len(costs) > 3:
             self.fleet.report.add("Ignored", "Start-up costs between the second and the last", row.name)
-        found = {"start_cost": costs[0]} if costs else {}
-        for tier, index in [("cold", -1), ("warm", 1)][: max(len(costs) - 1, 0)]:
-            found |= {f"{tier}_after_h": delays[index], f"{tier}_start_cost": costs[index]}
-        return found
+        return start_tiers(list(zip(delays or [0], costs, strict=False)))
 
     def add_store(self, row: Row) -> None:
         way_in, way_out = self.mean(row, "Charge efficiency", 1), self.mean(row, "Discharge efficiency", 1)

@@ -8,6 +8,7 @@ from htgs.files.load import words
 from htgs.files.load.stamps import read_stamp
 from htgs.files.load.table import BLANK, NUMBER, Row, Table, kind_of, lines_of, sample, shown
 from htgs.files.tabular.grid import Cell, Grid
+from htgs.files.tabular.hours import whole
 
 _FEWEST_HOURS = 12
 _ROWS_UNDER_HOURS = 3  # such as a row of units
@@ -37,8 +38,7 @@ def label_of(cell: Cell) -> Cell | None:
     """A time as text, or a period's number as a number."""
     text = shown(cell)
     if kind_of(cell) == NUMBER:
-        whole = text.removesuffix(".00").removesuffix(".0")
-        return float(whole) if whole.isascii() and whole.isdecimal() and len(whole) <= 4 else None
+        return float(count) if (count := whole(cell)) is not None and 0 <= count < 10_000 else None
     for part in (text, text.rpartition("_")[2], text.rpartition(" ")[2]):
         if stamp := read_stamp(part):
             return None if stamp.minute is None else part

@@ -8,7 +8,8 @@ from itertools import product
 from htgs.files.load import words
 from htgs.files.load.stamps import DAY_MINUTES, Stamp, WrittenDate, read_stamp
 from htgs.files.load.table import BLANK, CLOCK, DATE, MOMENT, NUMBER, Row, Table, kind_of, sample
-from htgs.files.load.time_columns import COUNT, TimeColumn, time_columns, whole
+from htgs.files.load.time_columns import COUNT, TimeColumn, time_columns
+from htgs.files.tabular.hours import whole
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from htgs.files.load.table import sample
 from htgs.files.tabular.grid import tidy
 from htgs.files.tabular.numbers import decimal_shown, read_number
 from htgs.files.tabular.units import units_in
+from htgs.text import some_names
 
 _LOAD, _MAYBE, _UNKNOWN, _OTHER = range(4)
 ALL = "all"
@@ -82,7 +83,7 @@ def _total_among(parts: list[Series]) -> Series | None:
 
 
 def _first_few(series: list[Series]) -> str:
-    return ", ".join(f'"{each.label}"' for each in series[:5]) + f" and {len(series) - 5:,} more" * (len(series) > 5)
+    return some_names([f'"{each.label}"' for each in series], 5)
 
 
 def column_question(series: list[Series], question: str) -> LoadQuestion:

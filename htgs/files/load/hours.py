@@ -12,8 +12,9 @@ from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
 from htgs.files.load.stamps import DAY_MINUTES
 from htgs.files.load.table import NUMBER, TEXT, kind_of, shown
 from htgs.files.load.timeline import STEPS, Day, Point, Timeline, usual_step
+from htgs.files.tabular.hours import clock
 from htgs.files.tabular.numbers import read_number
-from htgs.text import amount
+from htgs.text import amount, some_names
 
 _FORWARD, _BACK = 1, -1
 _MOST_FAULTS, _MOST_STRAYS = 30, 3
@@ -96,10 +97,8 @@ class DayReader:
             once.setdefault((minute, stamp.offset, stamp.turn, reading.value, *map(row.at, names)), reading)
         kept = set(map(id, once.values()))
         if again := [reading.point.row for reading in self.readings if id(reading) not in kept]:
-            more = f" and {len(again) - 1:,} more" * (len(again) > 1)
-            self.notes.append(
-                f"Counted once, as repeats with the same value: {self.series.table.place(again[0])}{more}."
-            )
+            places = some_names([self.series.table.place(row) for row in again], 1)
+            self.notes.append(f"Counted once, as repeats with the same value: {places}.")
         self.readings = list(once.values())
 
     def _length(self, first: Slots) -> int:
@@ -226,12 +225,12 @@ class DayReader:
     def _span(self, slots: list[int]) -> str:
         """On the clock, and by number too where that is how the file has it."""
         start, end = slots[0] * self.step, (slots[-1] + 1) * self.step
-        clock = "{:02}:{:02}–{:02}:{:02}".format(*divmod(start, 60), *divmod(end, 60))
+        span = f"{clock(start)}–{clock(end)}"
         if not self.series.axis.counted:
-            return f"the load for {clock}"
+            return f"the load for {span}"
         numbers = "–".join(dict.fromkeys(str(slot + self.timeline.ending) for slot in (slots[0], slots[-1])))
         noun = ("hour" if self.step == 60 else "period") + "s" * (len(slots) > 1)
-        return f"the load for {noun} {numbers}" + f" ({clock})" * (end <= DAY_MINUTES)
+        return f"the load for {noun} {numbers}" + f" ({span})" * (end <= DAY_MINUTES)
 
 
 def _runs(slots: list[int]) -> list[list[int]]:

@@ -10,8 +10,8 @@ from htgs.files.load.axis import Axis, find_axis
 from htgs.files.load.layout import find_tables
 from htgs.files.load.stamps import WrittenDate, dates_in
 from htgs.files.load.table import BLANK, NUMBER, TEXT, Table, kind_of, sample, shown
-from htgs.files.load.time_columns import whole
 from htgs.files.tabular.grid import Cell, Grid
+from htgs.files.tabular.hours import whole
 from htgs.files.tabular.units import units_in
 
 _MOST_SERIES = 5000

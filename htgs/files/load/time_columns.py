@@ -10,6 +10,7 @@ from htgs.files.load import words
 from htgs.files.load.stamps import DAY_MINUTES, Stamp, read_stamp, stamp_at
 from htgs.files.load.table import CLOCK, DATE, MOMENT, NUMBER, Table, kind_of, shown
 from htgs.files.tabular.grid import Cell
+from htgs.files.tabular.hours import whole
 from htgs.files.tabular.numbers import read_number
 from htgs.files.tabular.units import units_in
 
@@ -46,11 +47,6 @@ def time_columns(table: Table) -> list[TimeColumn]:
         if read and stamps:
             found.append(TimeColumn(index, name, _kind(stamps), read))
     return found
-
-
-def whole(cell: Cell) -> int | None:
-    number = _number(cell)
-    return int(number) if number is not None and number.is_integer() else None
 
 
 def _holds_compact_dates(table: Table, index: int) -> bool:

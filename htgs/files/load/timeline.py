@@ -15,6 +15,7 @@ from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
 from htgs.files.load.series import Series
 from htgs.files.load.stamps import DAY_MINUTES, Stamp
 from htgs.files.load.table import Row
+from htgs.files.tabular.hours import clock
 from htgs.scenario.fields import MAX_HOURS
 
 STEPS = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60)
@@ -92,19 +93,19 @@ def _counted_step(series: Series, entries: list[Entry], dated: bool, options: Lo
     """How long a numbered period lasts."""
     numbers = [(stamp.minute or 0) // 60 for stamp, _ in entries]
     count = max(numbers) + (min(numbers) == 0)
-    clock = series.axis.clock
-    if dated and clock is None and count < 12:
+    counter = series.axis.clock
+    if dated and counter is None and count < 12:
         raise InputError("The rows have dates but no times, and too few a day. A load needs a value for every hour.")
     if options.minutes or count <= 25:
         return options.minutes or 60
     fitting = [step for step in (30, 15, 10, 5) if count <= 1500 // step]
     if dated:
         return fitting[0] if fitting else 1
-    texts = [*series.table.titles, series.header, clock.name if clock else ""]
+    texts = [*series.table.titles, series.header, counter.name if counter else ""]
     named = [step for step, each in words.ROW_MINUTES.items() if any(map(each.found_in, texts))]
     if len(named) == 1:
         return named[0]
-    if clock and words.HOUR.found_in(clock.name):
+    if counter and words.HOUR.found_in(counter.name):
         return 60
     # Numbers that fill a day, a week, a month or a year of shorter periods.
     lengths = [(step, 1) for step in fitting[:1] if count * step >= 1380]
@@ -114,7 +115,7 @@ def _counted_step(series: Series, entries: list[Entry], dated: bool, options: Lo
     if not lengths or count in (8760, 8784):
         return 60
     step, days = lengths[0]
-    if days == 1 and (count > MAX_HOURS or (clock and words.PERIOD.found_in(clock.name))):
+    if days == 1 and (count > MAX_HOURS or (counter and words.PERIOD.found_in(counter.name))):
         return step
     choices = [
         Choice(f"{'one day' if days == 1 else f'{days} days'}, a value every {step} minutes", step)
@@ -227,8 +228,9 @@ def _from_local_midnight(points: list[Point], step: int, notes: list[str]) -> tu
     if not ahead or start % 30 or (span % DAY_MINUTES and not single):
         notes.append("The times are UTC, so the day runs from midnight UTC. Give a time zone for a local day.")
         return points, False
-    clock = "{:02}:{:02}".format(*divmod(start % DAY_MINUTES, 60))
-    notes.append(f"The times are UTC and the file starts at {clock}, which was taken as local midnight.")
+    notes.append(
+        f"The times are UTC and the file starts at {clock(start % DAY_MINUTES)}, which was taken as local midnight."
+    )
     first_day = (start + ahead) // DAY_MINUTES
     places = [(0, minute - start) if single else divmod(minute - start, DAY_MINUTES) for minute in minutes]
     local = [

@@ -105,6 +105,8 @@ class Table:
         if (column, unit) not in self._factors:
             own = column.unit or next((each for each in column.units_above if conversion(each, unit)), unit)
             factor = 1 if not unit or own == unit else conversion(own, unit)
+            if factor is None and unit.startswith("money/"):
+                factor = conversion(own, "money")  # a bare $ names only the currency
             what = f'"{column.title}" ({self.place(None, column)})'
             if factor is None and (is_unit(own) or re.search(r"[/\d]", own)):
                 raise self.fault(None, column, f'"{column.title}" is in {own}, which cannot be read as {unit}')
@@ -139,8 +141,7 @@ class Table:
             cells = [self.cell(row, column) for row in self.rows]
             own: list[Cell] = [split_amount(cell)[0] for cell in cells if isinstance(cell, str)]
             habit = "point" if self.grid.separator == "," else None
-            beside = decimal_by_neighbours(own)
-            self._marks[column] = decimal_shown(own) or self._usual_decimal or habit or beside
+            self._marks[column] = decimal_shown(own) or self._usual_decimal or habit or decimal_by_neighbours(own)
         return self._marks[column]
 
     @cached_property

@@ -20,6 +20,7 @@ from htgs.errors import InputError
 from htgs.files.limits import MAX_CELLS, MAX_SHEETS, MAX_UNPACKED_BYTES, MEGABYTE
 from htgs.files.tabular.formulas import calculated
 from htgs.files.tabular.grid import Cell, Grid, Labelled, Moment, Percent, Unreadable, Verbatim
+from htgs.files.tabular.hours import clock
 from htgs.files.tabular.units import conversion
 
 SAVE_AS = "Save it from Excel as an Excel Workbook (.xlsx)"
@@ -143,7 +144,7 @@ def _moment(value: date | time | timedelta) -> Moment:
     if isinstance(value, time):
         value = timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
     if isinstance(value, timedelta):
-        return Moment("{:02}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60)))
+        return Moment(clock(value.total_seconds() / 60))
     return Moment(value.isoformat()[:19].replace("T", " "))
 
 

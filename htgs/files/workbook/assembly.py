@@ -1,18 +1,17 @@
 """The sheets' rows put together as scenario data."""
 
 import re
-import unicodedata
 from dataclasses import replace
-from itertools import product
 from typing import Any
 
 from htgs.errors import Fault, InputError
+from htgs.files.mending import folded
 from htgs.files.tabular import loose
+from htgs.files.tabular.hours import clock_hours
 from htgs.files.workbook import first_release, layout
 from htgs.files.workbook.entries import Entries, Entry, Findings
 from htgs.files.workbook.layout import Layout
 from htgs.files.workbook.prices import check_prices
-from htgs.scenario.registry import referred_to
 
 Owner = tuple[str | None, int | None]  # a table and its row, as a Fault names them; the day itself has neither
 _DAY: Owner = (None, None)
@@ -38,9 +37,6 @@ class Assembly:
         self.read_fuel_as_kind()
         fuels_first = sorted(layout.TABLE_SHEETS, key=lambda table: table != "fuels")  # heat rates are in their units
         tables = {table: self.add_table(table, layout.TABLE_SHEETS[table]) for table in fuels_first}
-        for table, records in tables.items():
-            self.respell_links(records, layout.TABLE_SHEETS[table])
-        self.respell_members(tables["limits"], tables["thermal"])
         for (table, field), sheet in layout.NESTED_SHEETS.items():
             for cells in self.rows[sheet.title]:
                 self.add_nested_row(table, field, cells)
@@ -88,23 +84,9 @@ class Assembly:
             (record["name"], number) for number, record in enumerate(records, 1) if isinstance(record["name"], str)
         ]
         # Other sheets may spell a name in another letter case or spacing, but an exact match comes first.
-        self.names |= {(table, _folded(name)): (table, number) for name, number in named}
+        self.names |= {(table, folded(name)): (table, number) for name, number in named}
         self.names |= {(table, name): (table, number) for name, number in named}
         return records
-
-    def respell_links(self, records: list[dict[str, Any]], sheet: Layout) -> None:
-        """A name of another row, spelt as that row spells it."""
-        for spec, record in product([spec for spec in sheet.columns if spec.refers_to], records):
-            owners = (self.find(table.key, record.get(spec.key)) for table in referred_to(spec))
-            names = [self.records[owner]["name"] for owner in owners if owner]
-            if names and record[spec.key] not in names:
-                record[spec.key] = names[0]
-
-    def respell_members(self, limits: list[dict[str, Any]], units: list[dict[str, Any]]) -> None:
-        words = {word for unit in units for key in ("name", "kind", "fuel") if isinstance(word := unit.get(key), str)}
-        spelt = {_folded(word.replace("_", " ")): word for word in sorted(words)}
-        for limit in (limit for limit in limits if isinstance(limit.get("members"), list)):
-            limit["members"] = [each if each in words else spelt.get(_folded(each), each) for each in limit["members"]]
 
     def read_fuel_as_kind(self) -> None:
         """The first release had no fuels, and headed a unit's kind "Fuel"."""
@@ -119,7 +101,7 @@ class Assembly:
     def find(self, table: str, name: Any) -> Owner | None:
         if not isinstance(name, str):
             return None
-        return self.names.get((table, name)) or self.names.get((table, _folded(name)))
+        return self.names.get((table, name)) or self.names.get((table, folded(name)))
 
     def owner_named(self, table: str, cell: Entry) -> Owner | None:
         name = cell.meaning()
@@ -205,14 +187,7 @@ class Assembly:
         return Fault(cause, name=fault.name, field=fault.field, place=cell.place)
 
 
-def _folded(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
 def _hour(text: str) -> float | None:
     """From 7, 'Hour 7' or '07:00'."""
-    clock = re.search(r"(\d{1,2}):(\d\d)", text)
-    if clock:
-        return int(clock[1]) + int(clock[2]) / 60
     number = re.fullmatch(r"\D*(\d{1,3})(?:[.,]0*)?\D*", text)
-    return int(number[1]) if number else None
+    return int(number[1]) if number else clock_hours(text)

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from htgs.errors import Fault, InputError
 from htgs.files.tabular import Column, Grid, Table, conversion, find_table, is_blank, loose, shown, split_heading
+from htgs.files.tabular.hours import hour_number
 from htgs.files.tabular.numbers import is_amount
 from htgs.files.tabular.remarks import Summaries
 from htgs.files.tabular.units import is_unit
@@ -20,7 +21,6 @@ Fields = dict[Column, FieldSpec]
 LEAVE_OUT = "to leave it out, begin its name with #"
 _SUMMARIES: dict[str, Summaries] = {"Load": "statistics", "Limits": "none", "Outages": "none"}
 _ROWS_OF_HEADINGS = 60
-_HOUR_HEADING = re.compile(r"(?:hour|h|he)?\W?(\d{1,4})(?::00)?", re.IGNORECASE)
 _MINUTES = re.compile(r"\d:(\d\d)(?::00)?$")
 _MONEY = re.compile(
     r"cost|price|\bv?o&?m\b|srmc|tariff|\bfee|\bbid|offer|kosten|preis|co[uû]t|prix|prec|成本|價|价|費|[$€£¥]"
@@ -97,6 +97,9 @@ def _fitted(column: Column, spec: FieldSpec) -> Column | None:
         return None if is_unit(heading_says) and spec.key != "hour" else column
     if spec.shape == "hourly" and spec.unit == "MW" and conversion(unit, "MWh"):
         return replace(column, unit=f"{unit}/h")
+    is_currency = conversion(unit, "money") and (not heading_says or _is_own_name(column.title, spec))
+    if is_currency and spec.unit.startswith("money/") and not layout.unit_varies(spec):
+        return column
     by_row = layout.unit_varies(spec) and (is_unit(unit) or "/" in unit)
     return column if by_row or conversion(unit, spec.unit) else None
 
@@ -131,7 +134,8 @@ def _fields(table: Table, sheet: Layout) -> Fields:
         cause = "starts headings that run down; put them across one row, with the values under them"
         raise table.fault(down[0], left, cause)
     if sheet is layout.HOURLY:
-        hours = {column: int(hour[1]) for column in table.columns if (hour := _HOUR_HEADING.fullmatch(column.label))}
+        hours = {column: hour for column in table.columns if (hour := hour_number(column.label)) is not None}
+        hours = {column: hour for column, hour in hours.items() if 0 <= hour <= layout.MOST_HOUR_COLUMNS}
         fields |= {column: layout.hour_column(hour + (0 in hours.values())) for column, hour in hours.items()}
     first: dict[str, Column] = {}
     for column, spec in fields.items():

@@ -5,15 +5,11 @@ from typing import Any
 
 from htgs.errors import Fault, InputError
 from htgs.files.tabular import Column, Table, is_blank, loose, shown
-from htgs.files.tabular.grid import Verbatim
+from htgs.files.tabular.grid import YES_NO, Verbatim
 from htgs.files.workbook import layout
 from htgs.scenario.fields import FieldSpec
 from htgs.text import split_names
 
-_YES_NO = {
-    **dict.fromkeys(("yes", "y", "true", "1", "x", "on", "是"), True),
-    **dict.fromkeys(("no", "n", "false", "0", "off", "否"), False),
-}
 _NO_LIMIT = ("none", "no limit", "unlimited", "∞")  # not a dash, which accountants write for 0
 _SMALLEST_USUAL_LOSS = 0.002  # under this, a fraction was probably typed as a percentage
 
@@ -62,7 +58,7 @@ class Entry:
         if spec.shape == "choice":
             return next((choice for choice in spec.choices if loose(choice) == loose(text)), text)
         if spec.shape == "yes_no":
-            if (answer := _YES_NO.get(text.casefold())) is None:
+            if (answer := YES_NO.get(text.casefold())) is None:
                 raise self.table.fault(self.row, self.column, f"must be yes or no, not {text!r}")
             return answer
         return text if isinstance(self.table.cell(self.row, self.column), Verbatim) else layout.tidy(spec.key, text)

@@ -6,6 +6,7 @@ from htgs.errors import Fault
 from htgs.files.tabular import shown
 from htgs.files.workbook.columns import LEAVE_OUT, holds_money
 from htgs.files.workbook.entries import Entries, Entry, Findings
+from htgs.text import some_names
 
 _PRICES = {"thermal": ("cost_linear", "cost_quadratic", "cost_points"), "fuels": ("price",), "trade": ("price",)}
 
@@ -49,4 +50,4 @@ def _refuse_unread_prices(free: list[Entry], all_free: bool, findings: Findings)
 
 
 def _named(names: list[Entry]) -> str:
-    return f'"{names[0].typed}" ({names[0].place})' + f" and {len(names) - 1:,} more" * (len(names) > 1)
+    return some_names([f'"{name.typed}" ({name.place})' for name in names], 1)

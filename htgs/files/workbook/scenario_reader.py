@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from htgs.errors import Fault, InputError
 from htgs.files.limits import check_rows
-from htgs.files.part_hours import with_whole_hours
+from htgs.files.mending import mended
 from htgs.files.tabular import Grid, conversion, find_table, loose, read_grids, shown
 from htgs.files.tabular.table import usual_decimal
 from htgs.files.workbook import first_release, layout
@@ -46,7 +46,7 @@ def _read(every: list[Grid], default_name: str, findings: Findings) -> tuple[Sce
         raise InputError(findings.faults)
     assembly = Assembly(rows, findings)
     try:
-        scenario = parse_scenario(with_whole_hours(assembly.scenario_data(), findings.notices), default_name)
+        scenario = parse_scenario(mended(assembly.scenario_data(), findings.notices), default_name)
     except InputError as error:
         findings.faults += map(assembly.located, error.faults)
     if findings.faults:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from htgs.errors import Fault, InputError
-from htgs.files.tabular.grid import tidy
+from htgs.files.tabular.grid import YES_NO, tidy
 from htgs.files.tabular.numbers import decimal_shown, read_number, unit_after
 from htgs.scenario import REGISTRY, Scenario, parse_scenario
 from htgs.scenario.fields import FieldSpec, field_specs
@@ -27,7 +27,6 @@ from htgs.web.editor.sheets import (
     specs_of,
 )
 
-_YES_NO = {"yes": True, "y": True, "true": True, "1": True, "no": False, "n": False, "false": False, "0": False}
 Row = dict[str, Any]
 
 
@@ -96,7 +95,7 @@ def _meaning(cell: Any, spec: FieldSpec, decimal: str) -> Any:
     if spec.shape == "text":
         return word if spec.key == "kind" and word in KEYED_KINDS else cell
     if spec.shape == "yes_no":
-        return _YES_NO.get(word, cell)
+        return YES_NO.get(word, cell)
     if spec.shape == "choice":
         return word if word in spec.choices else cell
     if spec.shape == "series" and len(parts := re.split(r";|, ", cell.strip(" ;"))) > 1:
