@@ -29,6 +29,8 @@ def mended(data: Any, notices: list[str]) -> Any:
         for spec in field_specs(REGISTRY[key].row):
             if spec.shape == "whole" and spec.unit == "h" and (changes := list(_round(rows, spec.key))):
                 notices.append(f"{spec.label} counts whole hours, so {some_names(changes, 3)}.")
+            elif spec.choices:
+                _respell(rows, spec.key, list(spec.choices))
             elif spec.refers_to:
                 _respell(rows, spec.key, [row.get("name") for each in referred_to(spec) for row in tables[each.key]])
             elif spec.shape == "names":
@@ -52,7 +54,7 @@ def _round(rows: list[dict[str, Any]], key: str) -> Iterator[str]:
 
 
 def _respell(rows: list[dict[str, Any]], key: str, names: list[Any]) -> None:
-    """A name of another row, spelt as that row spells it, unless it could be either of two."""
+    """Spelt as in `names`, unless it could be either of two."""
     alike = defaultdict(set)
     for name in names:
         if isinstance(name, str):

@@ -82,7 +82,7 @@ def test_a_table_with_unknown_headers_is_mapped_and_run(new, server):
     assert "Lines and buses" in new.text("#fleet-preview")
     assert "from MW/min to MW/h" in new.text("#fleet-preview")
     assert new.accessibility_faults() == []
-    assert "Northgate coal 160 400 3 120" in new.text("#fleet-preview tbody")
+    assert "Northgate coal Coal 160 400 3 120" in new.text("#fleet-preview tbody")
     choose(new, ".fleet-keys > div:last-of-type input", "Name")
     new.wait_for_contains_text("#fleet-preview", '"Station" and "Owner" are both mapped to name')
     assert not new.find_element("#fleet-use").is_enabled()

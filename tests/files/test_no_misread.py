@@ -188,6 +188,28 @@ def test_a_blank_cost_is_pointed_out():
     assert notice.startswith('No running cost or price is given for "Oil"')
 
 
+def test_a_row_of_units_may_name_only_the_currency():
+    got = read(book_of(Thermal=[UNITS[0], [None, "MW", "MW", "$"], *UNITS[1:]]))
+    assert [unit.cost_linear for unit in got.scenario.thermal] == [20, 50]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_note_on_the_peak_hour_does_not_cost_that_hour(order):
+    load = [row[::order] for row in (["Load (MW)", "Note"], [100, "night"], [300, "evening peak"], [200, "late"])]
+    assert read(book_of(Load=load, Thermal=UNITS)).scenario.load_mw == [100, 300, 200]
+
+
+def test_names_and_choices_in_json_may_differ_in_case_and_spacing():
+    unit = {"name": "Coal A", "min_mw": 0, "max_mw": 9, "status": "Must run", "fuel": "hard  COAL ", "heat_rate": 9}
+    day = {"load_mw": [1], "thermal": [unit], "fuels": [{"name": "Hard coal", "price": 2}]}
+    day["limits"] = [{"name": "Cap", "members": ["coal a"], "max_total": 5}]
+    got = read_scenario_upload(json.dumps(day).encode(), "day.json").scenario
+    assert (got.thermal[0].status, got.thermal[0].fuel, got.limits[0].members) == ("must_run", "Hard coal", ["Coal A"])
+    day["fuels"].append({"name": "HARD COAL", "price": 3})
+    with pytest.raises(InputError, match="no fuel is named"):
+        read_scenario_upload(json.dumps(day).encode(), "day.json")
+
+
 def test_part_hours_in_json():
     unit = {"name": "Coal", "min_mw": 0, "max_mw": 200, "min_up_h": 4.5}
     got = read_scenario_upload(json.dumps({"load_mw": [1], "thermal": [unit]}).encode(), "day.json")

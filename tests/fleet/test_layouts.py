@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 
 import pytest
 from pytest import approx
@@ -141,6 +142,34 @@ def test_dispaset_is_flagged_until_it_is_settled():
     priced = day.model_copy(update={"fuels": [day.fuels[0].model_copy(update={"price": 9})]})
     assert [gap.table for gap in unsettled(priced)] == ["prescheduled"]
     assert unsettled(accepted(day)) == []
+
+
+def test_a_reservoir_that_is_not_scheduled_and_links_and_stores_are_named():
+    dam = read({"plants.csv": DISPASET + "\nDam,80,1,HDAM,WAT,0.9,0,1,0,0,9000,0,"})
+    assert "with no reservoir to schedule: Dam." in said(dam, "Converted")
+    river = read({"gen.csv": "GEN UID,Unit Type,PMax MW\n1_HYDRO,HYDRO,50"})
+    assert "with no reservoir to schedule: 1_HYDRO." in said(river, "Converted")
+    others = {"links.csv": "name,bus0,bus1,p_nom\nCable,a,b,9", "stores.csv": "name,bus,e_nom\nTank,a,9"}
+    ignored = said(read(PYPSA | others), "Ignored")
+    assert re.search(r"Links, [^:]*: Cable\.", ignored) and re.search(r"Stores, [^:]*: Tank\.", ignored)
+
+
+@pytest.mark.parametrize(
+    "load",
+    [
+        "snapshot,a,b\n2025-07-15 00:00,60,1\n2025-07-15 01:00,70,2\nTotal,130,3",
+        "b,a,snapshot\n1,60,2025-07-15 00:00\n2,70,2025-07-15 01:00",
+        ",snapshot,a,b,Remarks\n0,2025-07-15 00:00,60,1,checked\n1,2025-07-15 01:00,70,2,checked",
+    ],
+)
+def test_a_series_is_read_without_its_total_index_or_remarks(load):
+    files = {"generators.csv": "name,p_nom,marginal_cost\nCoal,100,20", "loads-p_set.csv": load}
+    assert read(files).scenario.load_mw == [61, 72]
+
+
+def test_an_infinite_cost_is_not_a_blank():
+    with pytest.raises(InputError, match="marginal_cost"):
+        read({"generators.csv": "name,p_nom,marginal_cost\nCoal,100,inf"})
 
 
 def test_a_layout_is_recognised_whatever_the_case_and_spacing_of_its_headers():

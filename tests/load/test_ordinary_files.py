@@ -29,6 +29,21 @@ def test_short_rows_that_may_be_energy_are_asked_about(header):
     assert read_load(half_hours(*header), LoadOptions(scale=asked.value.choices[1].value)).load_mw == DAY
 
 
+@pytest.mark.parametrize("title", [[], [["Report", "Daily"]]])
+@pytest.mark.parametrize("time", [lambda hour: f"{hour}:00", lambda hour: hour + 1])
+def test_facts_above_the_header_do_not_cost_its_unit(title, time):
+    rows = ([time(hour), mw * 1000] for hour, mw in enumerate(DAY))
+    assert read_load(text(*title, ["Zone", 12], ["Peak", 1751], ["Hour", "Load (kW)"], *rows)).load_mw == DAY
+
+
+def test_a_second_column_is_not_taken_for_decimals_under_a_row_of_units():
+    assert read_load(text(["Load", "Price"], ["MW", ""], *([mw, 25] for mw in DAY))).load_mw == DAY
+
+
+def test_a_statistic_under_a_list_is_no_hour():
+    assert read_load(text(["Load", "Note"], *([mw, ""] for mw in DAY), [max(DAY), "Daily max"])).load_mw == DAY
+
+
 def numbered(header, count, per_hour=1, first=1):
     values = [DAY[t // per_hour % 24] + t // per_hour // 24 for t in range(count)]
     return text([header, "Load (MW)"], *enumerate(values, first)) if header else text(*zip(values))

@@ -49,8 +49,10 @@ class Fleet:
         for key in ("ramp_up_mw", "ramp_down_mw"):
             if unit.get(key) == 0 and unit["max_mw"]:
                 self.report.add("Assumed", "A ramp rate of 0 means that none is given", row.name)
-            if not unit.get(key) or unit[key] >= (unit["max_mw"] or 0) - unit["min_mw"] - 1e-9:
+            if unit.get(key) and unit[key] >= (unit["max_mw"] or 0) - unit["min_mw"] - 1e-9:
+                self.report.add("Converted", "A ramp rate that spans the unit's range became no limit", row.name)
                 unit[key] = None
+            unit[key] = unit.get(key) or None
         for key in ("start_mw", "stop_mw"):
             if unit.get(key) is not None and unit[key] < unit["min_mw"]:
                 unit[key] = unit["min_mw"]
@@ -69,7 +71,7 @@ class Fleet:
         if self._add("prescheduled", row, count, {"kind": kind, "mw": mw, "min_mw": least}):
             if kind == "hydro":
                 self.report.add(
-                    "Converted", "Hydro became prescheduled output: its reservoir is not scheduled", row.name
+                    "Converted", "Hydro became prescheduled output, with no reservoir to schedule", row.name
                 )
             if not isinstance(mw, list) and kind in PRESCHEDULED:
                 self.report.add("Assumed", "With no profile, a source offers its full MW in every hour", row.name)

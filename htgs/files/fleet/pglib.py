@@ -10,6 +10,7 @@ from htgs.errors import Fault, InputError
 from htgs.files.fleet.fleet import start_tiers
 from htgs.files.fleet.table import Row, Table, json_table
 from htgs.scenario import Scenario, parse_scenario
+from htgs.scenario.fields import MAX_ROWS
 
 DIFFERENT_RULES = (
     "Read as a pglib-uc case. One rule differs: there a unit's reserve is limited by its ramp, start-up and shut-down "
@@ -38,8 +39,11 @@ _KINDS_IN_NAMES = {"solar": "pv|csp|solar", "wind": "wind", "run_of_river": "hyd
 
 def read_pglib(data: dict[str, Any], default_name: str) -> tuple[Scenario, list[str]]:
     """The scenario, and notices of what is read differently or not at all."""
+    for key in _THEIR_TABLES.values():
+        if isinstance(rows := data.get(key), dict) and len(rows) > MAX_ROWS:
+            raise InputError(Fault(f"has {len(rows):,} generators; the most is {MAX_ROWS:,}", key))
     (case,) = (head := json_table("", "", {"": data})).rows
-    units, sources = (json_table("", key, case.cell(key) or {}) for key in _THEIR_TABLES.values())
+    units, sources = (json_table("", key, data.get(key, {})) for key in _THEIR_TABLES.values())
     if (hours := case.required("time_periods")) != (given := len(case.listed("demand"))):
         raise InputError(Fault(f"is {hours:g}, but demand has {given} values", field="time_periods"))
     converted = {"name": case.cell("name"), "currency": "$", "notes": DIFFERENT_RULES, **_same(case, None)}
@@ -52,7 +56,7 @@ def read_pglib(data: dict[str, Any], default_name: str) -> tuple[Scenario, list[
 
 
 def _unread(*tables: Table) -> list[str]:
-    keys = sorted({key for table in tables for key in table.unread()} - {"name"})
+    keys = sorted({key for table in tables for key in table.unread()} - {"name", *_THEIR_TABLES.values()})
     return [f"These keys are not part of pglib-uc, and were not read: {', '.join(keys[:30])}."] if keys else []
 
 

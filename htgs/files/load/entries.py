@@ -3,15 +3,14 @@
 import re
 from collections import Counter
 from dataclasses import replace
-from math import isclose
 from typing import NamedTuple
 
 from htgs.errors import Fault, InputError
-from htgs.files.load import words
 from htgs.files.load.series import Series
 from htgs.files.load.stamps import Stamp
 from htgs.files.load.table import NUMBER, TEXT, Row, kind_of, sample, shown
-from htgs.files.tabular.numbers import read_number
+from htgs.files.tabular.numbers import decimal_shown
+from htgs.files.tabular.remarks import STATISTIC, remarks
 
 _WHOLE_DAYS = {24 * count for count in (1, 2, 3, 4, 5, 6, 7, 12)}
 
@@ -30,8 +29,11 @@ def entries_of(series: Series, notes: list[str]) -> list[Entry]:
     if series.axis.clock is None:
         _refuse_unknown_clock(series)
         notes.append("The rows have no times, so they were taken in order from midnight.")
-        entries, totals = _without_totals(series, entries)
-        entries, left_out = _numbered(_without_spacing(series, entries)), left_out + totals
+        cells = {at: dict(enumerate(row.cells)) for at, (_, row) in enumerate(entries)}
+        marked = remarks(cells, decimal_shown(series.cells) or "point", "statistics")
+        totals = {at for at in marked if kind_of(entries[at].row.at(series.column)) == NUMBER}
+        left_out += [entries[at].row for at in sorted(totals)]
+        entries = _numbered(_without_spacing(series, [each for at, each in enumerate(entries) if at not in totals]))
     else:
         _refuse_unreadable_times(series, left_out, not series.axis.dates and len(entries) % 24 != 0)
     if not entries:
@@ -59,25 +61,12 @@ def _refuse_unreadable_times(series: Series, rows: list[Row], may_be_short: bool
         parts = [shown(row.at(column)) for column in sorted(series.axis.used)]
         text = " ".join(parts).strip()
         mistyped = all(parts) and sum(map(str.isdigit, text)) >= max(sum(map(str.isalpha, text)), 1)
-        if (mistyped or may_be_short) and not words.SUMMARY.found_in(" ".join(map(shown, row.cells[:50]))):
+        if (mistyped or may_be_short) and not STATISTIC.search(" ".join(map(shown, row.cells[:50]))):
             place = series.table.grid.place(row.index_in_grid)
             cause = f'"{text[:60]}" is not a date or time that can be read' if text else "has a value but no time"
             faults[place] = Fault(cause, place=place)
     if faults:
         raise InputError(list(faults.values())[:20])
-
-
-def _without_totals(series: Series, entries: list[Entry]) -> tuple[list[Entry], list[Row]]:
-    texts = Counter(cell for entry in entries for cell in entry.row.cells if kind_of(cell) == TEXT)
-    once = {cell for cell, count in texts.items() if count == 1 and words.SUMMARY.found_in(shown(cell))}
-    totals = [entry.row for entry in entries if once.intersection(entry.row.cells)]
-    kept = [entry for entry in entries if not once.intersection(entry.row.cells)]
-    filled = [entry for entry in kept if kind_of(entry.row.at(series.column)) == NUMBER]
-    for decimal in ("point", "comma"):
-        *values, last = [read_number(entry.row.at(series.column), decimal) or 0 for entry in filled] or [0]
-        if len(values) >= 12 and last and isclose(sum(values), last, rel_tol=1e-3):
-            return [entry for entry in kept if entry is not filled[-1]], [*totals, filled[-1].row]
-    return kept, totals
 
 
 def _without_spacing(series: Series, entries: list[Entry]) -> list[Entry]:

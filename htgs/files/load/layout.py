@@ -7,7 +7,9 @@ from htgs.files.load.across import hours_across, turned, turned_without_hours
 from htgs.files.load.folds import table_of_bands, with_panels_stacked
 from htgs.files.load.stamps import WrittenDate, dates_in
 from htgs.files.load.table import (
+    BLANK,
     CLOCK,
+    DATE,
     MOMENT,
     NUMBER,
     TEXT,
@@ -19,8 +21,7 @@ from htgs.files.load.table import (
     sample,
     shown,
 )
-from htgs.files.tabular.finding import find_header
-from htgs.files.tabular.grid import Cell, Grid, is_missing
+from htgs.files.tabular.grid import Cell, Grid
 from htgs.files.tabular.headers import header_rows, spanning
 
 
@@ -77,23 +78,41 @@ def _upright(grid: Grid, above: list[Row], body: list[Row]) -> Table | None:
     kinds = column_kinds([row.cells for row in sample(body)])
     if NUMBER not in kinds:
         return None
-    timed = CLOCK in kinds or MOMENT in kinds
-    rows = [*above, *body]
-    filled = [row.index_in_grid for row in [*above[-20:], *body[:200]] if any(cell != "" for cell in row.cells)]
-    header, units = find_header(grid, filled)
-    # A row of dashes under the header may be a first row without values.
-    is_header = units is not None and not all(map(is_missing, grid.rows[units]))
-    end = units if is_header else header
-    start = next((row for row in filled if end is None or row > end), filled[-1])
-    above, body = (
-        [row for row in rows if row.index_in_grid < start],
-        [row for row in rows if row.index_in_grid >= start],
-    )
+    timed = [column for column, kind in enumerate(kinds) if kind in (CLOCK, MOMENT)]
+    anchor = timed[0] if timed else kinds.index(NUMBER)
+    fitting = (kinds[anchor], NUMBER, DATE) if timed else (NUMBER, CLOCK)
+    first = next(index for index, row in enumerate(body) if kind_of(row.at(anchor)) in fitting)
+    if timed and first + 2 < len(body) and _names_the_columns(body[first + 1], kinds, anchor):
+        first += 2  # a title with a date in it, then a header with a number in it
+    above, body = [*above, *body[:first]], body[first:]
+    while above and _is_spoilt_row(above, kinds, anchor):
+        body.insert(0, above.pop())
     numeric, texts = ([column for column, kind in enumerate(kinds) if kind == each] for each in (NUMBER, TEXT))
-    heads = header_rows([row.cells for row in above], numeric, len(kinds), max(texts, default=-1))
-    if not timed and not (heads and len(heads[-1]) > 4) and (table := turned_without_hours(grid, above, body)):
+    header = header_rows([row.cells for row in above], numeric, len(kinds), max(texts, default=-1))
+    if not timed and not (len(header) and len(header[-1]) > 4) and (table := turned_without_hours(grid, above, body)):
         return table
-    return Table(grid, lines_of([row for row in above if row.cells not in heads]), _spread(heads), body)
+    return Table(grid, lines_of([row for row in above if row.cells not in header]), _spread(header), body)
+
+
+def _names_the_columns(row: Row, kinds: list[str], anchor: int) -> bool:
+    over_figures = [kind_of(row.at(column)) for column, kind in enumerate(kinds) if kind == NUMBER]
+    return kind_of(row.at(anchor)) == TEXT and over_figures.count(TEXT) >= len(over_figures) / 2
+
+
+def _is_spoilt_row(above: list[Row], kinds: list[str], anchor: int) -> bool:
+    """Whether the last row above is the body's first with a fault in it, such as N/A or 12x4, and not a header."""
+    cells = above[-1].cells
+    if len(cells) == 1 and len(above) > 1 and kind_of(cells[0]) == kinds[0] == MOMENT:
+        return True
+    if len(cells) == 1:
+        text = shown(cells[0])
+        mistyped = kind_of(text) == TEXT and sum(map(str.isdigit, text)) > len(text) * 0.6 and not dates_in(text)
+        return len(kinds) == 1 and bool(text) and not text.startswith("--") and (kind_of(text) == BLANK or mistyped)
+    if kinds[anchor] != NUMBER and kind_of(above[-1].at(anchor)) == kinds[anchor]:
+        return True
+    under_header = len(above) > 1 and [kind_of(cell) for cell in above[-2].cells] == [TEXT] * len(cells)
+    is_shaped_so = len(cells) == len(kinds) and kind_of(cells[-1]) == NUMBER
+    return under_header and is_shaped_so and not any(words.HOUR.found_in(shown(cell)) for cell in cells)
 
 
 def _spread(header: list[list[Cell]]) -> list[list[Cell]]:

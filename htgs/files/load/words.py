@@ -57,11 +57,6 @@ METERED = Words(
     "tuketim потреблен 電力量 电量 電量 使用量 用電 用电 사용량",
 )
 SHARE = Words("pu p_u pct", "% percent per_unit normali[sz]ed")
-SUMMARY = Words(
-    "sum suma summe somme max min avg mean peak low high energy daily media moyenne mittel count",
-    "total gesamt maxim minim average mittelwert durchschnitt promedio razem итого всего "
-    "計 计 平均 最大 最小 最高 尖峰 합계 평균",
-)
 HOUR = Words(
     "h hr hrs he hb hours? heures? horas? ora ore stunden? std uur godz godzina hodina saat timme tunti час",
     "hourend 時 时 시간 시각",

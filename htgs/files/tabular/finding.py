@@ -17,8 +17,6 @@ from htgs.files.tabular.units import conversion, is_unit, split_heading
 _ROWS_ABOVE_HEADER = 50
 _SAMPLE_ROWS = 200
 _ANY_CODE = re.compile("(?!USD|EUR|GBP|.WH)[A-Z]{3}")  # such as TBD, which would pass for a currency
-_TIME = re.compile(r"^\d|\d:\d\d|\d{4}")
-_MISTYPED = re.compile(r"(?=(?:\D?\d){2})[\d.,]*[^\d年][\d.,]*")
 _NO_UNIT = re.compile(r"[-–—/]*|n/?a|none|text|#|no\.?|number|count|integer|units?|y(es)?/no?|[01]/[01]", re.IGNORECASE)
 
 
@@ -28,8 +26,10 @@ def find_table(grid: Grid, is_known: Callable[[str], object] | None = None) -> T
     A table without a header has columns without titles. An empty grid gives a table without columns.
     """
     filled = [row for row, cells in enumerate(grid.rows) if not all(map(is_blank, cells))]
-    header, units = find_header(grid, filled, is_known)
+    header = _known_header(grid, filled, is_known) if is_known else None
+    header = _likely_header(grid, filled) if header is None else header
     body = [row for row in filled if header is None or row > header]
+    units = body[0] if header is not None and body and _holds_units(grid, body[0], body[1:]) else None
     repeats = [grid.rows[row] for row in (header, units) if row is not None]
     body = [row for row in body if grid.rows[row] not in repeats]
     used = {index for row in body for index, cell in enumerate(grid.rows[row]) if not is_blank(cell)}
@@ -39,16 +39,6 @@ def find_table(grid: Grid, is_known: Callable[[str], object] | None = None) -> T
     _refuse_split_cells(table)
     _refuse_rows_above(table, [row for row in filled if row < (header or 0)])
     return table
-
-
-def find_header(
-    grid: Grid, filled: list[int], is_known: Callable[[str], object] | None = None
-) -> tuple[int | None, int | None]:
-    """Among these rows, the header and the row of units under it."""
-    header = _known_header(grid, filled, is_known) if is_known else None
-    header = _likely_header(grid, filled) if header is None else header
-    body = [row for row in filled if header is not None and row > header]
-    return header, body[0] if body and _holds_units(grid, body[0], body[1:]) else None
 
 
 def _titles(grid: Grid, row: int) -> dict[int, str]:
@@ -83,48 +73,18 @@ def _likely_header(grid: Grid, filled: list[int]) -> int | None:
     numeric = _numeric_columns(grid, filled)
     if not numeric:
         return max(filled[:_ROWS_ABOVE_HEADER], key=lambda row: len(_titles(grid, row)), default=None)
-    width = max(_width(grid, row) for row in filled[:_SAMPLE_ROWS])
-    numeric = [index for index in numeric if not _is_constant(grid, filled, index)] or numeric
+    width = max(sum(not is_blank(cell) for cell in grid.rows[row]) for row in filled[:_SAMPLE_ROWS])
     header, most = None, len(numeric) / 2
     for position, row in enumerate(filled[:_ROWS_ABOVE_HEADER]):
-        below = filled[position + 1 : position + _SAMPLE_ROWS]
         over = [cell for index in numeric if not is_missing(cell := grid.at(row, index))]
         words = sum(not is_amount(cell) for cell in over)
-        if words and _is_spoilt_row(grid, row, below, width):
-            return header
         is_filler = len(over) > 1 == len(set(over))  # such as TBD in every cell
-        if words >= most and (header is None or not (is_filler or _holds_units(grid, row, below))):
+        if words >= most and (header is None or not (is_filler or _holds_units(grid, row, filled[position + 1 :]))):
             header, most = row, words
-        elif words < len(over) / 2 and _width(grid, row) > width * 0.7:  # a row of data, or a header of numbers
+        elif words < len(over) / 2 and sum(not is_blank(cell) for cell in grid.rows[row]) > width * 0.7:
             is_corner_blank = is_blank(grid.at(row, 0)) and not is_blank(grid.at(filled[-1], 0))
-            is_first = header is None or _width(grid, header) < _width(grid, row)
-            is_header = header is None and (is_corner_blank or _counts(over))
-            return row if is_header or (is_first and _heads_times(grid, row, below)) else header
+            return row if header is None and (is_corner_blank or _counts(over)) else header
     return header
-
-
-def _width(grid: Grid, row: int) -> int:
-    return sum(not is_blank(cell) for cell in grid.rows[row])
-
-
-def _is_constant(grid: Grid, filled: list[int], index: int) -> bool:
-    """Such as a version number, which stands in the header too."""
-    return len(filled) > 20 and len({grid.at(row, index) for row in filled[-20:]}) == 1
-
-
-def _is_spoilt_row(grid: Grid, row: int, below: list[int], width: int) -> bool:
-    """Whether it is a row with a word for a value: it begins as the next row does, or is a lone 12x4."""
-    own, following = (re.sub(r"\d+", "0", shown(grid.at(each, 0))) for each in (row, *below, row)[:2])
-    if width == 1:
-        return bool(_MISTYPED.fullmatch(shown(grid.at(row, 0))))
-    return "0" in own and own == following and _width(grid, row) > 1
-
-
-def _heads_times(grid: Grid, row: int, below: list[int]) -> bool:
-    """Whether it begins with a word, and the rows under it with their times."""
-    first, *others = (shown(grid.at(each, 0)) for each in (row, *below[:12]))
-    is_word = not (is_missing(first) or re.search(r"\d", first) or SUMMARY.match(first))
-    return is_word and len(others) == 12 and all(map(_TIME.search, others))
 
 
 def _counts(cells: list[Cell]) -> bool:

@@ -18,7 +18,8 @@ def header_rows(above: list[list[Cell]], numeric: list[int], width: int, last_te
         if not filled and not header:
             continue
         stops_short = not header and len(cells) < width / 2 and last_text >= len(cells)
-        is_title = stops_short or (filled == [0] and (width > 1 or bool(header)))
+        is_units = filled == [0] and len(cells) == width and not header and is_unit(without_brackets(cells[0]))
+        is_title = stops_short or (filled == [0] and (width > 1 or bool(header)) and not is_units)
         is_fact = bool(header) and any(is_number(cell) or shown(cell).endswith(":") for cell in cells)
         if set(filled).isdisjoint(numeric) or is_title or is_fact or len(header) == _MOST_HEADER_ROWS:
             break

@@ -15,8 +15,15 @@ SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _NOTHING_ELSE = re.compile(rf"{SUMMARY.pattern}\W*|\W*sub-?total\b.*", re.I)  # a plant may be "Total Energies 1"
-_STATISTIC = re.compile(rf"{SUMMARY.pattern}|\W*(peak|max|min)", re.I)
+STATISTIC = re.compile(
+    r"(?<![a-z])(?:sum(?:a|me)?|somme|max|min|avg|mean|peak|low|high|energy|daily|m[eé]dia|moyenne|mittel|count)"
+    r"(?![a-z])|total|gesamt|m[aá]xim|m[ií]nim|average|mittelwert|durchschnitt|promedio|razem|итого|всего"
+    r"|計|计|平均|最大|最小|最高|尖峰|합계|평균",
+    re.IGNORECASE,
+)
+_LEADING_STATISTIC = re.compile(rf"{SUMMARY.pattern}|\W*(peak|max|min)", re.I)
 _LETTERS_IN_A_REMARK = 5  # more than in "Hour 7" or "G12"
+_MANY = 12  # rows, whose rounded figures need not add up to their total exactly
 Summaries = Literal["none", "totals", "statistics"]
 
 
@@ -24,14 +31,15 @@ def remarks(rows: dict[int, dict[int, Cell]], decimal: str, summaries: Summaries
     """Each row has its cells by column."""
     filled = {row: {at: cell for at, cell in cells.items() if not is_blank(cell)} for row, cells in rows.items()}
     is_list = len(filled) > 1 and all(len(cells) <= 1 for cells in filled.values())
-    last, kept, above = max(filled, default=0), 0, dict[int, Cell]()
+    last = max((row for row, cells in filled.items() if any(map(is_amount, cells.values()))), default=0)
+    kept, above = 0, dict[int, Cell]()
     uses = Counter(cell for cells in filled.values() for cell in cells.values())
     sums, since_remark = Counter[int](), Counter[int]()
     for row, cells in filled.items():
         words = [cell for cell in cells.values() if isinstance(cell, str) and not is_amount(cell)]
         numbers = {at: value for at, cell in cells.items() if (value := _value(cell, decimal))}
         adds_up = [
-            any(isclose(value, each[at], rel_tol=1e-6) for each in (sums, since_remark))
+            any(isclose(value, each[at], rel_tol=1e-3 if kept >= _MANY else 1e-6) for each in (sums, since_remark))
             for at, value in numbers.items()
         ]
         if not words:  # a sum with no label, where the rows above have one or where a bare list ends
@@ -40,14 +48,15 @@ def remarks(rows: dict[int, dict[int, Cell]], decimal: str, summaries: Summaries
         elif isinstance(words[0], Verbatim | Unreadable | Moment):
             is_remark = False
         elif len(cells) == 1:  # higher up in a list, it stands where a value should
-            is_remark = _is_prose(words[0]) and (not is_list or (row == last and all(map(is_amount, above.values()))))
+            is_remark = _is_prose(words[0]) and (not is_list or (row > last and kept > 0))
         elif summaries == "none" or len(filled) == 1:
             is_remark = False
         else:
-            is_sum = SUMMARY.match(words[0]) and any(adds_up) and (kept > 1 or all(adds_up))
-            # Beside an hour, or on many rows, Peak is a note on that hour.
-            is_label = words[0] is next(iter(cells.values())) and uses[words[0]] == 1
-            is_statistic = summaries == "statistics" and is_label and _STATISTIC.match(words[0])
+            is_named = summaries == "statistics" and uses[words[0]] == 1 and STATISTIC.search(words[0])
+            is_sum = (is_named or SUMMARY.match(words[0])) and any(adds_up) and (kept > 1 or all(adds_up))
+            # Peak may be a note on an hour, unless it stands in the hour's place or under whole days.
+            leads = words[0] is next(iter(cells.values())) and _LEADING_STATISTIC.match(words[0])
+            is_statistic = is_named and (leads or (kept and kept % 24 == 0 and last - row < _MANY))
             is_remark = bool(is_sum or is_statistic or _NOTHING_ELSE.fullmatch(words[0]))
         if is_remark:
             since_remark.clear()

@@ -105,7 +105,8 @@ def _is_one_column(lines: list[str], mark: str) -> bool:
     numbers = [index for index, line in enumerate(lines) if is_number(tidy(line))]
     if len(numbers) < max(len(lines) * 0.6, 2):
         return False
-    if mark == "," and numbers[0] and re.search(r"\S,\S", lines[numbers[0] - 1]):
+    # A header of several cells, or a row of units with an empty one.
+    if mark == "," and numbers[0] and re.search(r"\S,\S|^,|,$", lines[numbers[0] - 1].strip()):
         return False
     firsts = [lines[index].strip().split(mark)[0] for index in numbers]
     counts = [int(first) for first in firsts if first.isdecimal()]

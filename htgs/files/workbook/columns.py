@@ -177,11 +177,8 @@ def _pass_over(
     labels = {key: layout.names_of(spec) for key, spec in specs.items()}
     cells = [shown(table.cell(row, column)) for row in table.rows]
     has_values = table.holds_numbers(column) or any(loose(cell) in ("yes", "true") for cell in cells)
-    is_rule = (
-        first_release.lost_rule(column.title, absent)
-        if findings.as_first_release
-        else _may_hold_a_rule(column, sheet, absent)
-    )
+    is_sure = not findings.as_first_release or first_release.lost_rule(column.title, absent)
+    is_rule = is_sure and _may_hold_a_rule(column, sheet, absent)
     what = f'"{title}"' if title else "A column with no heading"
     if key := meant_key(column.title, specs, labels) or meant_key(column.label, specs, labels):
         cause = f'{what} is not a known column; did you mean "{layout.heading(specs[key])}"?'

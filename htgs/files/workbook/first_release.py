@@ -17,7 +17,8 @@ LATER_KEYS = (
 # Headings that are surely this rule, where the sheet has no column for it.
 _RULES = {
     "start_cost": r"(start|\bsu\b).*cost|cost.*start",
-    "cost_fixed": r"no.?load.cost|^c ?0$",
+    "cost_fixed": r"(no.?load|fixed).*cost|^c ?0$",
+    "stop_cost": r"(stop|shut).*cost|cost.*(stop|shut)",
     "cost_quadratic": r"quadrat|^c ?2$",
     "ramp_up_mw": "ramp",
     "min_up_h": r"\bmin.*\bup",

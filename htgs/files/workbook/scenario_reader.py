@@ -28,7 +28,7 @@ def read_scenario_workbook(content: bytes, default_name: str) -> tuple[Scenario,
         return _read(grids, default_name, Findings())
     except InputError as refusal:
         with suppress(InputError):
-            warnings = [f"Check what was left out, as it was by the first release: {each}." for each in refusal.faults]
+            warnings = [f"Check what was left out: {each}." for each in refusal.faults]
             return _read(grids, default_name, Findings(as_first_release=True, notices=warnings[:_MOST_WARNINGS]))
         raise
 

@@ -103,11 +103,14 @@ def _first_rows(scenario: Scenario) -> list[Component]:
     for table in sorted(REGISTRY.values(), key=lambda table: table.key != "thermal"):
         if rows := table.rows(scenario)[:_ROWS_SHOWN]:
             specs = [s for s in field_specs(table.row) if any(getattr(row, s.key) != s.default for row in rows)]
+            words = [spec for spec in specs if spec.shape in ("text", "choice")]  # first, and aligned left
+            specs = words + [spec for spec in specs if spec not in words]
             head = [f"{s.label} ({shown_unit(s)})" if shown_unit(s) else s.label for s in specs]
             cells = [[row.name, *(_cell_text(getattr(row, spec.key)) for spec in specs[1:])] for row in rows]
             total = len(table.rows(scenario))
             note = html.Span(f" the first {len(rows)} of {total:,}" * (total > len(rows)), className="note")
-            parts += [html.Div([html.B(table.label), note]), data_table(head, cells, f"{table.label}, as read")]
+            grid = html.Div(data_table(head, cells, f"{table.label}, as read"), className=f"words-{len(words)}")
+            parts += [html.Div([html.B(table.label), note]), grid]
     return parts
 
 

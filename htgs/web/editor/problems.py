@@ -49,9 +49,8 @@ def problems(faults: list[CellFault], gaps: list[CellFault]) -> list[Component]:
     shown = []
     if faults:
         links = [_link(f"{fault.where}: {fault.cause}", fault) for fault in faults[:_MOST_LISTED]]
-        title = (
-            f"{number(len(faults))} errors: each leads to its cell" if faults[1:] else "1 error: it leads to its cell"
-        )
+        title = f"{number(len(faults))} errors. Press one" if faults[1:] else "1 error. Press it"
+        title += " to go to its cell"
         shown.append(notice("error", title, html.Ul(links, className="bullets")))
     if gaps:
         kinds = [list(same) for _, same in groupby(gaps, key=lambda gap: gap.cause)]
