@@ -34,7 +34,8 @@ def mended(data: Any, notices: list[str]) -> Any:
             elif spec.refers_to:
                 _respell(rows, spec.key, [row.get("name") for each in referred_to(spec) for row in tables[each.key]])
             elif spec.shape == "names":
-                _respell(rows, spec.key, [unit.get(word) for unit in tables["thermal"] for word in _MEMBER_KEYS])
+                words = [unit.get(word) for unit in tables["thermal"] for word in _MEMBER_KEYS]
+                _respell(rows, spec.key, [REGISTRY["thermal"].kind, *words])
     return data
 
 

@@ -99,7 +99,7 @@ def _cell_text(value: Any) -> str:
 
 
 def _first_rows(scenario: Scenario) -> list[Component]:
-    parts = []
+    parts: list[Component] = []
     for table in sorted(REGISTRY.values(), key=lambda table: table.key != "thermal"):
         if rows := table.rows(scenario)[:_ROWS_SHOWN]:
             specs = [s for s in field_specs(table.row) if any(getattr(row, s.key) != s.default for row in rows)]
