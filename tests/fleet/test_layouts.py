@@ -158,6 +158,8 @@ def test_a_reservoir_that_is_not_scheduled_and_links_and_stores_are_named():
     "load",
     [
         "snapshot,a,b\n2025-07-15 00:00,60,1\n2025-07-15 01:00,70,2\nTotal,130,3",
+        "snapshot,a,b\n0,60,1\n1,70,2",
+        "name,a,b\n45853,60,1\n45853.0208333,60,1\n45853.0416667,70,2\n45853.0625,70,2",
         "b,a,snapshot\n1,60,2025-07-15 00:00\n2,70,2025-07-15 01:00",
         ",snapshot,a,b,Remarks\n0,2025-07-15 00:00,60,1,checked\n1,2025-07-15 01:00,70,2,checked",
     ],

@@ -1,5 +1,6 @@
 """PyPSA's CSV folder. A column of defaults is not written, and `LIST-ATTRIBUTE.csv` gives one by the snapshot."""
 
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 from statistics import fmean
@@ -10,12 +11,13 @@ from htgs.files.fleet.clock import level
 from htgs.files.fleet.fleet import Burns, Fleet, Hourly, scaled
 from htgs.files.fleet.kinds import PRESCHEDULED, kind_of, known_kind
 from htgs.files.fleet.table import Row, Table
-from htgs.files.tabular.hours import clock_hours
+from htgs.files.tabular.hours import clock, clock_hours
 from htgs.files.tabular.numbers import is_amount
 
 TITLE = "PyPSA"
 MARKS = ("p_nom",)
 _SNAPSHOT = ("snapshot", "timestep")
+_SERIAL = re.compile(r"[3-7]\d{4}(\.\d+)?")
 _NOT_MODELLED = {
     "links": "Links, with their losses and any conversion",
     "stores": "Stores, and the energy that they hold",
@@ -71,12 +73,12 @@ class _Folder:
 
     def read_load(self) -> None:
         static, varying = self._file("loads"), self._file("loads-p_set")
-        names = [header for header in varying.unread() if _is_load(varying, header)] if varying else []
+        names = [header for header in varying.headers if _is_load(varying, header)] if varying else []
         parts = {name: self._series("loads-p_set", name) for name in names}
         for row in static.named_by("name", static.headers[0]) if static else ():
             if not row.flag("active", True):
                 parts.pop(row.name, None)
-            elif row.number("p_set") and not (varying and varying.has(row.name)):
+            elif row.number("p_set") and row.name not in parts:
                 parts[row.name] = [row.required("p_set")] * self.fleet.clock.hours
         if parts:
             self.fleet.day["load_mw"] = [sum(hour) for hour in zip(*filter(None, parts.values()), strict=True)]
@@ -159,7 +161,7 @@ def _commitment(row: Row, size: float, most: float, step_h: float) -> dict[str, 
 
 def _is_load(table: Table, header: str) -> bool:
     """And no index, no time and no remark."""
-    is_index = header in ("period", "Column 1")
+    is_index = header in ("period", "Column 1", *map(table.find, _SNAPSHOT), table.time)
     return not is_index and any(is_amount(row.peek(header) or "") for row in table.rows)
 
 
@@ -170,7 +172,10 @@ def _lowest(value: Hourly) -> float:
 def _step_h(table: Table) -> float:
     """From the snapshots' times of day, since their weightings may stand for a whole year."""
     for header in (*_SNAPSHOT, *table.headers[:3]):
-        hours = [hour for row in table.rows[:24] if (hour := clock_hours(row.text(header))) is not None]
+        texts = [row.text(header) for row in table.rows[:24]]
+        if header == table.time:  # a spreadsheet may have made them days since 1900
+            texts = [clock(float(text) % 1 * 1440) if _SERIAL.fullmatch(text) else text for text in texts]
+        hours = [hour for text in texts if (hour := clock_hours(text)) is not None]
         steps = {round((later - earlier) % 24, 9) or 24 for earlier, later in pairwise(hours)}
         if len(steps) > 1:
             raise InputError(Fault("the snapshots are not evenly spaced", place=table.name))

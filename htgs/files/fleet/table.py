@@ -35,6 +35,7 @@ class Table:
         self.rows: list[Row] = []
         self.used: set[str] = set()
         self.notices: list[str] = []
+        self.time = ""  # of a time series: the header of its steps
         self._found: dict[str, str | None] = {spelling(header): header for header in headers}
         self._found.update((header, header) for header in headers)
         self._repeated = {header for header, times in Counter(headers).items() if times > 1}
@@ -68,7 +69,7 @@ class Table:
 
     def timed_by(self, *headers: str) -> "Table":
         """As a time series: without the total or the note that follows its last step."""
-        header = self.take(next(filter(self.has, headers), self.headers[0])) or ""
+        self.time = header = self.take(next(filter(self.has, headers), self.headers[0])) or ""
         while len(self.rows) > 1 and _is_time(self.rows[0], header) and not _is_time(self.rows[-1], header):
             self.notices.append(f"The row with no time ({self.rows.pop().place()}) was not read.")
         return self
