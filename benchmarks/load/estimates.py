@@ -37,7 +37,7 @@ def measure(site: Site) -> list[Tried]:
     return [
         *_what_ifs(site, old, hotter, Adjustments(sliders={"fuel:oil": 20}), Adjustments(units_out=[largest.name])),
         *_what_ifs(
-            site, new, hotter, Adjustments(sliders={"fuel_price:Gas": 20}), Adjustments(sliders={"inflow": -50})
+            site, new, hotter, Adjustments(sliders={"fuel_price:Gas": 20}), Adjustments(sliders={"output:solar": -30})
         ),
     ]
 
