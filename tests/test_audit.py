@@ -1,10 +1,10 @@
 import pytest
 from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from htgs.audit import audit
 from htgs.scenario import parse_scenario
 from htgs.schedule import Schedule
+from tests.disturbed import disturbances, referee_hours
 from tests.support import needs_shared, referee_faults
 from tests.worked_day import COST, RESULT, curve, scenario, scenario_data, schedule
 
@@ -177,23 +177,9 @@ def test_a_violation_reads_as_a_sentence():
     assert str(violation) == "Hour 2, Coal: ramp of 40.000 MW is over 30.000"
 
 
-SERIES = [
-    (name, key, values)
-    for table in RESULT.values()
-    if isinstance(table, dict)
-    for name, row in table.items()
-    for key, values in row.items()
-    if name != "Spare"  # the referee names no hour for an unavailable unit
-]
-
-
 @needs_shared
 @settings(max_examples=150)
-@given(st.sampled_from(SERIES), st.integers(0, 3), st.sampled_from([-30, -1, -0.02, -0.0001, 0.0001, 0.02, 1, 30]))
-def test_the_referee_faults_the_same_hours_of_a_disturbed_schedule(series, hour, change):
-    name, key, values = series
-    values = list(values)
-    values[hour] = 1 - values[hour] if key == "on" else values[hour] + change
-    day, result = scenario(), schedule(**{name: {key: values}})
-    theirs = {int(fault.split(":")[0][5:]) if fault[:4] == "hour" else None for fault in referee_faults(day, result)}
-    assert {violation.hour for violation in audit(day, result).violations} == theirs
+@given(disturbances(RESULT, but="Spare"))  # the referee names no hour for an unavailable unit
+def test_the_referee_faults_the_same_hours_of_a_disturbed_schedule(change):
+    day, result = scenario(), schedule(**change)
+    assert {violation.hour for violation in audit(day, result).violations} == referee_hours(day, result)

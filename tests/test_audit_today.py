@@ -2,11 +2,12 @@
 
 import pytest
 from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from htgs.audit import COST_PARTS, audit
+from htgs.audit.books import Books
 from htgs.scenario import parse_scenario
 from htgs.schedule import Schedule
+from tests.disturbed import disturbances, referee_hours
 from tests.support import needs_shared, referee_faults
 from tests.worked_today import CO2_T, COST, GAS_GJ, PARTS, RESULT, SCENARIO, scenario, scenario_data, schedule
 
@@ -63,6 +64,13 @@ def test_a_sound_schedule_passes_with_every_part_of_its_cost():
     assert (report.fuel_burnt, sum(report.co2_t)) == ({"Gas": GAS_GJ}, CO2_T)
     assert report.limit_totals == {"Gas supply": 450, "Carbon": CO2_T, "North": 70}
     assert report.reserve_short_mw == pytest.approx([0, 0, 4, 0])
+
+
+@pytest.mark.parametrize("part", ["running", "upkeep"])
+def test_a_cost_that_no_breakdown_would_show_cannot_be_booked(part):
+    day = scenario()
+    with pytest.raises(ValueError, match=f"trade needs a part of its own in COST_PARTS, in place of {part}"):
+        Books(day, schedule()).account("trade", day.trade[0], **{part: [1.0] * day.hours})
 
 
 def test_reserve_goes_up_to_what_is_available_and_must_last():
@@ -133,22 +141,9 @@ def test_a_result_without_its_store_or_with_too_few_hours_is_described():
     ]
 
 
-SERIES = [
-    (name, key, values)
-    for key, table in RESULT.items()
-    if isinstance(table, dict) and key != "limits"
-    for name, row in table.items()
-    for key, values in row.items()
-]
-
-
 @needs_shared
 @settings(max_examples=150)
-@given(st.sampled_from(SERIES), st.integers(0, 3), st.sampled_from([-30, -1, -0.02, -0.0001, 0.0001, 0.02, 1, 30]))
-def test_the_referee_faults_the_same_hours_of_a_disturbed_schedule(series, hour, change):
-    name, key, values = series
-    values = list(values)
-    values[hour] = 1 - values[hour] if key == "on" else values[hour] + change
-    day, result = parse_scenario(scenario_data(North={"from_hour": 1})), schedule(**{name: {key: values}}, limits={})
-    theirs = {int(fault.split(":")[0][5:]) for fault in referee_faults(day, result) if fault[:4] == "hour"}
-    assert {hour for _, hour, _ in broken(day, result)} == theirs
+@given(disturbances(RESULT, but="limits"))
+def test_the_referee_faults_the_same_hours_of_a_disturbed_schedule(change):
+    day, result = parse_scenario(scenario_data(North={"from_hour": 1})), schedule(**change, limits={})
+    assert {hour for _, hour, _ in broken(day, result)} == referee_hours(day, result) - {None}

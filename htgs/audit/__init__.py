@@ -5,11 +5,11 @@ from typing import Any
 
 from htgs.audit import energy_storage, system, thermal, water
 from htgs.audit.books import Books
-from htgs.audit.report import COST_PARTS, SHORTAGE_PARTS, Account, AuditReport, Violation
+from htgs.audit.report import BURNING_PARTS, COST_PARTS, SHORTAGE_PARTS, Account, AuditReport, Violation
 from htgs.scenario import REGISTRY, Scenario
 from htgs.schedule import Schedule
 
-__all__ = ["COST_PARTS", "SHORTAGE_PARTS", "Account", "AuditReport", "Violation", "audit"]
+__all__ = ["BURNING_PARTS", "COST_PARTS", "SHORTAGE_PARTS", "Account", "AuditReport", "Violation", "audit"]
 
 # For each table with a result, in order: limits add up what the thermal units burnt.
 _CHECKS: dict[str, Callable[[Books, Any, Any], None]] = {

@@ -7,7 +7,7 @@ from functools import partial
 from math import inf
 from typing import Any
 
-from htgs.audit.report import Account, AuditReport, Violation
+from htgs.audit.report import BURNING_PARTS, COST_PARTS, Account, AuditReport, Violation
 from htgs.scenario import REGISTRY, Outage, Scenario
 from htgs.schedule import Schedule
 
@@ -35,6 +35,9 @@ class Books:
             self._outages[outage.unit].append(outage)
 
     def account(self, table: str, row: Any, **costs: list[float]) -> Account:
+        """Breakdowns find running and fuel costs by thermal unit, so they would lose those of another table."""
+        if stray := costs.keys() - (COST_PARTS.keys() - (() if table == "thermal" else BURNING_PARTS)):
+            raise ValueError(f"{table} needs a part of its own in COST_PARTS, in place of {', '.join(sorted(stray))}")
         self.report.ledger.append(Account(table, row.name, REGISTRY[table].kind_of(row), self.hours, costs))
         return self.report.ledger[-1]
 

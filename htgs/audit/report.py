@@ -15,6 +15,7 @@ COST_PARTS = {
     "unserved": "Unserved load",
     "reserve_shortage": "Reserve shortage",
 }
+BURNING_PARTS = ("running", "fuel")  # of thermal units alone
 SHORTAGE_PARTS = ("unserved", "reserve_shortage")
 
 
@@ -61,7 +62,7 @@ class Account:
     @property
     def fuel_cost(self) -> list[float]:
         """With the other running costs, since a unit with no `fuel` has its fuel among those."""
-        return self.by_hour("running", "fuel")
+        return self.by_hour(*BURNING_PARTS)
 
     @property
     def start_cost(self) -> float:

@@ -1,12 +1,13 @@
 """The day and its tables. Equation numbers are those of Chang and Chen (1998)."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from htgs.scenario.fields import Amount, Hourly, Name, Record, described, per_hour
-from htgs.scenario.rows.base import Findings
-from htgs.scenario.rows.conditions import Fuel, Limit, Outage
+from htgs.scenario.rows.base import Findings, Supplier
+from htgs.scenario.rows.conditions import Fuel, Limit, Outage, is_out
 from htgs.scenario.rows.energy_store import EnergyStore
 from htgs.scenario.rows.prescheduled import Prescheduled
 from htgs.scenario.rows.thermal import ThermalUnit
@@ -78,18 +79,21 @@ class Scenario(Record):
             by_mouth.setdefault(mouth.name, []).append((steps, plant))
         return [[plant for _, plant in sorted(river, key=lambda pair: -pair[0])] for river in by_mouth.values()]
 
-    def available_mw(self, plant: ThermalUnit | Plant | EnergyStore) -> list[float]:
-        """The most that it can give in each hour, after outages. Where they overlap, the lowest holds."""
-        most = [plant.max_mw] * self.hours
+    def availability(self, plants: Sequence[Any]) -> list[list[float]]:
+        """The most that each can give in each hour, after outages. Where they overlap, the lowest holds."""
+        most = [[plant.max_mw] * self.hours for plant in plants]
+        by_name = {plant.name: mw for plant, mw in zip(plants, most, strict=True)}
         for outage in self.outages:
-            if outage.unit == plant.name:
-                for t in range(self.hours)[outage.from_hour - 1 : outage.to_hour]:
-                    most[t] = min(most[t], outage.available_mw)
+            if outage.unit in by_name:
+                mw, hours = by_name[outage.unit], slice(outage.from_hour - 1, outage.to_hour)
+                mw[hours] = [min(left, outage.available_mw) for left in mw[hours]]
         return most
 
+    def available_mw(self, plant: Supplier) -> list[float]:
+        return self.availability([plant])[0]
+
     def hours_out(self, plant: ThermalUnit | Plant) -> list[bool]:
-        """Whether, in each hour, an outage leaves a unit or turbine too little to run at all."""
-        return [mw < plant.max_mw and (mw == 0 or mw < plant.min_mw) for mw in self.available_mw(plant)]
+        return [is_out(mw, plant.min_mw, plant.max_mw) for mw in self.available_mw(plant)]
 
     def full_load_cost(self, unit: ThermalUnit) -> float:
         """Roughly what a MWh of this unit costs at full output, before CO₂: a scale for prices, in any currency."""

@@ -1,6 +1,6 @@
 """Rows that supply nothing, and set the terms on which plants run: outages, fuels and limits."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -20,6 +20,11 @@ class Outage(Row):
 
     def faults(self, hours: int | None) -> Findings:
         yield from within_the_day(self, hours)
+
+
+def is_out(available_mw: Any, min_mw: Any, max_mw: Any) -> Any:
+    """Whether outages leave a unit or turbine too little to run at all. For numbers or arrays."""
+    return (available_mw < max_mw) & ((available_mw == 0) | (available_mw < min_mw))
 
 
 class Fuel(Row):
