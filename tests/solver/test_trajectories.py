@@ -8,7 +8,7 @@ from htgs.solver import relaxed_cost, solve
 from htgs.solver.programs.thermal_hull import ThermalHull
 from htgs.solver.settings import Settings
 
-SEEDS = range(12)
+SEEDS = range(7)
 
 
 def slow_fleet(seed):

@@ -12,8 +12,9 @@ from htgs.solver.programs.highs import Tick
 USUAL_WORK = 2.2e6
 _USUAL_SIZE = 100_000  # a larger program gets more work, as the GA took more
 _WIDE_MARGIN = 3.3e-3
-_NODE_TICK = 0.08
-_STALL_WORK, _STALL_SHARE = 0.4 * USUAL_WORK, 0.03  # so much work must close this share of the gap
+_FEW_ROUNDS = 3  # of cuts. More make the program dense, and each later tick dearer
+_PLAIN_TICK, _ROOT_TICK = 0.07, 0.4
+_STALL_WORK, _STALL_SHARE = 0.4 * USUAL_WORK, 0.1  # so much work must close this share of the gap
 
 
 def usual_work(size: int) -> float:
@@ -21,8 +22,8 @@ def usual_work(size: int) -> float:
 
 
 def work_worth_spending(usual: float, margin: float) -> float:
-    """A margin, as a share of the cost, that is already narrow gets half the work."""
-    return usual * min(max(margin / _WIDE_MARGIN, 0.5), 1)
+    """A margin, as a share of the cost, that is already narrow gets less work."""
+    return usual * min(max(margin / _WIDE_MARGIN, 0.6), 1)
 
 
 def starting_work(size: float) -> float:
@@ -34,12 +35,17 @@ class Meter:
     """One search's work."""
 
     def __init__(self, size: float) -> None:
-        self.size, self.work, self._bound = size, starting_work(size), -inf
+        self.size, self.work, self._rounds, self._bound = size, starting_work(size), 0, -inf
         self._gaps: deque[tuple[float, float]] = deque()
 
     def charge(self, tick: Tick) -> None:
-        is_round_of_cuts, self._bound = not tick.nodes and tick.bound > self._bound, tick.bound
-        self.work += self.size * (0.5 + self.size / 30_000 if is_round_of_cuts else _NODE_TICK)
+        if not tick.nodes and tick.bound > self._bound:
+            self._rounds, self._bound = self._rounds + 1, tick.bound
+            self.work += self.size * (0.5 + self.size / 30_000)
+        elif self._rounds <= _FEW_ROUNDS:
+            self.work += self.size * _PLAIN_TICK
+        else:
+            self.work += self.size * (max(_PLAIN_TICK, self.size / 60_000) if tick.nodes else _ROOT_TICK)
         self._gaps.append((self.work, tick.cost - tick.bound))
         while len(self._gaps) > 1 and self._gaps[1][0] <= self.work - _STALL_WORK:
             self._gaps.popleft()

@@ -27,11 +27,12 @@ _OPTIONS: Options = {
 }
 # Once it has fixed a tenth of the decisions, HiGHS stops cutting in order to restart. If it may not, it branches.
 _BRANCHING_OPTIONS = _OPTIONS | {"mip_allow_restart": False}
+# To find an answer, nodes do more than cuts, and these cut the rounds short.
+_IMPROVING_OPTIONS = _BRANCHING_OPTIONS | {"mip_pool_soft_limit": 1, "mip_lp_age_limit": 1}
 _SMALL_OPTIONS = _OPTIONS | {"presolve": "off", "mip_pscost_minreliable": 8}  # there, nodes are cheap
-_NEARBY_SHARE, _WINDOW_SHARE, _UNITS_SHARE, _SMALL_SHARE = 0.08, 0.03, 0.35, 0.7  # of the usual work
+_NEARBY_SHARE, _WINDOW_SHARE, _UNITS_SHARE, _SMALL_SHARE = 0.15, 0.03, 0.35, 0.7  # of the budget
 _ASKED_EFFORT = 4  # times the usual work, for the steps before the last, where a gap was asked for
 _WINDOW_H = 8
-_WIDE = 2.6e-3  # of the cost: a margin that HiGHS leaves wider may mean that the GA settled on the wrong units
 _NEWS = 0.1  # a bound that closes this share of the margin is reported at once
 
 
@@ -59,49 +60,45 @@ class Proof:
         self.size = self.integer.program.column_count + self.integer.program.row_count
         self.budget = usual_work(self.size) * (_ASKED_EFFORT if aim.unlimited else 1)
         self.spent, self.bound = 0.0, -inf
-        places: Ints = np.indices(self.integer.decisions.shape)
-        self.row, self.hour = places
         self.found: list[Commitment] = []  # by HiGHS, the last first
         self._recorded = incumbents.best_cost
 
     def run(self, bound: float) -> None:
         self.bound, problem = bound, self.problem
-        self._improve(np.abs(self.relaxed.decisions - self._best) > 1e-6)
+        self._improve(np.abs(self.relaxed.decisions - self._best) > 1e-6, _NEARBY_SHARE)
+        self._evolve_again()
         if problem.units.count and problem.plants.count:
             self._prove_with_units_alone()
         if problem.is_small and problem.plants.pumps.any():
-            self._prove(_SMALL_SHARE * self.budget)
+            self._prove(_SMALL_SHARE)
             self._evolve_again()
             self._improve_by_windows()
-        elif not self.aim.unlimited:
-            self._prove(self.budget)
-        self._evolve_again()
-        if self.aim.unlimited:
-            self._prove(inf)
+            self._evolve_again()
+        self._prove(inf if self.aim.unlimited else 1)
 
     @property
     def _best(self) -> Floats:
         return (self.incumbents.nearest or self.relaxed).commitment.decisions
 
-    def _improve(self, free: Bools, rest: Floats | None = None, share: float = _NEARBY_SHARE) -> None:
-        """Searches these decisions, with the others as in `rest` or the best schedule."""
-        if outcome := self._search(share * self.budget, _OPTIONS, (~free, self._best if rest is None else rest)):
+    def _improve(self, free: Bools, share: float) -> None:
+        """Searches these decisions, with the others as in the best schedule."""
+        if outcome := self._search(share, _IMPROVING_OPTIONS, (~free, self._best)):
             self._take(outcome)
 
     def _improve_by_windows(self) -> None:
         """Whole pumps make a small day too lumpy for one search, but a few hours at a time are quick."""
+        hour = np.indices(self._best.shape)[1]
         for first in range(0, self.problem.hours - _WINDOW_H // 2, _WINDOW_H // 2):
-            self._improve((first <= self.hour) & (self.hour < first + _WINDOW_H), share=_WINDOW_SHARE)
+            self._improve((first <= hour) & (hour < first + _WINDOW_H), _WINDOW_SHARE)
 
     def _evolve_again(self) -> None:
-        """The GA fits HiGHS's answers to the true curves. With none, it gets a second draw."""
-        cost = self.incumbents.best_cost
-        if cost is not None and self._margin(self.bound) > _WIDE and self._goes_on():
+        """The GA fits HiGHS's answers to the true curves. It is also a second draw, should the first have been poor."""
+        if self.incumbents.best and self._goes_on():
             self.evolve(self.found)
             self._record()
 
-    def _prove(self, work: float) -> None:
-        if outcome := self._search(work, _SMALL_OPTIONS if self.problem.is_small else _OPTIONS):
+    def _prove(self, share: float) -> None:
+        if outcome := self._search(share, _SMALL_OPTIONS if self.problem.is_small else _OPTIONS):
             self._take(outcome)
             self._raise_bound(outcome.bound)
 
@@ -109,11 +106,8 @@ class Proof:
         """With only the slow units whole the bound still holds, and comes far sooner: they tie the hours together."""
         slow = np.flatnonzero(self.problem.units.min_up_h > 1)
         whole = slow if len(slow) and not self.problem.is_small else self.problem.units.every
-        if outcome := self._search(_UNITS_SHARE * self.budget, _BRANCHING_OPTIONS, whole_units=whole):
+        if outcome := self._search(_UNITS_SHARE, _BRANCHING_OPTIONS, whole_units=whole):
             self._raise_bound(outcome.bound)
-            for answer in outcome.answers[-1:]:
-                if not np.array_equal(answer.commitment.on[whole], self._best[whole]):
-                    self._improve(~np.isin(self.row, whole), answer.commitment.decisions)
 
     def _take(self, outcome: Outcome) -> None:
         self.found[:0] = self.integer.dispatch(outcome)
@@ -141,17 +135,22 @@ class Proof:
     def _goes_on(self) -> bool:
         return not (self._is_proven(self.bound) or self.clock.is_up())
 
+    def _allowance(self, bound: float) -> float:
+        return work_worth_spending(self.budget, self._margin(bound))
+
     def _work_left(self, bound: float) -> float:
-        return inf if self.aim.unlimited else work_worth_spending(self.budget, self._margin(bound)) - self.spent
+        return inf if self.aim.unlimited else self._allowance(bound) - self.spent
 
     def _search(
-        self, work: float, options: Options, fixed: tuple[Bools, Floats] | None = None, whole_units: Ints | None = None
+        self, share: float, options: Options, fixed: tuple[Bools, Floats] | None = None, whole_units: Ints | None = None
     ) -> Outcome | None:
-        """None where nothing is left to prove, or the work would not even start the search."""
+        """With this share of the budget. None where nothing is left to prove, or the work would not even start it."""
         size = self.size * (1 - 0.8 * fixed[0].mean() if fixed and fixed[0].size else 1)  # as presolve leaves it
         if not self._goes_on() or starting_work(size) > self._work_left(self.bound):
             return None
-        clock, meter, work = self.clock, Meter(size), max(work, 2 * starting_work(size))
+        clock, meter = self.clock, Meter(size)
+        work = max(share * self._allowance(self.bound), 2 * starting_work(size))
+        may_stall = work < inf and not self.problem.is_small  # a small day's bound stands still, and then leaps
 
         def should_stop(tick: Tick) -> bool:
             meter.charge(tick)
@@ -160,7 +159,7 @@ class Proof:
             bound = -inf if fixed or cost is None or tick.bound == inf else tick.bound
             if cost is not None and bound - self.bound > _NEWS * (cost - self.bound):
                 self._raise_bound(bound)
-            out_of_work = meter.work > min(work, self._work_left(bound)) or (meter.has_stalled and work < inf)
+            out_of_work = meter.work > min(work, self._work_left(bound)) or (may_stall and meter.has_stalled)
             return out_of_work or self._is_proven(bound)
 
         outcome = self.integer.search(should_stop, options, fixed=fixed, whole_units=whole_units)
