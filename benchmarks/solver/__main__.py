@@ -2,19 +2,22 @@
 
 import sys
 from argparse import ArgumentParser
+from collections.abc import Callable
+from compileall import compile_dir
 from concurrent.futures import ProcessPoolExecutor
 from fnmatch import fnmatch
 from pathlib import Path
 
-from benchmarks.solver import ablation, costs, growth, release, savings, variations
-from benchmarks.solver.cases import SHARED, read_cases
+from benchmarks import manual
+from benchmarks.solver import ablation, costs, growth, release, savings, table, variations
+from benchmarks.solver.cases import ROOT, SHARED, read_cases
 from htgs import read_scenario
 
 PARTS = "costs", "savings", "growth", "ablation", "variations", "release"
 GROWN = ("taipower_summer",)
 ABLATED = (
     *("taipower_summer", "recorded_2024_07_15", "kazarlis_100"),
-    *("rts_gmlc_2020_03_05", "taipower_2026_gas_short", "river_and_one_unit"),
+    *("rts_gmlc_2020_11_25", "taipower_2026_gas_short", "river_and_one_unit", "few_units_and_pumps"),
 )
 LARGEST = "outside/ferc_978.json"
 
@@ -27,32 +30,34 @@ def main() -> int:
     parser.add_argument("--variations", type=int, default=60)
     parser.add_argument("--release", default="cb3c71e", metavar="COMMIT")
     parser.add_argument("--jobs", type=int, default=2, help="solves at once")
+    parser.add_argument("--update", type=Path, metavar="PAGE", help="rewrites each part's tables in this page")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"no part is named {unknown.pop()}")
     known = read_cases(options.cases)
     if not (cases := [case for name, case in known.items() if any(fnmatch(name, only) for only in options.only)]):
         parser.error(f"no folder of {options.cases} has such a case in its references.json")
-    parts = options.parts or PARTS
-    met: list[bool] = []
+    compile_dir(ROOT / "htgs", quiet=1)  # as an install does, or each start would compile it again
     referee, largest = options.cases / "referee.py", options.cases / LARGEST
     of_1998 = [case for case in cases if case.folder == "cases"]
+    grown = [case for case in cases if case.name in GROWN] or of_1998
+    varied = [case for case in cases if case.folder in ("cases", "today")]
+    met = True
     with ProcessPoolExecutor(options.jobs) as pool:
-        if "costs" in parts:
-            found, all_met = costs.measure_costs(cases, pool, referee if referee.is_file() else None)
-            met += all_met, costs.race(found, pool)
-        if "savings" in parts:
-            met.append(savings.prove_savings(cases, known, pool))
-        if "growth" in parts:
-            grown = [case for case in cases if case.name in GROWN] or of_1998
-            met.append(growth.grow(grown, read_scenario(largest) if largest.is_file() else None, pool))
-        if "ablation" in parts:
-            ablation.ablate([case for case in cases if case.name in ABLATED] or cases, pool)
-        if "variations" in parts:
-            met.append(variations.vary([c for c in cases if c.folder in ("cases", "today")], options.variations, pool))
-        if "release" in parts:
-            met.append(release.compare_with(options.release, of_1998, pool))
-    return 0 if all(met) else 1
+        measures: dict[str, Callable[[], bool]] = {
+            "costs": lambda: costs.costs_and_race(cases, pool, referee if referee.is_file() else None),
+            "savings": lambda: savings.prove_savings(cases, known, pool),
+            "growth": lambda: growth.grow(grown, read_scenario(largest) if largest.is_file() else None, pool),
+            "ablation": lambda: ablation.ablate([case for case in cases if case.name in ABLATED] or cases, pool),
+            "variations": lambda: variations.vary(varied, options.variations, pool),
+            "release": lambda: release.compare_with(options.release, of_1998, pool),
+        }
+        for part in options.parts or PARTS:
+            table.printed.clear()
+            met &= measures[part]()
+            if options.update:
+                manual.update(options.update, part, "\n".join(table.printed))
+    return 0 if met else 1
 
 
 if __name__ == "__main__":

@@ -27,7 +27,8 @@ VARIANTS = {
 }
 
 
-def ablate(cases: list[Case], pool: Executor) -> None:
+def ablate(cases: list[Case], pool: Executor) -> bool:
+    """It has no target to miss."""
     header("Search", "Mean %", "Median %", "Worst %", "Runs over 0.1%", "Mean CPU s")
     for label, parameters in VARIANTS.items():
         generations = 0 if label.startswith("No generations") else None
@@ -36,6 +37,7 @@ def ablate(cases: list[Case], pool: Executor) -> None:
         excess, seconds = zip(*(solve.result() for solve in solves), strict=True)
         over = f"{sum(share > 1e-3 for share in excess)} of {len(excess)}"
         row(label, *(percent(pick(excess)) for pick in (mean, median, max)), over, f"{mean(seconds):.1f}")
+    return True
 
 
 def _solve(case: Case, settings: Settings, parameters: Parameters) -> tuple[float, float]:

@@ -14,7 +14,8 @@ from htgs.scenario.sliders import sliders_for
 from htgs.schedule import Schedule
 from htgs.studies.removal import without_storage
 
-SHARED = Path(__file__).parents[3] / "shared"
+ROOT = Path(__file__).parents[2]
+SHARED = ROOT.parent / "shared"
 WITHOUT_STORAGE = "_without_storage"
 _TABLES = "prescheduled", "thermal", "hydro", "pumped_storage"
 _HOURLY = {"load_mw", "reserve_mw", "loss_fraction", "mw", "min_mw", "inflow_m3s"}

@@ -33,7 +33,7 @@ class Measured:
         return [run.last.gap for run in self.runs]
 
 
-def measure_costs(cases: list[Case], pool: Executor, referee: Path | None) -> tuple[list[Measured], bool]:
+def costs_and_race(cases: list[Case], pool: Executor, referee: Path | None) -> bool:
     every = [Settings(seed=seed) for seed in range(SEEDS)]
     solves = [[pool.submit(timed_solve, c.scenario, s, referee, c.best * (1 + _NEAR)) for s in every] for c in cases]
     header("Case", "Median %", "Worst %", "Margin %", "`ga` median %", "`ga` worst %", "`ga` s", "Whole s", "MB")
@@ -44,7 +44,7 @@ def measure_costs(cases: list[Case], pool: Executor, referee: Path | None) -> tu
         shares = median(last), max(last), median(each.margins), median(first), max(first)
         seconds = (f"{each.seconds(answer):.1f}" for answer in ("first", "last"))
         row(case.name, *map(percent, shares), *seconds, f"{max(run.last.peak_mb for run in each.runs):.0f}")
-    return found, verdicts([*_cost_targets(found), *_other_targets(found)])
+    return verdicts([*_cost_targets(found), *_other_targets(found)]) & _race(found, pool)
 
 
 def _group(case: Case) -> tuple[str, float, float]:
@@ -92,7 +92,7 @@ def _other_targets(found: list[Measured]) -> Iterator[Target]:
             yield "Under 500 MB for a 2026 day", f"{mb:.0f} MB", mb < 500
 
 
-def race(found: list[Measured], pool: Executor) -> bool:
+def _race(found: list[Measured], pool: Executor) -> bool:
     """Each is credited as soon as its own search holds such a cost, or with its whole time if it never does."""
     header("Seconds to within 0.1%", "Default", "`exact`", "Times as fast")
     exact, targets = Settings(method="exact", seconds=_RACE_SECONDS), []

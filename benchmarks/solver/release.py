@@ -3,17 +3,17 @@
 import json
 import subprocess
 import sys
+from compileall import compile_dir
 from concurrent.futures import Executor
 from pathlib import Path
 from statistics import geometric_mean, median
 from tempfile import TemporaryDirectory
 
-from benchmarks.solver.cases import Case
+from benchmarks.solver.cases import ROOT, Case
 from benchmarks.solver.costs import SEEDS
 from benchmarks.solver.table import header, percent, row, verdicts
 from benchmarks.solver.timed import ONE_THREAD, peak_mb
 
-_ROOT = Path(__file__).parents[2]
 _MEASURED = """import atexit, runpy, time
 atexit.register(lambda: print(open("/proc/self/status").read(), time.process_time()))
 runpy.run_module("htgs", run_name="__main__")"""
@@ -21,9 +21,10 @@ runpy.run_module("htgs", run_name="__main__")"""
 
 def compare_with(commit: str, cases: list[Case], pool: Executor) -> bool:
     with TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", commit], cwd=_ROOT, stdout=subprocess.PIPE, check=True).stdout
+        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        trees = Path(folder), _ROOT
+        compile_dir(folder, quiet=1)
+        trees = Path(folder), ROOT
         solves = [[[pool.submit(_solve, tree, c, seed) for seed in range(SEEDS)] for tree in trees] for c in cases]
         header(f"Against {commit}", "Cost %", "Time, times", "Memory, times")
         changes = []

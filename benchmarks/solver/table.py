@@ -2,13 +2,20 @@
 
 Target = tuple[str, str, bool]  # the target, what was measured, and whether that meets it
 
+printed: list[str] = []  # for the manual
+
+
+def _say(lines: str) -> None:
+    printed.append(lines)
+    print(lines, flush=True)
+
 
 def header(*titles: str) -> None:
-    print(f"\n| {' | '.join(titles)} |\n| --- |{' ---: |' * (len(titles) - 1)}", flush=True)
+    _say(f"\n| {' | '.join(titles)} |\n| --- |{' ---: |' * (len(titles) - 1)}")
 
 
 def row(*cells: str) -> None:
-    print(f"| {' | '.join(cells)} |", flush=True)
+    _say(f"| {' | '.join(cells)} |")
 
 
 def percent(share: float) -> str:
