@@ -55,7 +55,7 @@ class Parameters:
     large_restarts: int = 1  # the same, on a day of more than `large_genes`
     large_genes: int = 5000
     restart_gain: float = 1e-4  # of the cost: a restart that gains less was idle
-    gaps: tuple[float, ...] = (1e-3, 5e-3, 1.2e-2)  # to the bound: each one that is exceeded is worth one idle restart
+    gaps: tuple[float, ...] = (7e-4, 5e-3, 1.2e-2)  # to the bound: each one that is exceeded is worth one idle restart
     polish_patience: int = 240  # dispatches without a gain that end the local search of a small day
     corrections: int = 6  # short lives that follow a flaw shown by the true curves
     late_corrections: int = 2  # the same once time is up, with no schedule yet

@@ -41,7 +41,7 @@ class Meter:
     def charge(self, tick: Tick) -> None:
         if not tick.nodes and tick.bound > self._bound:
             self._rounds, self._bound = self._rounds + 1, tick.bound
-            self.work += self.size * (0.5 + self.size / 30_000)
+            self.work += self.size * (0.4 + self.size / 18_000)
         elif self._rounds <= _FEW_ROUNDS:
             self.work += self.size * _PLAIN_TICK
         else:

@@ -30,7 +30,7 @@ _BRANCHING_OPTIONS: Options = _OPTIONS | {"mip_allow_restart": False}
 # To find an answer, nodes do more than cuts, and these cut the rounds short.
 _IMPROVING_OPTIONS: Options = _BRANCHING_OPTIONS | {"mip_pool_soft_limit": 1, "mip_lp_age_limit": 1}
 _SMALL_OPTIONS: Options = _OPTIONS | {"presolve": "off", "mip_pscost_minreliable": 8}  # there, nodes are cheap
-_NEARBY_SHARE, _WINDOW_SHARE, _UNITS_SHARE, _SMALL_SHARE = 0.15, 0.03, 0.35, 0.7  # of the budget
+_NEARBY_SHARE, _WINDOW_SHARE, _UNITS_SHARE, _SMALL_SHARE = 0.12, 0.03, 0.37, 0.7  # of the budget
 _ASKED_EFFORT = 4  # times the usual work, for the steps before the last, where a gap was asked for
 _WINDOW_H = 8
 _NEWS = 0.1  # a bound that closes this share of the margin is reported at once
