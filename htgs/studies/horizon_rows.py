@@ -19,6 +19,7 @@ import numpy as np
 
 from htgs.scenario import Fuel, Limit, Scenario, Table, ThermalUnit, per_hour
 from htgs.scenario.fields import LARGEST_WHOLE
+from htgs.scenario.rows.conditions import is_out
 from htgs.studies.hours import hourly_keys
 
 _FLOORS = {"min_mw", "min_up_h", "min_down_h", "min_discharge_m3s", "min_volume_1000m3", "min_mwh", "must_run"}
@@ -221,6 +222,6 @@ def kept_on(unit: ThermalUnit, stretch: Stretch, floors: Mapping[int, float]) ->
 def _must_run_hours(unit: ThermalUnit, stretch: Stretch) -> list[int]:
     """Not those just after an outage: a must-run unit returns at once, but the joined one keeps its down time."""
     must = stretch.series({place: own.status == "must_run" for place, own in stretch.rows.items()})
-    out = [mw < unit.max_mw and (mw == 0 or mw < unit.min_mw) for mw in stretch.available_mw()]
+    out = [is_out(mw, unit.min_mw, unit.max_mw) for mw in stretch.available_mw()]
     rest = max(unit.min_down_h, 1)
     return [hour for hour, needed in enumerate(must) if needed and not any(out[max(hour - rest + 1, 0) : hour + 1])]

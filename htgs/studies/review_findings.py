@@ -3,25 +3,20 @@
 from collections.abc import Iterator
 from math import fsum
 
-from htgs.audit import AuditReport
+from htgs.audit import BURNING_PARTS, COST_PARTS, AuditReport
 from htgs.scenario import VOLUME_PER_FLOW_HOUR, Scenario, StoragePlant, supplies
 from htgs.scenario.storage import round_trip_efficiency
 from htgs.schedule import Schedule
 from htgs.studies.findings import Cell, Figure, Findings, Listing, bracketed, in_money, proven
 from htgs.studies.handover import STORES, end_levels, target_levels
 from htgs.studies.ledger import Line
+from htgs.studies.measures import SWITCHING
 from htgs.studies.review import SPENT, Review, pumped_mw, pumped_rows
 from htgs.studies.saving import shortfall_phrase, storage_name
 from htgs.text import amount, hour_ranges, kind_label, money, number
 
 _TRICKLE = 0.02  # of the day's greatest pumping: an hour with less is not named
 _ROUNDING_MW = 0.05  # for each row of a record, which is written to a tenth
-_OTHER_PARTS = {
-    "Starts and stops": ("starts", "stops"),
-    "CO₂": ("co2",),
-    "Storage wear": ("wear",),
-    "Trade": ("trade",),
-}
 _RULES = {
     "time on": "Minimum up time",
     "time off": "Minimum down time",
@@ -67,8 +62,12 @@ def _cost_lines(report: AuditReport) -> dict[str, float]:
     lines: dict[str, float] = {}
     for account in report.accounts.values():
         label = kind_label(account.kind)
-        lines[label] = lines.get(label, 0) + account.cost("running", "fuel")
-    return lines | {label: lines.get(label, 0) + report.cost(*parts) for label, parts in _OTHER_PARTS.items()}
+        lines[label] = lines.get(label, 0) + account.cost(*BURNING_PARTS)
+    lines[SWITCHING] = lines.get(SWITCHING, 0) + report.cost("starts", "stops")
+    for part in SPENT:
+        if part not in (*BURNING_PARTS, "starts", "stops"):
+            lines[COST_PARTS[part]] = lines.get(COST_PARTS[part], 0) + report.cost(part)
+    return lines
 
 
 def _headline(review: Review) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import fsum
 
-from htgs.audit import COST_PARTS, AuditReport, audit
+from htgs.audit import BURNING_PARTS, COST_PARTS, AuditReport, audit
 from htgs.scenario import Scenario, StoragePlant
 from htgs.scenario.storage import round_trip_efficiency
 from htgs.schedule import Schedule
@@ -98,7 +98,7 @@ def _fuel_lines(
 def _other_lines(kept: AuditReport, without: AuditReport) -> list[Line]:
     lines = []
     for part, label in COST_PARTS.items():
-        if part not in ("running", "fuel"):
+        if part not in BURNING_PARTS:
             avoided = without.cost(part) - kept.cost(part)
             what = f"{label} cost" if part in ("co2", "trade") else label
             lines.append(Line(f"{what} {'avoided' if avoided >= 0 else 'added'}", avoided))

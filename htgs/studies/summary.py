@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from htgs.audit import COST_PARTS, AuditReport, audit
+from htgs.audit import BURNING_PARTS, COST_PARTS, AuditReport, audit
 from htgs.audit.report import hourly_sum
 from htgs.scenario import VOLUME_PER_FLOW_HOUR, Scenario, per_hour, supplies
 from htgs.scenario.doubts import doubts
@@ -14,7 +14,6 @@ from htgs.studies.limits import LimitSummary, summarise_limits
 from htgs.text import amount, hour_ranges, kind_label, money
 
 _VISIBLE_MW = 1e-3
-_BURNING = ("running", "fuel")
 
 
 @dataclass(frozen=True)
@@ -176,7 +175,7 @@ def summarise(scenario: Scenario, schedule: Schedule, report: AuditReport | None
         fuels=fuels,
         prescheduled_mwh={kind: sum(mw) for kind, mw in output.prescheduled.items()},
         cost_lines=cost_lines(scenario, report),
-        other_costs={part: report.cost(part) for part in COST_PARTS if part not in _BURNING},
+        other_costs={part: report.cost(part) for part in COST_PARTS if part not in BURNING_PARTS},
         shortage_cost=report.shortage_cost,
         unserved_mwh=sum(report.unserved_mw),
         reserve_short_mwh=sum(report.reserve_short_mw),
@@ -191,8 +190,8 @@ def cost_lines(scenario: Scenario, report: AuditReport) -> list[Line]:
     """A unit with no fuel of its own goes by its kind. Parts that cost nothing are left out."""
     by_fuel: dict[str, float] = defaultdict(float)
     for unit in scenario.thermal:
-        by_fuel[unit.fuel or kind_label(unit.kind)] += report.accounts[unit.name].cost(*_BURNING)
-    parts = ((label, report.cost(part)) for part, label in COST_PARTS.items() if part not in _BURNING)
+        by_fuel[unit.fuel or kind_label(unit.kind)] += report.accounts[unit.name].cost(*BURNING_PARTS)
+    parts = ((label, report.cost(part)) for part, label in COST_PARTS.items() if part not in BURNING_PARTS)
     return [Line(label, cost) for label, cost in (*by_fuel.items(), *parts) if cost]
 
 

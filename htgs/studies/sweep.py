@@ -109,7 +109,7 @@ def plan_sweep(
     """
     slider = next((slider for slider in sliders_for(base) if slider.key == slider_key), None)
     if slider is None:
-        raise InputError("This scenario has no such slider to sweep.")
+        raise InputError("This scenario has no such slider to study.")
     current = adjustments.sliders.get(slider.key, slider.default)
     positions = sorted({*slider.positions(MOST_UNIT_POSITIONS if counts_units(slider) else POSITIONS), current})
     days = {value: apply(base, adjustments.with_slider(slider.key, value)) for value in positions}

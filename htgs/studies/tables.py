@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from htgs.audit import COST_PARTS, AuditReport, audit
+from htgs.audit import BURNING_PARTS, COST_PARTS, AuditReport, audit
 from htgs.scenario import REGISTRY, SUPPLY, Scenario, Table, per_hour
 from htgs.schedule import Schedule
 from htgs.studies.summary import hourly
@@ -78,7 +78,7 @@ def _system(scenario: Scenario, schedule: Schedule, report: AuditReport) -> Colu
         ("Reserve held", report.reserve_held_mw),
         ("Reserve required", per_hour(scenario.reserve_mw, scenario.hours)),
     ]
-    fuel_cost = _header("Fuel cost", scenario.currency), report.cost_by_hour("running", "fuel")
+    fuel_cost = _header("Fuel cost", scenario.currency), report.cost_by_hour(*BURNING_PARTS)
     return [*((f"{label} (MW)", mw) for label, mw in power), fuel_cost]
 
 

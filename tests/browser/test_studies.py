@@ -98,7 +98,7 @@ def test_a_chained_week_of_scenario_files_lands_on_its_comparison(page, server, 
     (tmp_path / "broken.json").write_text('{"load_mw": "high"}')
     page.visit(f"{server.url}/week")
     page.until(lambda: len(day_names(page)) == 5)
-    assert "made-up example" in page.text("#week-list")
+    assert "This week is a sample" in page.text("#week-list")
 
     page.upload(f"{files[0]}\n{tmp_path / 'broken.json'}", "#week-upload")
     page.wait_for_contains_text("#week-files-notice", "broken.json, load_mw")

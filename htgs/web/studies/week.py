@@ -88,7 +88,7 @@ def _day_list(days: list[Day]) -> Component:
     if not days:
         return notice("info", "There are no days yet", "Add your own from files, or use the example week.")
     rows = [_day_row(day, place) for place, day in enumerate(days)]
-    about = [notice("info", "This week is a made-up example", "Days that you add take its place.")]
+    about = [notice("info", "This week is a sample", "Days that you add take its place.")]
     return html.Div([*about * week_days.is_example(days), *rows], className="stack tight")
 
 

@@ -15,7 +15,7 @@ from htgs.studies.comparison import MOST_RUNS
 from htgs.studies.week import example_week
 from htgs.web.components import uploaded_bytes
 
-_EXAMPLE = "Made-up load over the Taipower fleet"
+_EXAMPLE = "Sample load over the Taipower fleet"
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
