@@ -102,4 +102,4 @@ def _specs(record: type) -> list[FieldSpec]:
 
 def per_hour(value: float | list[float], hours: int) -> list[float]:
     """An hourly field with one value for each hour."""
-    return list(value) if isinstance(value, list) else [value] * hours
+    return list(value) if isinstance(value, list) else [float(value)] * hours

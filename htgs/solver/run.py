@@ -62,13 +62,6 @@ def tighten(
     return Run(scenario, settings or Settings(), progress).tighten(schedule, margin) if schedule.feasible else schedule
 
 
-@own_thread_pool()
-def relaxed_cost(scenario: Scenario) -> float | None:
-    """The cost of the linear relaxation, or None where it proves that the day cannot be served."""
-    problem = Problem(scenario)
-    return None if stuck_units(problem) or (relaxed := relax(System(problem))).lacks else relaxed.cost
-
-
 class Run:
     def __init__(
         self,

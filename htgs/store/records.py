@@ -54,6 +54,7 @@ class Question:
         if baseline := self.baseline:
             cost = baseline.cost_beside(self.scenario)
             caption |= {"baseline_id": baseline.run_id, "baseline_name": baseline.name, "baseline_cost": cost}
+            caption["baseline_bound"] = baseline.schedule.lower_bound
         return {
             "version": VERSION,
             "fingerprint": hashlib.sha256(deciding.encode()).hexdigest(),
@@ -143,6 +144,17 @@ class RunEntry:
     baseline_id: str | None = None
     baseline_name: str | None = None
     baseline_cost: float | None = None  # None too where it is in another currency, or for other hours
+    baseline_bound: float | None = None
+    bound: float | None = None
+    unserved_mwh: float = 0  # at its price
+
+    @property
+    def too_close_to_tell(self) -> bool:
+        """Perfect schedules of the two days might differ the other way."""
+        if self.total_cost is None or self.baseline_cost is None or self.total_cost == self.baseline_cost:
+            return False
+        dearer_bound = self.bound if self.total_cost > self.baseline_cost else self.baseline_bound
+        return dearer_bound is not None and dearer_bound <= min(self.total_cost, self.baseline_cost)
 
     def mentions(self, words: str) -> bool:
         text = " ".join((self.name, self.note, self.scenario_name, *self.changes)).casefold()

@@ -23,7 +23,7 @@ def loaded(*load_mw, **changes):
 
 def test_an_estimate_is_the_reference_plus_the_relaxations_difference_and_never_solved_here(monkeypatch):
     rise = solver.relaxed_cost(loaded(100, 320)) - solver.relaxed_cost(DAY)
-    monkeypatch.delattr(solver, "relaxed_cost")
+    monkeypatch.delattr(solver, "relaxed_cost_and_shedding")
     own = Estimator(ROOMY)
     assert own.estimate(loaded(100, 320), Reference("run", DAY, 10_000)) == Estimate(
         "about", pytest.approx(10_000 + rise)

@@ -58,23 +58,21 @@ class Estimator:
             self._room.release()
 
     def _estimate(self, day: Scenario, reference: Reference | None) -> Estimate:
-        days = {"day": day}
-        if day.unserved_price is not None:
-            days["served in full"] = day.model_copy(update={"unserved_price": None})
-        known = self._relaxed
+        known, unknown = self._relaxed, []
         if reference and reference.key not in known:
-            days[reference.key] = reference.scenario
-        costs = known | dict(zip(days, self._relax_apart(list(days.values())), strict=True))
+            unknown.append(reference.scenario)
+        (cost, sheds_load), *others = self._relax_apart([day, *unknown])
+        before = None
         if reference:
-            self._relaxed = dict([*self._relaxed.items(), (reference.key, costs[reference.key])][-_REMEMBERED:])
-        if (cost := costs["day"]) is None:
+            before = others[0][0] if others else known[reference.key]
+            self._relaxed = dict([*self._relaxed.items(), (reference.key, before)][-_REMEMBERED:])
+        if cost is None:
             return Estimate("unservable")
-        sheds_load = costs.get("served in full", cost) is None
-        if reference and (before := costs[reference.key]) is not None:
+        if reference and before is not None:
             return Estimate("about", reference.cost + cost - before, sheds_load)
         return Estimate("at least", cost, sheds_load)
 
-    def _relax_apart(self, days: list[Scenario]) -> list[float | None]:
+    def _relax_apart(self, days: list[Scenario]) -> list[tuple[float | None, bool]]:
         """Raises TimeoutError past a limit, and EOFError if the process fails."""
         processes.prepare()
         answers, their_end = multiprocess.Pipe(duplex=False)
@@ -100,4 +98,4 @@ def _relax(packed: bytes, seconds: float, answers: Any) -> None:
     processes.lower_priority(_NICENESS)
     if hasattr(signal, "alarm"):
         signal.alarm(int(seconds) + 1)  # in case the web process is gone by then
-    answers.send([solver.relaxed_cost(day) for day in pickle.loads(packed)])
+    answers.send([solver.relaxed_cost_and_shedding(day) for day in pickle.loads(packed)])

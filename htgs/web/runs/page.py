@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from htgs.solver.settings import Settings
 from htgs.store import Refusal, RunEntry
 from htgs.studies.comparison import FEWEST_RUNS, MOST_RUNS
-from htgs.text import money
+from htgs.text import amount, money
 from htgs.web import ids
 from htgs.web.components import (
     aria_label,
@@ -37,6 +37,7 @@ _LIST = "run-list"
 _COMPARE = "compare-picked"
 _HINT = "compare-hint"
 _MORE = "more-runs"
+_SHOWN_MWH = 0.01  # less is rounding
 
 _PAGE_ROWS = 30
 _POLL, _POLL_MS = "my-runs", 2000
@@ -105,7 +106,10 @@ def _figures(entry: RunEntry) -> list[Component]:
     figures = [html.B(money(entry.total_cost, entry.currency)), html.Div(saved, className="note")]
     if entry.baseline_cost is not None:
         rise = money(entry.total_cost - entry.baseline_cost, entry.currency, signed=True)
-        figures.insert(1, html.Div(f"{rise} on {entry.baseline_name}", className="note run-difference"))
+        doubt = ", too close to tell" * entry.too_close_to_tell
+        figures.insert(1, html.Div(f"{rise} on {entry.baseline_name}{doubt}", className="note run-difference"))
+    if entry.unserved_mwh >= _SHOWN_MWH:
+        figures.insert(1, html.Div(f"with {amount(entry.unserved_mwh)} MWh unserved", className="note worse"))
     return figures
 
 
