@@ -105,6 +105,7 @@ class LinearSolver(_Loaded):
 
     def solve(self) -> Solution | None:
         """None if there is no answer, or HiGHS could not finish even from a fresh start."""
+        self.set(dual_simplex_cost_perturbation_multiplier=1.0)
         while self._run():
             found = self.highs.getSolution()
             values = np.array([*found.col_value, 0.0]).clip(self.lower, self.upper)
@@ -112,6 +113,8 @@ class LinearSolver(_Loaded):
                 duals = np.zeros(self.program.row_count + 1)
                 duals[self.loaded_rows] = found.row_dual
                 return Solution(self.highs.getObjectiveValue() * self.money_unit, values, duals * self.money_unit)
+            # The basis is now all but optimal. On a week, the usual perturbation costs a thousand steps to undo.
+            self.set(dual_simplex_cost_perturbation_multiplier=0.01)
         return None
 
     def _run(self) -> bool:
