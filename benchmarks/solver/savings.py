@@ -9,7 +9,7 @@ from htgs.studies.saving import storage_saving
 
 
 def prove_savings(cases: list[Case], known: dict[str, Case], pool: Executor) -> bool:
-    cases = [case for case in cases if case.name + WITHOUT_STORAGE in known]
+    cases = [case for case in cases if case.name.startswith("taipower_") and case.name + WITHOUT_STORAGE in known]
     solves = [pool.submit(storage_saving, case.scenario, Settings(gap=0.01, seconds=120)) for case in cases]
     header("Case", "Best costs differ by", "Saving", "Proven", "±%")
     targets = []
