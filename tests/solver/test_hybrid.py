@@ -53,6 +53,13 @@ def test_the_ga_s_answer_is_reported_whole_before_the_proof_and_a_seed_repeats(k
     assert solve(scenario) == schedule
 
 
+def test_a_day_too_large_for_the_budget_is_left_to_the_ga_unless_a_gap_is_asked_for(kazarlis, monkeypatch):
+    monkeypatch.setattr("htgs.solver.integer.budget.USUAL_WORK", 1)
+    day = example("kazarlis_10")
+    assert tighten(day, kazarlis).lower_bound == kazarlis.lower_bound
+    assert tighten(day, kazarlis, Settings(gap=0.1)).gap <= 1e-3 < kazarlis.gap
+
+
 def test_tightening_stops_at_the_margin_that_was_asked_for(kazarlis):
     scenario = example("kazarlis_10")
     loose, tight = tighten(scenario, kazarlis, margin=1e4), tighten(scenario, kazarlis, Settings(gap=0.02))

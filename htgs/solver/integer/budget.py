@@ -11,9 +11,8 @@ from htgs.solver.programs.highs import Tick
 
 USUAL_WORK = 2.2e6
 _USUAL_SIZE = 100_000  # a larger program gets more work, as the GA took more
-_WIDE_MARGIN = 3.3e-3
-_FEW_ROUNDS = 3  # of cuts. More make the program dense, and each later tick dearer
-_PLAIN_TICK, _ROOT_TICK = 0.07, 0.4
+_WIDE_MARGIN = 3.3e-3  # of the cost
+_FEW_ROUNDS = 3  # of cuts
 _STALL_WORK, _STALL_SHARE = 0.4 * USUAL_WORK, 0.1  # so much work must close this share of the gap
 
 
@@ -39,13 +38,15 @@ class Meter:
         self._gaps: deque[tuple[float, float]] = deque()
 
     def charge(self, tick: Tick) -> None:
-        if not tick.nodes and tick.bound > self._bound:
+        """HiGHS does not tell its simplex steps, so these rates are fitted to timings."""
+        if not tick.nodes and tick.bound > self._bound:  # a round of cuts
             self._rounds, self._bound = self._rounds + 1, tick.bound
-            self.work += self.size * (0.4 + self.size / 18_000)
+            rate = 0.4 + self.size / 18_000
         elif self._rounds <= _FEW_ROUNDS:
-            self.work += self.size * _PLAIN_TICK
-        else:
-            self.work += self.size * (max(_PLAIN_TICK, self.size / 60_000) if tick.nodes else _ROOT_TICK)
+            rate = 0.07
+        else:  # cuts have made the program dense
+            rate = max(0.07, self.size / 60_000) if tick.nodes else 0.4
+        self.work += rate * self.size
         self._gaps.append((self.work, tick.cost - tick.bound))
         while len(self._gaps) > 1 and self._gaps[1][0] <= self.work - _STALL_WORK:
             self._gaps.popleft()

@@ -65,6 +65,9 @@ class Proof:
 
     def run(self, bound: float) -> None:
         self.bound, problem = bound, self.problem
+        if self.incumbents.best and not self.aim.unlimited and 2 * starting_work(self.size) > self.budget:
+            self._evolve_again()  # HiGHS would spend the budget on getting started
+            return
         self._improve(np.abs(self.relaxed.decisions - self._best) > 1e-6, _NEARBY_SHARE)
         self._evolve_again()
         if problem.units.count and problem.plants.count:
@@ -93,7 +96,7 @@ class Proof:
 
     def _evolve_again(self) -> None:
         """The GA fits HiGHS's answers to the true curves. It is also a second draw, should the first have been poor."""
-        if self.incumbents.best and self._goes_on():
+        if self.problem.size and self.incumbents.best and self._goes_on():
             self.evolve(self.found)
             self._record()
 
