@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from htgs.scenario import Scenario, per_hour
-from htgs.scenario.registry import REGISTRY
 from htgs.solver.arrays import Bools, Floats, Ints, hourly, ratio
 from htgs.solver.plants import Plants
-from htgs.solver.scale import Ceiling, slack_price, typical_price
+from htgs.solver.scale import Ceiling, plant_ranges, slack_price, typical_price
 from htgs.solver.units import Units
 
 _SMALL_GENES = 400
@@ -27,8 +26,7 @@ class Problem:
         self.demand_mw = np.array(scenario.demand_mw, dtype=float)
         self.net_load_mw = self.demand_mw - self.planned_mw.sum(axis=0)
         self.reserve_mw = np.array(per_hour(scenario.reserve_mw, hours), dtype=float)
-        others = (row for table in REGISTRY.values() if table.level for row in table.rows(scenario))
-        others_mw = sum(max(hour.most_mw for hour in row.ranges(scenario)) for row in others)
+        others_mw = sum(max(hour.most_mw for hour in ranges) for ranges in plant_ranges(scenario))
         self.most_supply_mw = self.units.max_mw.sum() + self.planned_mw.sum(axis=0) + others_mw  # trade apart
         self._read_prices()
 

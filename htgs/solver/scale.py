@@ -3,12 +3,19 @@
 import numpy as np
 
 from htgs.scenario import Scenario, per_hour
-from htgs.scenario.registry import REGISTRY
+from htgs.scenario.registry import SUPPLY
+from htgs.scenario.rows.base import Range
 from htgs.solver.arrays import Floats, hourly, ratio
 
 _SPARE = 2  # a ceiling that an output could touch would bend the price
 _OUTLIER = 100  # times the price at half the peak: a dearer offer is a backstop
 _SLACK_MARKUP, _LEAST_MARKUP, _DEAR = 200, 40, 50
+_CUT = "prescheduled", "thermal", "trade"  # the tables whose own limits are cut to the ceiling
+
+
+def plant_ranges(scenario: Scenario) -> list[list[Range]]:
+    """By hour, for each row of every other table that gives or takes power."""
+    return [row.ranges(scenario) for table in SUPPLY if table.key not in _CUT for row in table.rows(scenario)]
 
 
 class Ceiling:
@@ -17,9 +24,8 @@ class Ceiling:
     def __init__(self, scenario: Scenario) -> None:
         hours = scenario.hours
         needed = np.add(scenario.demand_mw, per_hour(scenario.reserve_mw, hours), dtype=float)
-        for table in REGISTRY.values():
-            for row in table.rows(scenario) if table.level else []:
-                needed += [max(-hour.least_mw, 0) for hour in row.ranges(scenario)]
+        for ranges in plant_ranges(scenario):
+            needed += [max(-hour.least_mw, 0) for hour in ranges]
         self._needed_mw = needed.max()
         self._sell_mw, self._price = (hourly(scenario.trade, key, hours) for key in ("sell_mw", "price"))
 

@@ -16,7 +16,7 @@ from htgs.solver.programs.linear import Matrix, Program, Solution, present
 Status = highspy.HighsModelStatus
 Options = dict[str, float | str]
 
-_DUAL, _PRIMAL = 1, 4
+_PRIMAL = 4  # HiGHS's number for the primal simplex method
 _USUAL: Options = {"presolve": "off", "solver": "simplex", "primal_feasibility_tolerance": 1e-7}
 # For the rare program that rounding errors derail. The first keeps the basis: on a large program a fresh start takes
 # fifty times as long, and the usual trouble is one row that ends a hair outside the tolerance.

@@ -11,6 +11,7 @@ from htgs.solver.settings import OnProgress, Progress, Settings
 from htgs.store import Question, Run, Store, UnknownRun
 from htgs.store.queue import Job, Queue
 from htgs.studies.handover import carry_over
+from htgs.studies.next_day import quickly
 from htgs.studies.on_request import STUDIES
 from htgs.studies.proof import Difference, Side, difference, tighten_difference
 from htgs.studies.removal import without_storage
@@ -88,13 +89,13 @@ class Attempt:
 
     def _search(self, run: Run) -> Schedule:
         start = run.starts.get("with")
-        found = solver.solve(run.scenario, self._settings(_first_half(run.settings)), self.progress, start)
+        found = solver.solve(run.scenario, self._settings(quickly(run.settings)), self.progress, start)
         if run.settings.method == "hybrid" and not (found.feasible or found.proven_infeasible):
             found = solver.solve(run.scenario, self._settings(run.settings), self.progress, start)
         return _with_best_bound(found.model_copy(update={"method": run.settings.method}), run, "with")
 
     def _saving(self, run: Run, schedule: Schedule) -> StorageSaving:
-        settings = self._settings(_first_half(run.settings))
+        settings = self._settings(quickly(run.settings))
         if "without" not in run.starts:
             without = storage_saving(run.scenario, settings, self.progress, solved=schedule).without_storage
         else:
@@ -193,10 +194,6 @@ class Attempt:
 
 def sweep_plan(run: Run, slider_key: Any) -> SweepPlan:
     return plan_sweep(run.base, run.adjustments, slider_key, run.saving or run.schedule)
-
-
-def _first_half(settings: Settings) -> Settings:
-    return settings.model_copy(update={"method": "ga", "gap": None}) if settings.method == "hybrid" else settings
 
 
 def _is_to_be_proven(run: Run) -> bool:
