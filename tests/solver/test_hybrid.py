@@ -43,6 +43,11 @@ def test_the_ga_alone_finds_a_small_river_s_best_with_no_integer_solver(monkeypa
     assert solve(scenario, GA).total_cost < 1.001 * best
 
 
+def test_the_ga_alone_puts_a_store_of_many_small_pumps_to_use():
+    day, best = small_system("island_with_storage")
+    assert solve(day, GA).total_cost < 1.01 * best
+
+
 def test_the_ga_s_answer_is_reported_whole_before_the_proof_and_a_seed_repeats(kazarlis):
     scenario, heard = example("kazarlis_10"), []
     schedule = solve(scenario, progress=heard.append)

@@ -40,7 +40,7 @@ class Mutation:
         old = children[every, row, hour]
         rises = (old <= 0) & ((old == self.layout.lowest[row, hour]) | (rng.random(count) < 0.5))
         window = self._window(rng, children[every, row], row, hour)
-        self._step(children, every, row, window, rises)
+        self._step(rng, children, every, row, window, rises)
 
         by_way = np.stack([weights * (members > self.layout.lowest), weights * (members <= 0)])  # down or up first
         by_hour = by_way.swapaxes(-1, -2).reshape(-1, rows)
@@ -57,7 +57,7 @@ class Mutation:
         shared = ~moves & (chance[3] < 0.5)
         windows = np.where(shared[:, None], window[child], self._window(rng, children[child, other], other, at))
         for now in (turn == index for index in range(len(further))):
-            self._step(children, child[now], other[now], windows[now], up[now])
+            self._step(rng, children, child[now], other[now], windows[now], up[now])
         return children
 
     def _window(self, rng: Generator, genes: Genes, row: Ints, hour: Ints) -> Bools:
@@ -70,6 +70,10 @@ class Mutation:
         distance = np.arange(hours) - hour[:, None]
         return (spell == spell[np.arange(count), hour, None]) & (-back[:, None] < distance) & (distance < on[:, None])
 
-    def _step(self, children: Genes, child: Ints, row: Ints, window: Bools, up: Bools) -> None:
-        stepped = children[child, row] + window * np.where(up, 1, -1)[:, None]
+    def _step(self, rng: Generator, children: Genes, child: Ints, row: Ints, window: Bools, up: Bools) -> None:
+        """One pump of many is too small a change to make up for a unit, so such a plant may take a longer step."""
+        step, pumps = np.where(up, 1, -1), -self.layout.lowest.min(axis=1)[row]
+        many = pumps > self.parameters.few_pumps
+        step[many] *= 1 + (rng.random(many.sum()) ** 2 * pumps[many]).astype(int)
+        stepped = children[child, row] + window * step[:, None]
         children[child, row] = np.minimum(np.maximum(stepped, self.layout.lowest[row]), 1)

@@ -21,6 +21,7 @@ class Parameters:
     loss_scale: float = 0.05  # of an average unit's hour: a switch that loses this much is a quarter as likely
     least_appeal: float = 0.003  # of any switch, against 1 for one that loses nothing
     inside_a_spell: float = 0.15  # the weight of an hour there, against 1 at a spell's edge
+    few_pumps: int = 6  # a plant with no more changes by one pump at a time
     further_changes: tuple[float, ...] = (0.7, 0.35, 0.12)  # the chance of a second, a third and a fourth
 
     # Repair, of children that would have won but for a shortage.
