@@ -15,6 +15,7 @@ from pathlib import Path
 
 import psutil
 
+from benchmarks import manual
 from benchmarks.load import crowd, estimates, faults, listing, report, sizing
 from benchmarks.load.services import Postgres, Redis, missing_services
 from benchmarks.load.site import USER_HEADER, Site, hosted
@@ -105,7 +106,7 @@ def main() -> None:
         parser.error(f"there is no part {unknown.pop()}")
     if {"faults", "many-servers"} & set(parts) and (missing := missing_services()):
         parser.error(f"many-servers and faults need {' and '.join(missing)}")
-    for mark in (mark for part in parts for mark in _marks(part) if options.update):
+    for mark in (mark for part in parts for mark in manual.marks(part) if options.update):
         if not (options.update.is_file() and mark in options.update.read_text(encoding="utf-8")):
             parser.error(f"{options.update} must be a page with the line {mark}")
     met = [_run(part, options) for part in parts]
@@ -118,14 +119,8 @@ def _run(part: str, options: argparse.Namespace) -> bool:
     text = f"Output of `{_COMMAND} {part}` on {machine}:\n\n{table}\n"
     print(text, flush=True)
     if options.update:
-        page, (begin, end) = options.update.read_text(encoding="utf-8"), _marks(part)
-        before, after = page.partition(begin)[0], page.partition(end)[2]
-        options.update.write_text(f"{before}{begin}\n{text}\n{end}{after}", encoding="utf-8")
+        manual.update(options.update, part, text)
     return met
-
-
-def _marks(part: str) -> tuple[str, str]:
-    return f"<!-- {part} -->", f"<!-- end of {part} -->"
 
 
 if __name__ == "__main__":
