@@ -127,7 +127,9 @@ class Page(Browser):
         return [entry["message"] for entry in self.get_logs()]
 
     def accessibility_faults(self):
-        """What axe-core finds serious or critical."""
+        """What axe-core finds serious or critical. Text that is still fading would fail on its contrast."""
+        fading = "return document.getAnimations().some(animation => animation.transitionProperty === 'opacity')"
+        self.until(lambda: not self.driver.execute_script(fading))
         self.driver.execute_script(files("axe_playwright_python").joinpath("axe.min.js").read_text(encoding="utf-8"))
         found = self.driver.execute_async_script("axe.run().then(result => arguments[0](result.violations))")
         return [

@@ -64,6 +64,7 @@ def test_runs_are_renamed_noted_searched_and_picked_for_comparing(page, server):
     type_into(page, "#new-note", "For the director")
     page.click("#save-run")
     page.until(lambda: listed(page) == ["Hot Tuesday", "Storage pays"])
+    page.wait_for_no_elements("#new-name")
     assert page.accessibility_faults() == []
 
     page.click(f'[data-run="{first}"] input')
