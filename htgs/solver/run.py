@@ -15,7 +15,9 @@ from htgs.solver.ga.parameters import Parameters
 from htgs.solver.ga.search import Search
 from htgs.solver.incumbents import Incumbents
 from htgs.solver.integer.exact import Exact
-from htgs.solver.integer.proof import STAGE, Aim, Proof
+from htgs.solver.integer.program import IntegerProgram
+from htgs.solver.integer.proof import Proof
+from htgs.solver.integer.prover import STAGE, Aim, Prover
 from htgs.solver.paper.later_rules import refuse_later_rules
 from htgs.solver.problem import Commitment, Problem
 from htgs.solver.programs.highs import own_thread_pool
@@ -175,17 +177,19 @@ class Run:
         self._publish(self.bound)
         if not self._is_proven(margin) and not self.clock.is_up():
             aim = Aim(lambda cost: self._margin(cost, margin), unlimited=self.settings.gap is not None)
-            evolve = partial(self._evolve_again, relaxed)
-            Proof(self.incumbents, relaxed, self.clock, aim, self._publish, evolve).run(self.bound)
+            integer = IntegerProgram(self.incumbents, relaxed, self.clock, fineness=2)
+            Proof(Prover(integer, aim, self.bound, self._publish), partial(self._evolve_again, relaxed)).run()
 
-    def _evolve_again(self, relaxed: Relaxed, starts: list[Commitment]) -> None:
+    def _evolve_again(self, relaxed: Relaxed, starts: list[Commitment]) -> Commitment | None:
         """On other random numbers, and off the convergence chart, since it begins far above the best cost."""
         settings = self.settings.model_copy(update={"seed": self.settings.seed + next(self._later_seeds)})
         clock = Clock(
             max(self.clock.seconds_left, 1e-9), lambda _: self.clock.report(STAGE, 0, self.incumbents.best_cost)
         )
-        Search(self.incumbents, relaxed, settings, clock, replace(self.parameters, restarts=1)).run(starts)
+        search = Search(self.incumbents, relaxed, settings, clock, replace(self.parameters, restarts=1))
+        search.run(starts)
         self.clock.ran_out |= clock.ran_out
+        return search.archive.best.commitment if search.archive.best else None
 
     def _publish(self, bound: float) -> None:
         self.bound, best = bound, self.incumbents.best
