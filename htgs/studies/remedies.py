@@ -15,10 +15,9 @@ from htgs.scenario.sliders import Slider, sliders_for
 from htgs.schedule import Schedule
 from htgs.solver.settings import OnProgress, Progress, Settings
 from htgs.studies.progress import part_of
-from htgs.studies.summary import shortage_phrase, summarise
+from htgs.studies.summary import VISIBLE_MW, shortage_phrase, summarise
 
 MOST_REMEDIES = 3
-_VISIBLE_MW = 1e-3
 _SHEDDING_FACTOR = 1000  # times the dearest MWh, so that no saving is worth any unserved load
 _SAMPLES = 4  # of a range whose far end may fail for another reason
 _FURTHER_STEPS = (0, 1, 3, 7)  # past the first option that the relaxation allows
@@ -68,7 +67,7 @@ class Shortage:
     @property
     def hours(self) -> list[int]:
         """From 1: those with unserved load."""
-        return [hour for hour, mw in enumerate(self.unserved_mw or [], 1) if mw > _VISIBLE_MW]
+        return [hour for hour, mw in enumerate(self.unserved_mw or [], 1) if mw > VISIBLE_MW]
 
     @property
     def falls_short(self) -> bool:

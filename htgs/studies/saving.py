@@ -13,6 +13,7 @@ from htgs.audit import audit
 from htgs.scenario import Scenario
 from htgs.schedule import Schedule, Shortfall
 from htgs.solver.settings import OnProgress, Progress, Settings
+from htgs.studies.next_day import quickly
 from htgs.studies.progress import part_of
 from htgs.studies.proof import Side, difference, rounding, tighten_difference
 from htgs.studies.removal import has_storage, obligation, storage_name, without_storage
@@ -75,8 +76,7 @@ def storage_saving(
         return saving_between(scenario, only, only)
     if settings.method != "hybrid":
         return _searched(scenario, of, settings, progress, solved, start, 1)[0]
-    by_ga = settings.model_copy(update={"method": "ga", "gap": None})
-    saving, seconds = _searched(scenario, of, by_ga, progress, solved, start, _SEARCH_SHARE)
+    saving, seconds = _searched(scenario, of, quickly(settings), progress, solved, start, _SEARCH_SHARE)
     sides = {
         "with_storage": solved or _as_hybrid(saving.with_storage),
         "without_storage": _as_hybrid(saving.without_storage),

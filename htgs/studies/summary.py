@@ -13,7 +13,7 @@ from htgs.studies.ledger import Line
 from htgs.studies.limits import LimitSummary, summarise_limits
 from htgs.text import amount, hour_ranges, kind_label, money
 
-_VISIBLE_MW = 1e-3
+VISIBLE_MW = 1e-3
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ def hourly(scenario: Scenario, schedule: Schedule) -> HourlyOutput:
     for table, row, hours in supplies(scenario, schedule):
         kind, out, back = table.kind_of(row), [max(0.0, mw) for mw in hours.mw], [max(0.0, -mw) for mw in hours.mw]
         giving[kind].append(out)
-        if max(back) > _VISIBLE_MW:
+        if max(back) > VISIBLE_MW:
             taking[kind].append(back)
         if table.level and kind == "pumped_storage":
             storage.append((out, back))
@@ -198,7 +198,7 @@ def cost_lines(scenario: Scenario, report: AuditReport) -> list[Line]:
 def shortage_phrase(report: AuditReport) -> str:
     """'60 MWh of load go unserved in hour 2', with reserve after it; nothing where nothing lacks."""
     clauses = []
-    if shed := [hour for hour, mw in enumerate(report.unserved_mw, 1) if mw > _VISIBLE_MW]:
+    if shed := [hour for hour, mw in enumerate(report.unserved_mw, 1) if mw > VISIBLE_MW]:
         clauses.append(f"{amount(sum(report.unserved_mw))} MWh of load go unserved in {hour_ranges(shed)}")
     if short := [hour for hour, mw in enumerate(report.reserve_short_mw, 1) if mw]:
         size = f"{'up to ' * (len(short) > 1)}{amount(max(report.reserve_short_mw))} MW"
