@@ -69,7 +69,7 @@ def test_a_sound_schedule_passes_with_every_part_of_its_cost():
 @pytest.mark.parametrize("part", ["running", "upkeep"])
 def test_a_cost_that_no_breakdown_would_show_cannot_be_booked(part):
     day = scenario()
-    with pytest.raises(ValueError, match=f"trade needs a part of its own in COST_PARTS, in place of {part}"):
+    with pytest.raises(ValueError, match=f"trade needs a cost of its own in the registry, in place of {part}"):
         Books(day, schedule()).account("trade", day.trade[0], **{part: [1.0] * day.hours})
 
 

@@ -1,26 +1,20 @@
 """Is a schedule allowed, and what does it cost? Recomputed from the scenario's fields, with no code from the solver."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from importlib import import_module
+from pkgutil import iter_modules
 from typing import Any
 
-from htgs.audit import energy_storage, system, thermal, water
-from htgs.audit.books import Books
+from htgs.audit import system
+from htgs.audit.books import CHECKS, Books
 from htgs.audit.report import BURNING_PARTS, COST_PARTS, SHORTAGE_PARTS, Account, AuditReport, Violation
 from htgs.scenario import REGISTRY, Scenario
 from htgs.schedule import Schedule
 
 __all__ = ["BURNING_PARTS", "COST_PARTS", "SHORTAGE_PARTS", "Account", "AuditReport", "Violation", "audit"]
 
-# For each table with a result, in order: limits add up what the thermal units burnt.
-_CHECKS: dict[str, Callable[[Books, Any, Any], None]] = {
-    "prescheduled": system.check_prescheduled,
-    "thermal": thermal.check_unit,
-    "hydro": water.check_hydro,
-    "pumped_storage": water.check_pumped_storage,
-    "energy_storage": energy_storage.check_store,
-    "trade": system.check_trade,
-    "limits": thermal.check_limit,
-}
+for _module in iter_modules(__path__):  # so that a new file's `@checks` counts, with no list to keep
+    import_module(f"{__name__}.{_module.name}")
 
 
 def audit(scenario: Scenario, schedule: Schedule) -> AuditReport:
@@ -30,10 +24,10 @@ def audit(scenario: Scenario, schedule: Schedule) -> AuditReport:
     if mismatches := list(_mismatches(scenario, schedule)):
         return AuditReport(mismatches)
     books = Books(scenario, schedule)
-    for table in REGISTRY.values():
+    for table in REGISTRY.values():  # in order: limits add up what the thermal units burnt
         if table.result:
             for row in table.rows(scenario):
-                _CHECKS[table.key](books, row, table.results(schedule).get(row.name))
+                CHECKS[table.key](books, row, table.results(schedule).get(row.name))
     system.check_balance(books)
     system.check_reserve(books)
     system.check_claims(books)

@@ -2,12 +2,12 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from math import inf
 from typing import Any
 
-from htgs.audit.report import BURNING_PARTS, COST_PARTS, Account, AuditReport, Violation
+from htgs.audit.report import BURNING_PARTS, Account, AuditReport, Violation
 from htgs.scenario import REGISTRY, Outage, Scenario
 from htgs.schedule import Schedule
 
@@ -15,6 +15,14 @@ from htgs.schedule import Schedule
 SLACK = {"MW": 1e-3, "m³/s": 1e-3, "thousand m³": 1e-2, "MWh": 1e-2, "h": 0.0}
 SYSTEM_SLACK = 1e-2
 USUAL_RESERVE_MINUTES = 15
+
+Check = Callable[["Books", Any, Any], None]  # takes one row and its result
+CHECKS: dict[str, Check] = {}  # by table
+
+
+def checks(table: str) -> Callable[[Check], Check]:
+    """Marks the check of a table's rows. Every table with a result needs one."""
+    return lambda check: CHECKS.setdefault(table, check)
 
 
 class Books:
@@ -36,8 +44,9 @@ class Books:
 
     def account(self, table: str, row: Any, **costs: list[float]) -> Account:
         """Breakdowns find running and fuel costs by thermal unit, so they would lose those of another table."""
-        if stray := costs.keys() - (COST_PARTS.keys() - (() if table == "thermal" else BURNING_PARTS)):
-            raise ValueError(f"{table} needs a part of its own in COST_PARTS, in place of {', '.join(sorted(stray))}")
+        own = {part for part, _ in REGISTRY[table].costs if table == "thermal" or part not in BURNING_PARTS}
+        if stray := costs.keys() - own:
+            raise ValueError(f"{table} needs a cost of its own in the registry, in place of {', '.join(sorted(stray))}")
         self.report.ledger.append(Account(table, row.name, REGISTRY[table].kind_of(row), self.hours, costs))
         return self.report.ledger[-1]
 

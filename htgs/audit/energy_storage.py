@@ -2,11 +2,12 @@
 
 from math import inf
 
-from htgs.audit.books import USUAL_RESERVE_MINUTES, Books, kept_up_mw, or_unlimited, share_left
+from htgs.audit.books import USUAL_RESERVE_MINUTES, Books, checks, kept_up_mw, or_unlimited, share_left
 from htgs.scenario import EnergyStore, per_hour
 from htgs.schedule import StoreHours
 
 
+@checks("energy_storage")
 def check_store(books: Books, store: EnergyStore, hours: StoreHours) -> None:
     """Output and charge limits, spill, the energy balance and the final level; its reserve and its wear."""
     name, minutes = store.name, books.scenario.reserve_minutes

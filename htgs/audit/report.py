@@ -4,19 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from math import fsum
 
-COST_PARTS = {
-    "running": "Running",  # a unit's own cost keys
-    "fuel": "Fuel",
-    "co2": "CO₂",
-    "starts": "Starts",
-    "stops": "Stops",
-    "wear": "Storage wear",
-    "trade": "Trade",
-    "unserved": "Unserved load",
-    "reserve_shortage": "Reserve shortage",
-}
-BURNING_PARTS = ("running", "fuel")  # of thermal units alone
-SHORTAGE_PARTS = ("unserved", "reserve_shortage")
+from htgs.scenario import SUPPLY
+
+SHORTAGE_PARTS = {"unserved": "Unserved load", "reserve_shortage": "Reserve shortage"}
+COST_PARTS = {part: label for table in SUPPLY for part, label in table.costs} | SHORTAGE_PARTS
+BURNING_PARTS = ("running", "fuel")  # of thermal units alone: their own cost keys, and what they buy
 
 
 def hourly_sum(series: Iterable[Iterable[float]], hours: int) -> list[float]:

@@ -2,13 +2,14 @@
 
 from math import isclose
 
-from htgs.audit.books import SYSTEM_SLACK, USUAL_RESERVE_MINUTES, Books
+from htgs.audit.books import SYSTEM_SLACK, USUAL_RESERVE_MINUTES, Books, checks
 from htgs.audit.report import COST_PARTS, Account, hourly_sum
 from htgs.scenario import Prescheduled, Trade, per_hour, supplies
 from htgs.schedule import SourceHours
 from htgs.text import amount, hour_ranges
 
 
+@checks("prescheduled")
 def check_prescheduled(books: Books, source: Prescheduled, hours: SourceHours) -> None:
     planned = per_hour(source.mw, books.hours)
     floor = planned if source.min_mw is None else per_hour(source.min_mw, books.hours)
@@ -16,6 +17,7 @@ def check_prescheduled(books: Books, source: Prescheduled, hours: SourceHours) -
         books.within("prescheduled output", source.name, t, mw, "MW", floor[t], planned[t])
 
 
+@checks("trade")
 def check_trade(books: Books, link: Trade, hours: SourceHours) -> None:
     limits = zip(hours.mw, per_hour(link.sell_mw, books.hours), per_hour(link.buy_mw, books.hours), strict=True)
     for t, (mw, most_sold, most_bought) in enumerate(limits):

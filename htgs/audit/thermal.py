@@ -2,12 +2,13 @@
 
 from math import fsum, inf
 
-from htgs.audit.books import SLACK, SYSTEM_SLACK, Books, between, is_out, or_unlimited
+from htgs.audit.books import SLACK, SYSTEM_SLACK, Books, between, checks, is_out, or_unlimited
 from htgs.audit.report import Account, hourly_sum
 from htgs.scenario import Limit, ThermalUnit, per_hour
 from htgs.schedule import LimitHours, ThermalHours
 
 
+@checks("thermal")
 def check_unit(books: Books, unit: ThermalUnit, hours: ThermalHours) -> None:
     account = books.report.accounts[unit.name] = books.account("thermal", unit)
     ceilings = books.ceilings(unit)
@@ -121,6 +122,7 @@ def _hour_cost(unit: ThermalUnit, mw: float) -> float:
     return between(mw, [point.mw for point in points], [point.cost for point in points])
 
 
+@checks("limits")
 def check_limit(books: Books, limit: Limit, claimed: LimitHours | None) -> None:
     """A group's energy, fuel or CO₂, in each hour and in total."""
     series = []

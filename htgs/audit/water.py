@@ -2,13 +2,14 @@
 
 from math import floor, inf
 
-from htgs.audit.books import USUAL_RESERVE_MINUTES, Books, between, is_out, kept_up_mw, or_unlimited, share_left
+from htgs.audit.books import USUAL_RESERVE_MINUTES, Books, between, checks, is_out, kept_up_mw, or_unlimited, share_left
 from htgs.scenario import VOLUME_PER_FLOW_HOUR, HydroPlant, Plant, StoragePlant, per_hour
 from htgs.schedule import HydroHours, PlantHours, StorageHours
 
 _VOLUME = "thousand m³"
 
 
+@checks("hydro")
 def check_hydro(books: Books, plant: HydroPlant, hours: HydroHours) -> None:
     """The water balance with travel time (3), spill, the river's minimum flow and the final volume."""
     arriving, least = _arriving_m3s(books, plant), per_hour(plant.min_release_m3s, books.hours)
@@ -36,6 +37,7 @@ def _arriving_m3s(books: Books, plant: HydroPlant) -> list[float]:
     return arriving
 
 
+@checks("pumped_storage")
 def check_pumped_storage(books: Books, plant: StoragePlant, hours: StorageHours) -> None:
     """Whole pumps, never beside the turbine; the water balance (3) and the final volume. Pumps count as reserve."""
     upper, volume = plant.reservoir == "upper", plant.initial_volume_1000m3

@@ -6,13 +6,16 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from htgs.audit import SHORTAGE_PARTS
 from htgs.charts.theme import FONT, Theme, escape, shorten
+from htgs.scenario import SUPPLY
 
 CLEAR = "rgba(0,0,0,0)"
 HOUR_TITLE = "Hour ending"
 
-_COST_KINDS = {"Starts and stops": "other", "The rest": "other", "CO₂": "nuclear", "Storage wear": "battery"}
-_COST_KINDS |= {"Unserved load": "unserved", "Reserve shortage": "unserved"}
+_COST_KINDS = {label: table.kind for table in SUPPLY for _, label in table.costs if table.kind}
+_COST_KINDS |= {"Starts and stops": "other", "The rest": "other", "CO₂": "nuclear"}
+_COST_KINDS |= dict.fromkeys(SHORTAGE_PARTS.values(), "unserved")
 _LEGEND_CHARACTERS = 40
 _PANEL_PX, _PANEL_GAP_PX, _PANEL_AXIS_PX, _PANEL_WIDTH_PX = 120, 62, 80, 290
 

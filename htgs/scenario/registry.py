@@ -46,6 +46,7 @@ class Table:
     level: Level | None = None
     hands_over: tuple[str, ...] = ()  # the fields that `row.state_after(yesterday, hours)` sets for the next day
     nested: tuple[tuple[str, str], ...] = ()  # each field that holds rows of its own, and their label
+    costs: tuple[tuple[str, str], ...] = ()  # each part of the cost that its audit books, and that part's label
 
     def rows(self, scenario: Scenario) -> list[Any]:
         return getattr(scenario, self.key)
@@ -91,6 +92,7 @@ _TABLES = (
         reserve=True,
         hands_over=("initial_h", "initial_mw"),
         nested=(("cost_points", "Cost points"),),
+        costs=(("running", "Running"), ("fuel", "Fuel"), ("co2", "CO₂"), ("starts", "Starts"), ("stops", "Stops")),
     ),
     Table(
         "hydro",
@@ -126,8 +128,18 @@ _TABLES = (
         reserve=True,
         level=_CHARGE,
         hands_over=("initial_mwh",),
+        costs=(("wear", "Storage wear"),),
     ),
-    Table("trade", "Trade", "trade link", Trade, SourceHours, kind="trade", ways=("bought", "sold")),
+    Table(
+        "trade",
+        "Trade",
+        "trade link",
+        Trade,
+        SourceHours,
+        "trade",
+        ways=("bought", "sold"),
+        costs=(("trade", "Trade"),),
+    ),
     Table("fuels", "Fuels", "fuel", Fuel),
     Table("outages", "Outages", "outage", Outage),
     Table("limits", "Limits", "limit", Limit, LimitHours),

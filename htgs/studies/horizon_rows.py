@@ -79,9 +79,9 @@ class Stretch:
 def alike(stretch: Stretch) -> bool:
     """Whether one row says all that the days say."""
     table = stretch.table
-    if not table.reserve:
+    free = {*hourly_keys(table.row), *table.hands_over, "name", "kind", *([table.level.final] if table.level else [])}
+    if free.issuperset(table.row.model_fields):
         return True
-    free = {*hourly_keys(table.row), *table.hands_over, "kind", *([table.level.final] if table.level else [])}
     same = all(
         row.model_dump(exclude=free) == stretch.main.model_dump(exclude=free)
         and getattr(row, "max_charge_mw", None) == getattr(stretch.main, "max_charge_mw", None)
