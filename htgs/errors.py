@@ -1,4 +1,4 @@
-"""Bad input, described so that a person can find it and mend it."""
+"""Bad input, described so that a person can find it and correct it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

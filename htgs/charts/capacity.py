@@ -19,7 +19,7 @@ def capacity_chart(capacity: Capacity, theme: Theme) -> go.Figure:
         figure.add_trace(hour_bars(name, mw, theme.tint(theme.colour(_COLOURED_AS.get(kind, kind)))))
     short = [max(needs - has, 0) for needs, has in zip(capacity.needed_mw, capacity.available_mw, strict=True)]
     if round(max(short), 2):
-        figure.add_trace(hour_bars("Short", short, theme.worse))
+        figure.add_trace(hour_bars("Shortfall", short, theme.worse))
     figure.add_trace(step_line("Load with losses", capacity.demand_mw, theme.text))
     if capacity.needed_mw != capacity.demand_mw:
         figure.add_trace(step_line("Plus reserve", capacity.needed_mw, theme.text, dash="dot", width=1.5))

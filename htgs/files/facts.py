@@ -195,7 +195,7 @@ def _burnt(scenario: Scenario, summary: RunSummary) -> list[Fact]:
 def _operation(summary: RunSummary) -> list[Fact]:
     return [
         _quantity("Peak load", summary.peak_load_mw, "MW"),
-        _quantity(f"Lowest reserve surplus (hour {summary.least_reserve_hour})", summary.least_reserve_margin_mw, "MW"),
+        _quantity(f"Minimum reserve surplus (hour {summary.min_reserve_hour})", summary.min_reserve_surplus_mw, "MW"),
         _quantity("Unit starts", summary.starts, ""),
         _quantity("Spill", summary.spill_1000m3, "thousand m³"),
         _quantity("Curtailed", summary.curtailed_mwh, "MWh"),

@@ -100,7 +100,7 @@ def _parse_table(table: Table, rows: Any, raw: RawTables, hours: int | None) -> 
             row_faults += [Fault(cause, field=key) for key, cause in _row_faults(row, hours) if key not in reported]
         faults += [replace(fault, row=number) for fault in row_faults]
         if len(faults) > _MOST_FAULTS and number < len(rows):
-            faults.append(Fault("the rows after this one were not read; mend the faults above first", row=number))
+            faults.append(Fault("the rows after this one were not read; correct the errors above first", row=number))
             break
     faults += islice(link_faults(table, raw), _MOST_FAULTS)
     faults.sort(key=lambda fault: fault.row or 0)

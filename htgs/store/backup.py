@@ -18,7 +18,7 @@ from htgs.store.database import Database
 from htgs.store.records import VERSION, Run, RunEntry, as_text
 from htgs.store.runs import RUN_ID
 from htgs.store.tables import runs, studies
-from htgs.studies.sweep import Sweep
+from htgs.studies.sensitivity import Sensitivity
 
 FORMAT = 2
 _KIND = "htgs backup"
@@ -112,8 +112,10 @@ def _read_runs(path: Path) -> Iterator[tuple[Columns, list[Columns]]]:
 
 def _from_format_1(line: Any) -> Any:
     run = line["run"] | {"answered": line["run"]["complete"], "revision": 0, "baseline": None}
-    sweeps = [{"run_id": run["id"], "key": key, "asked": None, "result": text} for key, text in line["sweeps"].items()]
-    return {"run": run, "studies": sweeps}
+    sensitivities = [
+        {"run_id": run["id"], "key": key, "asked": None, "result": text} for key, text in line["sweeps"].items()
+    ]
+    return {"run": run, "studies": sensitivities}
 
 
 def _checked(line: Any) -> tuple[Columns, list[Columns]]:
@@ -130,7 +132,7 @@ def _checked(line: Any) -> tuple[Columns, list[Columns]]:
     for study in its_studies:
         asked, result = (json.loads(study[part] or "null") for part in ("asked", "result"))
         if asked is None:
-            Sweep.from_dict(result)
+            Sensitivity.from_dict(result)
     return run, its_studies
 
 

@@ -51,7 +51,7 @@ class LeaseLost(Exception):
 
 @dataclass(frozen=True)
 class Job:
-    """A claim on one run, on one study, or on one solve of a sweep."""
+    """A claim on one run, on one study, or on one solve of a sensitivity."""
 
     ticket: str
     run_id: str
@@ -164,7 +164,7 @@ class Queue:
             connection.execute(delete(jobs).where(_of(run_id, study)))
 
     def save_part(self, job: Job, schedule: Schedule) -> list[Schedule] | None:
-        """Keeps one solve of a sweep. Returns them all, in order, if it was the last."""
+        """Keeps one solve of a sensitivity. Returns them all, in order, if it was the last."""
         self._update(jobs.c.ticket == job.ticket, state="done", result=as_text(schedule.to_dict()))
         if any(row.state != "done" for row in self.rows(job.run_id, job.study)):
             return None
@@ -172,7 +172,7 @@ class Queue:
         return [Schedule.model_validate_json(part.result) for part in parts]
 
     def stop(self, run_id: str, study: str | None, state: Literal["failed", "cancelled"], message: str) -> None:
-        """A sweep stops as a whole, and a day stops the days that wait for its end.
+        """A sensitivity stops as a whole, and a day stops the days that wait for its end.
 
         A run that is only being proven ends with the answer that it has, which nobody else is then given as theirs.
         """
@@ -224,7 +224,7 @@ class Queue:
     def hasten_overdue(self) -> None:
         """Of the jobs that others are passing, the oldest gets a ticket of the first rank, so that none starves.
 
-        One at a time, and behind those of that rank that wait already, so that a sweep holds up no single run.
+        One at a time, and behind those of that rank that wait already, so that a sensitivity holds up no single run.
         """
 
         def overdue() -> list[Row]:

@@ -122,7 +122,7 @@ class Run:
 
 
 class SavedStudy(NamedTuple):
-    asked: Any  # None for a sweep
+    asked: Any  # None for a sensitivity
     result: dict[str, Any] | None
 
 

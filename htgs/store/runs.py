@@ -18,7 +18,7 @@ from htgs.store.records import Question, Run, RunEntry, SavedStudy, as_text
 from htgs.store.tables import jobs, runs, studies
 from htgs.studies.removal import has_storage
 from htgs.studies.saving import StorageSaving
-from htgs.studies.sweep import Sweep
+from htgs.studies.sensitivity import Sensitivity
 
 MAX_NOTE_LENGTH = 2000
 RUN_ID = re.compile(r"[0-9a-f]{32}")
@@ -172,16 +172,16 @@ class Store:
         return self._studies(run_id, studies.c.key == _UNSTORABLE.sub("", str(key))).get(str(key))
 
     def studies(self, run_id: Any) -> dict[str, SavedStudy]:
-        """All but the sweeps, by key."""
+        """All but the sensitivities, by key."""
         return self._studies(run_id, studies.c.asked.is_not(None))
 
-    def sweeps(self, run_id: Any) -> dict[str, Sweep]:
+    def sensitivities(self, run_id: Any) -> dict[str, Sensitivity]:
         """The finished ones, by slider key."""
         saved = self._studies(run_id, studies.c.asked.is_(None))
-        return {key: Sweep.from_dict(study.result) for key, study in saved.items() if study.result}
+        return {key: Sensitivity.from_dict(study.result) for key, study in saved.items() if study.result}
 
-    def sweep(self, run_id: Any, slider_key: Any) -> Sweep | None:
-        return self.sweeps(run_id).get(str(slider_key))
+    def sensitivity(self, run_id: Any, slider_key: Any) -> Sensitivity | None:
+        return self.sensitivities(run_id).get(str(slider_key))
 
     def _studies(self, run_id: Any, condition: Any) -> dict[str, SavedStudy]:
         with self.database.reading() as connection:

@@ -44,7 +44,7 @@ studies = Table(
     metadata,
     Column("run_id", String(32), ForeignKey("runs.id", ondelete="CASCADE"), primary_key=True),
     Column("key", Text, primary_key=True),
-    Column("asked", Text),  # none for a sweep, whose key is its slider's
+    Column("asked", Text),  # none for a sensitivity, whose key is its slider's
     Column("result", Text),
 )
 
@@ -55,7 +55,7 @@ jobs = Table(
     Column("ticket", Text, primary_key=True),
     Column("run_id", String(32), ForeignKey("runs.id", ondelete="CASCADE"), nullable=False, index=True),
     Column("study", Text),  # its key; none for the run itself
-    Column("position", Integer, nullable=False),  # which of a sweep's solves
+    Column("position", Integer, nullable=False),  # which of a sensitivity's solves
     Column("owner", Text),  # who asked
     Column("state", String(16), nullable=False, index=True),
     Column("lengthy", Boolean, nullable=False),  # a study, a week or a proof, which gives way to single runs
@@ -69,7 +69,7 @@ jobs = Table(
     Column("message", Text),  # the stage, or why it stopped
     Column("fraction", Double),
     Column("best_cost", Double),
-    Column("result", Text),  # a sweep's schedule, until the others are in
+    Column("result", Text),  # a sensitivity's schedule, until the others are in
 )
 
 keys = Table(

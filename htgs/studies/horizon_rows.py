@@ -176,7 +176,7 @@ def _with_own_fuel(unit: ThermalUnit, stretch: Stretch, co2_price: float) -> tup
 
 
 def _burning_like(unit: ThermalUnit, extra: np.ndarray) -> ThermalUnit:
-    """A made-up heat rate, whose line has the shape of `extra` where it can."""
+    """A notional heat rate, whose line has the shape of `extra` where it can."""
     share = float(np.clip(extra[0] / extra[1], 0, 1)) if extra[1] else 0.0
     span = unit.max_mw - unit.min_mw
     heat_rate = min((1 - share) * unit.max_mw / span, 1.0) if span else 1.0

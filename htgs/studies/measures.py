@@ -25,7 +25,7 @@ _NEGLIGIBLE = 1e-3
 _WHERE_ANY = (
     ("CO₂ emitted", "t", "co2_t"),
     ("Unserved energy", "MWh", "unserved_mwh"),
-    ("Reserve lacking", "MW·h", "reserve_short_mwh"),
+    ("Reserve shortage", "MW·h", "reserve_short_mwh"),
 )
 _TAKING = {"pumped_storage": "Pumping", "hydro": "Hydro pumping", "trade": "Exports"}
 
@@ -212,7 +212,7 @@ def _declarations(runs: Sequence[ComparedRun]) -> Iterator[_Declared]:
     for name, unit in dict.fromkeys((fuel.name, fuel.unit) for day in days for fuel in day.fuels):
         yield _Declared("Fuel burnt", name, f"{'× ' * unit[0].isdigit()}{unit}", None, partial(_burnt, name, unit))
     yield _Declared("Operation", "Peak load", "MW", None, _peak_load, grows_with_hours=False)
-    reserve = _of_summary("least_reserve_margin_mw")
+    reserve = _of_summary("min_reserve_surplus_mw")
     yield _Declared("Operation", RESERVE_SURPLUS, "MW", "higher", reserve, grows_with_hours=False)
     yield _Declared("Operation", "Starts", "", "lower", _of_summary("starts"))
     if any(day.hydro for day in days):

@@ -220,7 +220,7 @@ def _plants(review: Review) -> Listing:
 def _hours(review: Review) -> Listing:
     scenario, nothing = review.scenario, [None] * review.scenario.hours
     best = review.best_audited.cost_by_hour() if review.best_audited else nothing
-    columns = {"Imbalance (MW)": review.imbalance_mw, "Reserve lacking (MW)": review.audited.reserve_short_mw}
+    columns = {"Imbalance (MW)": review.imbalance_mw, "Reserve shortage (MW)": review.audited.reserve_short_mw}
     for label, schedule in (("Recorded", review.record), ("Best", review.best)):
         if pumped_rows(scenario) and schedule.feasible:
             columns[f"{label} pumping (MW)"], columns[f"{label} generation (MW)"] = pumped_mw(scenario, schedule)

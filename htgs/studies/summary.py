@@ -77,8 +77,8 @@ class RunSummary:
     starts: int
     spill_1000m3: float
     curtailed_mwh: float
-    least_reserve_margin_mw: float  # reserve held beyond what is required, in the tightest hour
-    least_reserve_hour: int  # from 1
+    min_reserve_surplus_mw: float  # reserve held beyond what is required, in the tightest hour
+    min_reserve_hour: int  # from 1
     independent_mwh: float
     river_mwh: float
     generated_mwh: float  # pumped storage
@@ -141,7 +141,7 @@ def hourly(scenario: Scenario, schedule: Schedule) -> HourlyOutput:
     )
 
 
-def reserve_margin_mw(scenario: Scenario, report: AuditReport) -> list[float]:
+def reserve_surplus_mw(scenario: Scenario, report: AuditReport) -> list[float]:
     """Reserve held less reserve required, in each hour."""
     required = per_hour(scenario.reserve_mw, scenario.hours)
     return [held - needed for held, needed in zip(report.reserve_held_mw, required, strict=True)]
@@ -154,7 +154,7 @@ def summarise(scenario: Scenario, schedule: Schedule, report: AuditReport | None
     fuels = {kind: _fuel(scenario, report, kind, sum(mw)) for kind, mw in output.thermal.items()}
     load_mwh = sum(scenario.load_mw)
     # Hours that the dispatch holds at the requirement differ only by rounding; the first of them is named.
-    margins = [round(margin, 2) + 0.0 for margin in reserve_margin_mw(scenario, report)]
+    margins = [round(margin, 2) + 0.0 for margin in reserve_surplus_mw(scenario, report)]
     return RunSummary(
         total_cost=report.total_cost,
         fuel_cost=sum(fuel.fuel_cost for fuel in fuels.values()),
@@ -166,8 +166,8 @@ def summarise(scenario: Scenario, schedule: Schedule, report: AuditReport | None
         starts=sum(fuel.starts for fuel in fuels.values()),
         spill_1000m3=VOLUME_PER_FLOW_HOUR * sum(sum(plant.spill_m3s) for plant in schedule.hydro.values()),
         curtailed_mwh=sum(output.curtailed),
-        least_reserve_margin_mw=min(margins),
-        least_reserve_hour=margins.index(min(margins)) + 1,
+        min_reserve_surplus_mw=min(margins),
+        min_reserve_hour=margins.index(min(margins)) + 1,
         independent_mwh=sum(output.independent),
         river_mwh=sum(output.rivers),
         generated_mwh=sum(output.generating),

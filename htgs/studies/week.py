@@ -40,7 +40,7 @@ from htgs.text import money
 
 __all__ = ["Day", "Week", "carry_over", "example_week", "plan_week", "start_note", "week_sentence"]
 
-EXAMPLE_LOADS = DATA_DIR / "week" / "made_up_loads.csv"
+EXAMPLE_LOADS = DATA_DIR / "week" / "sample_loads.csv"
 EXAMPLE_FLEET = DATA_DIR / "taipower_summer.json"
 MOST_HOURS = 15 * 24 + 1
 _PROVEN_SIZE = 1500  # plant-hours: a larger week is given to the integer solver only where a gap is asked for
@@ -247,10 +247,10 @@ def _bound_under(bound: float | None, cost: float | None) -> float | None:
 
 
 def example_week() -> list[Scenario]:
-    """A made-up Monday to Friday: invented load profiles over the Taipower fleet."""
+    """A sample Monday to Friday: invented load profiles over the Taipower fleet."""
     fleet = parse_scenario(json.loads(EXAMPLE_FLEET.read_text(encoding="utf-8")))
     _, *columns = zip(*csv.reader(EXAMPLE_LOADS.read_text(encoding="utf-8").splitlines()), strict=True)
-    notes = f"The load is made up, for demonstration. The fleet is that of {fleet.name}. {fleet.notes}"
+    notes = f"The load is a sample, invented for demonstration. The fleet is that of {fleet.name}. {fleet.notes}"
     return [
         fleet.model_copy(update={"name": name.removesuffix(" MW"), "notes": notes, "load_mw": list(map(float, load))})
         for name, *load in columns

@@ -102,7 +102,7 @@ def test_a_chained_week_of_scenario_files_lands_on_its_comparison(page, server, 
 
     page.upload(f"{files[0]}\n{tmp_path / 'broken.json'}", "#week-upload")
     page.wait_for_contains_text("#week-files-notice", "broken.json, load_mw")
-    assert day_names(page)[0] == "Monday (made up)"
+    assert day_names(page)[0] == "Monday (sample)"
     page.upload("\n".join(map(str, files)), "#week-upload")
     page.until(lambda: day_names(page) == ["Monday", "Tuesday", "Friday"])
     page.click("[aria-label='Move day 3 up']")

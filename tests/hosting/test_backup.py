@@ -16,7 +16,7 @@ from htgs.scenario.adjust import Adjustments
 from htgs.store import Database
 from htgs.store.backup import Restored, restore_backup, write_backup
 from htgs.studies.saving import StorageSaving
-from htgs.studies.sweep import plan_sweep
+from htgs.studies.sensitivity import plan_sensitivity
 from tests.cli_support import run_cli
 from tests.hosting.support import ANN, QUICK, answer, question, work_off
 from tests.support import ROOT, read_json, small
@@ -36,7 +36,7 @@ def test_the_commands_move_runs_from_sqlite_to_postgresql(make_host, postgres, t
     laptop = make_host()
     solved = laptop.jobs.submit(ANN, question().base, settings=QUICK)
     work_off(laptop)
-    laptop.jobs.start_sweep(ANN, solved, "storage_units:Lake")
+    laptop.jobs.start_sensitivity(ANN, solved, "storage_units:Lake")
     laptop.store.ask_study(solved, "review:1", {"mw": [1.5]})
     laptop.store.save_study(solved, "review:1", {"cost": 2})
     laptop.store.set_note(solved, ANN, "明湖")
@@ -50,7 +50,7 @@ def test_the_commands_move_runs_from_sqlite_to_postgresql(make_host, postgres, t
 
     server = make_host(DATABASE_URL=url)
     assert server.store.get(solved) == laptop.store.get(solved)
-    assert server.store.sweeps(solved) == laptop.store.sweeps(solved) != {}
+    assert server.store.sensitivities(solved) == laptop.store.sensitivities(solved) != {}
     assert server.store.studies(solved) == {"review:1": ({"mw": [1.5]}, {"cost": 2})}
     assert server.jobs.status(unfinished).can_retry
     server.jobs.retry(ANN, unfinished)
@@ -112,7 +112,10 @@ def assert_holds_the_version_1_runs(store):
             "name": run.name,
             "total_cost": run.schedule.total_cost,
             "saving": run.saving and run.saving.saving,
-            "sweeps": {key: [point.cost for point in sweep.points] for key, sweep in store.sweeps(run_id).items()},
+            "sweeps": {
+                key: [point.cost for point in sensitivity.points]
+                for key, sensitivity in store.sensitivities(run_id).items()
+            },
         }
         assert not run.schedule.feasible or audit(run.scenario, run.schedule).passed
     assert {entry.id for entry in store.entries(ANN)} == expected.keys()
@@ -131,7 +134,7 @@ def test_jobs_that_waited_or_ran_in_a_version_1_database_end_in_results(make_hos
     source.close()
     unanswered = dict.fromkeys(("status", "total_cost", "saved_cost", "schedule", "saving", "fingerprint"))
     swept, unsolved = runs[0], runs[1] | unanswered | {"complete": False}
-    plan = plan_sweep(small("storage_pays"), Adjustments(), "load", known_saving(swept))
+    plan = plan_sensitivity(small("storage_pays"), Adjustments(), "load", known_saving(swept))
     common = {"owner": ANN, "turn": 1, "queued_at": 0, "alive_at": 0, "attempts": 1}
     jobs = [{"run_id": unsolved["id"], "sweep": None, "position": 0, "state": "running"}]
     jobs += [
@@ -152,7 +155,7 @@ def test_jobs_that_waited_or_ran_in_a_version_1_database_end_in_results(make_hos
     assert host.store.get(unsolved["id"]).saving.saving == pytest.approx(1700)
     assert host.store.get(unsolved["id"]).settings.method == "exact"
     costs = read_json(VERSION_1 / "expected.json")[swept["id"]]["sweeps"]["load"]
-    assert [point.cost for point in host.store.sweep(swept["id"], "load").points] == pytest.approx(costs)
+    assert [point.cost for point in host.store.sensitivity(swept["id"], "load").points] == pytest.approx(costs)
 
 
 def known_saving(row):

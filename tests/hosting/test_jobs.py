@@ -13,10 +13,10 @@ from htgs.store import NotOwner, QueueFull, Refusal, UnknownRun
 from htgs.store.queue import SILENCE_LIMIT_S
 from htgs.studies.baseline import Baseline
 from htgs.studies.on_request import STUDIES
-from htgs.studies.sweep import plan_sweep
+from htgs.studies.sensitivity import plan_sensitivity
 from htgs.studies.week import carry_over
 from tests.hosting.support import ANN, BOB, QUICK, SLOW, work_off, work_one
-from tests.studies.days import run_sweep
+from tests.studies.days import run_sensitivity
 from tests.support import SMALL, read_json, small
 
 DAY = small("storage_pays")
@@ -211,16 +211,16 @@ def test_a_week_is_admitted_whole_or_not_at_all(make_host):
     assert host.store.entries(ANN) == []
 
 
-def test_a_sweep_is_many_jobs_and_survives_a_cancel(make_host, database_url):
+def test_a_sensitivity_is_many_jobs_and_survives_a_cancel(make_host, database_url):
     host = make_host(DATABASE_URL=database_url)
     run_id = host.jobs.submit(ANN, DAY, settings=QUICK)
     with pytest.raises(Refusal, match="finished"):
-        host.jobs.start_sweep(BOB, run_id, "load")
+        host.jobs.start_sensitivity(BOB, run_id, "load")
     work_off(host)
-    plan = plan_sweep(DAY, Adjustments(), "load", host.store.get(run_id).saving)
+    plan = plan_sensitivity(DAY, Adjustments(), "load", host.store.get(run_id).saving)
     assert host.jobs.status(run_id, "load").state == "absent"
     for _ in range(2):
-        host.jobs.start_sweep(BOB, run_id, "load")
+        host.jobs.start_sensitivity(BOB, run_id, "load")
     assert len(host.queue.ready()) == len(plan.scenarios) > 2
 
     work_one(host)
@@ -230,18 +230,18 @@ def test_a_sweep_is_many_jobs_and_survives_a_cancel(make_host, database_url):
     host.jobs.cancel(BOB, run_id, "load")
     assert (host.jobs.status(run_id, "load").state, host.jobs.status(run_id).state) == ("cancelled", "done")
 
-    host.jobs.start_sweep(ANN, run_id, "load")
+    host.jobs.start_sensitivity(ANN, run_id, "load")
     assert work_off(host) == len(plan.scenarios) - 1
     assert host.jobs.status(run_id, "load").state == "done"
-    assert host.store.sweep(run_id, "load") == run_sweep(plan, QUICK)
+    assert host.store.sensitivity(run_id, "load") == run_sensitivity(plan, QUICK)
 
 
-def test_a_sweep_that_needs_no_solve_is_done_at_once(host, solved):
-    host.jobs.start_sweep(ANN, solved, UNITS)
-    savings = [point.saving for point in host.store.sweep(solved, UNITS).points]
+def test_a_sensitivity_that_needs_no_solve_is_done_at_once(host, solved):
+    host.jobs.start_sensitivity(ANN, solved, UNITS)
+    savings = [point.saving for point in host.store.sensitivity(solved, UNITS).points]
     assert savings == pytest.approx([0, EXPECTED["saving"]])
     with pytest.raises(InputError, match="no such slider"):
-        host.jobs.start_sweep(ANN, solved, ["load"])
+        host.jobs.start_sensitivity(ANN, solved, ["load"])
     host.store.delete(solved, ANN)
     with pytest.raises(UnknownRun):
         host.jobs.status(solved, UNITS)

@@ -63,12 +63,12 @@ def test_the_line_lets_so_many_solve_at_once_and_single_runs_first(tmp_path):
         return admitted
 
     with ThreadPoolExecutor(4) as threads:
-        for ticket in ("5-first", "4-sweep", "0-run", "0-later"):
+        for ticket in ("5-first", "4-sensitivity", "0-run", "0-later"):
             threads.submit(solve, ticket)
             wait_for(lambda ticket=ticket: ticket in line.tickets() and order, "its place")
         assert not solve("0-run") and order == ["5-first"]
         go.set()
-    assert order == ["5-first", "0-run", "0-later", "4-sweep"] and line.tickets() == set()
+    assert order == ["5-first", "0-run", "0-later", "4-sensitivity"] and line.tickets() == set()
 
 
 def test_a_message_names_its_run_waits_in_redis_and_is_sent_again_if_lost(make_host, redis, monkeypatch):

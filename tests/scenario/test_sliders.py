@@ -49,7 +49,7 @@ def test_the_ends_alone_and_together_give_valid_scenarios(day, end):
 
 
 @each_day
-def test_a_sweep_spans_the_range_and_holds_the_default(day):
+def test_a_sensitivity_spans_the_range_and_holds_the_default(day):
     for slider in sliders_for(day):
         positions = slider.positions(7)
         assert (positions[0], positions[-1]) == (slider.min, slider.max)

@@ -55,5 +55,5 @@ def solved(scenario, **fields):
     return ComparedRun(scenario.name, scenario, solver.solve(scenario), **fields)
 
 
-def run_sweep(plan, settings=None):
+def run_sensitivity(plan, settings=None):
     return plan.combine([solver.solve(scenario, settings) for scenario in plan.scenarios])

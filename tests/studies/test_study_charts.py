@@ -6,7 +6,7 @@ from pytest import approx
 
 from htgs.charts.comparison import comparison_charts, contrast_charts
 from htgs.charts.saving import saving_charts
-from htgs.charts.sweep import sweep_charts
+from htgs.charts.sensitivity import sensitivity_charts
 from htgs.charts.table import figure_table
 from htgs.charts.theme import DARK_COLOURS, Theme
 from htgs.charts.waterfall import waterfall
@@ -14,8 +14,8 @@ from htgs.scenario.adjust import Adjustments
 from htgs.studies.comparison import compare
 from htgs.studies.ledger import Line
 from htgs.studies.saving import storage_saving
-from htgs.studies.sweep import plan_sweep
-from tests.studies.days import day, lake, run_sweep, solved, unit
+from htgs.studies.sensitivity import plan_sensitivity
+from tests.studies.days import day, lake, run_sensitivity, solved, unit
 from tests.support import small
 
 MARKUP = "<b>5%{y}</b>"
@@ -83,8 +83,10 @@ def test_reservoirs_of_one_name_share_a_panel():
     assert {trace.name: trace.y for trace in figure.data} == {"A": approx((0, 360, 0)), "B": approx((9, 369, 9))}
 
 
-def test_a_sweep_has_no_figure_where_the_day_is_not_served():
-    charts = sweep_charts(run_sweep(plan_sweep(day([50, 480], pumped_storage=[lake()]), Adjustments(), "load")))
+def test_a_sensitivity_has_no_figure_where_the_day_is_not_served():
+    charts = sensitivity_charts(
+        run_sensitivity(plan_sensitivity(day([50, 480], pumped_storage=[lake()]), Adjustments(), "load"))
+    )
     assert [row[0] for row in rows(charts["cost"]) if row[1] is None] == [20, 30]
     assert [row[0] for row in rows(charts["saving"]) if row[1] is None] == [10, 20, 30]
 
@@ -107,7 +109,9 @@ def test_names_stay_text_and_every_colour_has_a_dark_one():
         *comparison_charts(comparison).values(),
         *contrast_charts(comparison, 1).values(),
         *saving_charts(scenario, storage_saving(scenario)).values(),
-        *sweep_charts(run_sweep(plan_sweep(scenario, Adjustments(), f"storage_units:{MARKUP}"))).values(),
+        *sensitivity_charts(
+            run_sensitivity(plan_sensitivity(scenario, Adjustments(), f"storage_units:{MARKUP}"))
+        ).values(),
     ]
     for chart in charts:
         drawn = str(chart.figure.update_traces(meta=None).to_dict())

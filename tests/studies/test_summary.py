@@ -21,7 +21,7 @@ def test_water_curtailment_and_reserve():
     assert (summary.independent_mwh, summary.river_mwh) == pytest.approx((0, 79.72))
     assert (summary.generated_mwh, summary.pumped_mwh) == (15, 20)
     assert (summary.spill_1000m3, summary.curtailed_mwh) == (18, 10)
-    assert (summary.least_reserve_margin_mw, summary.least_reserve_hour) == (33, 4)
+    assert (summary.min_reserve_surplus_mw, summary.min_reserve_hour) == (33, 4)
 
 
 def test_the_groups_add_up_to_the_load():

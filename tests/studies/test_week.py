@@ -102,10 +102,10 @@ def test_a_week_is_summed_only_as_far_as_its_days_allow():
     assert week_sentence([plain, solved(day([900]))]) is None
 
 
-def test_the_example_week_is_labelled_as_made_up():
+def test_the_example_week_is_labelled_as_a_sample():
     week = example_week()
     assert [scenario.name for scenario in week] == [
-        f"{name} (made up)" for name in ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday")
+        f"{name} (sample)" for name in ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday")
     ]
     assert len({tuple(scenario.load_mw) for scenario in week}) == 5
     assert {scenario.hours for scenario in week} == {24}

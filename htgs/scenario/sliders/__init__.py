@@ -1,4 +1,4 @@
-"""The what-if sliders. Each is declared once: the page, the range checks and the sweeps all read this list."""
+"""The what-if sliders. Each is declared once: the page, the range checks and the sensitivities all read this list."""
 
 from htgs.scenario.model import Scenario
 from htgs.scenario.sliders import prices, storage, system

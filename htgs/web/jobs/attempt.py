@@ -16,7 +16,7 @@ from htgs.studies.on_request import STUDIES
 from htgs.studies.proof import Difference, Side, difference, tighten_difference
 from htgs.studies.removal import without_storage
 from htgs.studies.saving import StorageSaving, saving_between, storage_saving, tighten_saving
-from htgs.studies.sweep import SweepPlan, plan_sweep
+from htgs.studies.sensitivity import SensitivityPlan, plan_sensitivity
 from htgs.studies.week import plan_week
 from htgs.web.jobs.limits import Limits, SolveFailed
 
@@ -43,7 +43,7 @@ class Attempt:
         elif (study := self.store.study(self.job.run_id, key)) and study.asked is not None:
             self._solve_study(key, study.asked)
         else:
-            self._solve_part_of_sweep(key)
+            self._solve_part_of_sensitivity(key)
 
     def _solve_run(self) -> None:
         """The schedule is stored, and can be shown, before the saving is begun; and both before the proof."""
@@ -174,9 +174,9 @@ class Attempt:
 
         self.keep(save)
 
-    def _solve_part_of_sweep(self, key: str) -> None:
+    def _solve_part_of_sensitivity(self, key: str) -> None:
         run = self.store.get(self.job.run_id)
-        plan = sweep_plan(run, key)
+        plan = sensitivity_plan(run, key)
         schedule = solver.solve(plan.scenarios[self.job.position], self._settings(_for_studies(run)), self.progress)
 
         def save() -> None:
@@ -192,8 +192,8 @@ class Attempt:
         return self.limits.applied_to(asked)
 
 
-def sweep_plan(run: Run, slider_key: Any) -> SweepPlan:
-    return plan_sweep(run.base, run.adjustments, slider_key, run.saving or run.schedule)
+def sensitivity_plan(run: Run, slider_key: Any) -> SensitivityPlan:
+    return plan_sensitivity(run.base, run.adjustments, slider_key, run.saving or run.schedule)
 
 
 def _is_to_be_proven(run: Run) -> bool:

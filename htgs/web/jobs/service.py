@@ -14,7 +14,7 @@ from htgs.studies.baseline import Baseline
 from htgs.studies.on_request import STUDIES
 from htgs.studies.week import check_week
 from htgs.web.jobs import background
-from htgs.web.jobs.attempt import WEEK, sweep_plan
+from htgs.web.jobs.attempt import WEEK, sensitivity_plan
 from htgs.web.jobs.status import Status, status_of
 
 TIGHTER_GAP = 0.01  # percent
@@ -92,12 +92,12 @@ class Jobs:
             self._fire(run_ids[0])
         return run_ids
 
-    def start_sweep(self, owner: str, run_id: Any, slider_key: Any) -> None:
+    def start_sensitivity(self, owner: str, run_id: Any, slider_key: Any) -> None:
         """Open to anyone who has the link, because it changes none of the run's figures."""
         run = self._store.get(run_id)
         if not run.answered:
             raise Refusal("Wait until this run is finished.")
-        plan = sweep_plan(run, slider_key)
+        plan = sensitivity_plan(run, slider_key)
         count = len(plan.scenarios)
         with self._store.database.writing():
             if self._store.has_result(run.id, slider_key):
@@ -128,7 +128,7 @@ class Jobs:
         return self._example_id
 
     def status(self, run_id: Any, study: Any = None) -> Status:
-        """Of the run, or of its sweep or study with that key."""
+        """Of the run, or of its sensitivity or study with that key."""
         key = _study_key(study)
         try:
             with self._store.database.reading():

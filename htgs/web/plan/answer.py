@@ -95,7 +95,7 @@ def other_tiles(scenario: Scenario, summary: RunSummary) -> list[Component]:
         served_mwh = summary.load_mwh - summary.unserved_mwh
         rate = f"{amount(1000 * summary.co2_t / served_mwh)} kg a MWh served" if served_mwh > 0 else None
         return [first, tile("CO₂ emitted", f"{amount(summary.co2_t)} t", rate, id="co2")]
-    surplus, hour = summary.least_reserve_margin_mw, f"hour\N{NO-BREAK SPACE}{summary.least_reserve_hour}"
+    surplus, hour = summary.min_reserve_surplus_mw, f"hour\N{NO-BREAK SPACE}{summary.min_reserve_hour}"
     label = term("reserve surplus", "Reserve surplus")
     return [
         first,

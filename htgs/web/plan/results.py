@@ -38,7 +38,7 @@ from htgs.web.plan.actions import RUN_TODAY
 from htgs.web.plan.trips import trip_button
 from htgs.web.saved import stored, title_of
 from htgs.web.studies import saving_panel, surprise_card
-from htgs.web.studies.sweeps import sweep_cards
+from htgs.web.studies.sensitivity import sensitivity_cards
 
 Slots = dict[str, Any]
 
@@ -78,7 +78,7 @@ class Results:
         if run.answered:
             parts |= {
                 "saving": ((schedule.total_cost, saving and saving.saving, self.active), self._saving),
-                "studies": (True, lambda: {"sweeps": sweep_cards(run), "surprise": surprise_card(run)}),
+                "studies": (True, lambda: {"sensitivities": sensitivity_cards(run), "surprise": surprise_card(run)}),
                 "shares": (True, lambda: {"shares": difference.shares(run)}),
             }
         return parts

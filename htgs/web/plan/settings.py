@@ -27,7 +27,7 @@ _CHOICES = {
 }
 _NUMBERS = {
     "population": ("Population", "Schedules kept", 10),
-    "generations": ("Generations", "Rounds of breeding", 50),
+    "generations": ("Generations", "Steps of the search", 50),
     "crossover_rate": ("Crossover rate", "0 to 1", 0.05),
     "mutation_rate": ("Mutation rate", "0 to 1", 0.01),
     "k": ("k", "Favours the cheapest", 10),

@@ -23,7 +23,7 @@ _SHOWN = "results-shown"
 _SENTENCE = ("cost", "saving")
 _TILES = ("cost_tile", "saving_tile", "tiles")
 _SUMMING_UP = ("fuels", "actions", "proof")
-_BELOW = ("finding", "surprise", "why", "shares", "charts", "study", "sweeps", "detail")
+_BELOW = ("finding", "surprise", "why", "shares", "charts", "study", "sensitivities", "detail")
 _SLOTS = ("heading", "status", "difference", *_SENTENCE, *_TILES, *_SUMMING_UP, *_BELOW)
 
 

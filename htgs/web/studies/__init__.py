@@ -2,7 +2,7 @@
 
 from dash import Dash
 
-from htgs.web.studies import compare, picker, review, study_files, surprise, sweeps, waiting, week, year
+from htgs.web.studies import compare, picker, review, sensitivity, study_files, surprise, waiting, week, year
 from htgs.web.studies.compare import compare_page
 from htgs.web.studies.review import review_page
 from htgs.web.studies.saving import saving_panel
@@ -14,5 +14,5 @@ __all__ = ["compare_page", "register", "review_page", "saving_panel", "surprise_
 
 
 def register(app: Dash) -> None:
-    for part in (compare, picker, waiting, week, sweeps, surprise, year, review, study_files):
+    for part in (compare, picker, waiting, week, sensitivity, surprise, year, review, study_files):
         part.register(app)

@@ -1,4 +1,4 @@
-"""Cost and storage saving across the range of one slider. The saving by units in service is one such sweep."""
+"""Cost and storage saving across the range of one slider. The saving by units in service is one such sensitivity."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ POSITIONS = 7
 MOST_UNIT_POSITIONS = 13  # a plant of up to 12 units is tried with every number of them
 
 
-class SweepPoint(BaseModel):
+class SensitivityPoint(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
 
     value: float
@@ -35,7 +35,7 @@ class SweepPoint(BaseModel):
     co2_t: float = 0
 
 
-class Sweep(BaseModel):
+class Sensitivity(BaseModel):
     """Stored with its run, so it holds its own labels."""
 
     model_config = ConfigDict(frozen=True, defer_build=True)
@@ -47,7 +47,7 @@ class Sweep(BaseModel):
     currency: str | None = None
     current: float  # where the run itself stands
     has_storage: bool
-    points: list[SweepPoint]
+    points: list[SensitivityPoint]
 
     def to_dict(self) -> dict[str, Any]:
         return self.model_dump(mode="json")
@@ -57,14 +57,14 @@ class Sweep(BaseModel):
         return cls.model_validate(data)
 
 
-def counts_units(swept: Slider | Sweep) -> bool:
+def counts_units(varied: Slider | Sensitivity) -> bool:
     """Whether it is a pumped-storage plant's units in service that move."""
-    return swept.unit == "units"
+    return varied.unit == "units"
 
 
 @dataclass(frozen=True)
-class SweepPlan:
-    """The solves that a sweep needs. None depends on another, so they may run anywhere and in any order."""
+class SensitivityPlan:
+    """The solves that a sensitivity needs. None depends on another, so they may run anywhere and in any order."""
 
     slider: Slider
     current: float
@@ -81,7 +81,7 @@ class SweepPlan:
                     wanted.append(side)
         return wanted
 
-    def combine(self, schedules: Sequence[Schedule]) -> Sweep:
+    def combine(self, schedules: Sequence[Schedule]) -> Sensitivity:
         """`schedules` answer `scenarios`, in their order."""
         answers = [*self.known, *zip(self.scenarios, schedules, strict=True)]
 
@@ -89,7 +89,7 @@ class SweepPlan:
             return next(schedule for solved, schedule in answers if solved == day)
 
         savings = {at: saving_between(day, answer(day), answer(without_storage(day))) for at, day in self.days.items()}
-        return Sweep(
+        return Sensitivity(
             slider_key=self.slider.key,
             label=self.slider.label,
             unit=self.slider.unit,
@@ -100,12 +100,12 @@ class SweepPlan:
         )
 
 
-def plan_sweep(
+def plan_sensitivity(
     base: Scenario, adjustments: Adjustments, slider_key: str, known: StorageSaving | Schedule | None = None
-) -> SweepPlan:
+) -> SensitivityPlan:
     """Moves one slider from end to end while the other adjustments stay.
 
-    `known` is the run's own answer. It is used where the slider stands, so that the sweep agrees with the run.
+    `known` is the run's own answer. It is used where the slider stands, so that the sensitivity agrees with the run.
     """
     slider = next((slider for slider in sliders_for(base) if slider.key == slider_key), None)
     if slider is None:
@@ -118,13 +118,13 @@ def plan_sweep(
         solved = [(day, known.with_storage), (without_storage(day), known.without_storage)]
     else:
         solved = [(day, known)] if known else []
-    return SweepPlan(slider, current, days, solved)
+    return SensitivityPlan(slider, current, days, solved)
 
 
-def _point(value: float, shown: str, day: Scenario, saving: StorageSaving) -> SweepPoint:
+def _point(value: float, shown: str, day: Scenario, saving: StorageSaving) -> SensitivityPoint:
     report = audit(day, saving.with_storage)
     lacking = shortage_phrase(report)
-    return SweepPoint(
+    return SensitivityPoint(
         value=value,
         shown=shown,
         cost=saving.with_storage.total_cost,

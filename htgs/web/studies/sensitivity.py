@@ -1,4 +1,4 @@
-"""Studies of a run that are made on request: the saving by units in service, and a sweep of any slider."""
+"""Studies of a run that are made on request: the saving by units in service, and a sensitivity of any slider."""
 
 from typing import Any
 
@@ -6,12 +6,12 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, ctx, dcc, html
 from dash.development.base_component import Component
 
-from htgs.charts.sweep import sweep_charts
+from htgs.charts.sensitivity import sensitivity_charts
 from htgs.errors import InputError
 from htgs.scenario.sliders import Slider, sliders_for
 from htgs.store import Refusal, Run
-from htgs.studies.sweep import Sweep, counts_units
-from htgs.studies.sweep_words import sweep_rows, sweep_sentence
+from htgs.studies.sensitivity import Sensitivity, counts_units
+from htgs.studies.sensitivity_words import sensitivity_rows, sensitivity_sentence
 from htgs.web import ids
 from htgs.web.components import (
     card,
@@ -29,7 +29,7 @@ from htgs.web.hosting import current_jobs, current_owner, current_store
 UNITS, SLIDER = "units-study", "slider-study"
 
 
-def sweep_cards(run: Run) -> list[Component]:
+def sensitivity_cards(run: Run) -> list[Component]:
     sliders = sliders_for(run.base)
     units = [slider for slider in sliders if counts_units(slider)]
     others = [slider for slider in sliders if not counts_units(slider)]
@@ -49,7 +49,7 @@ def sweep_cards(run: Run) -> list[Component]:
 
 
 def _study(name: str, run: Run, sliders: list[Slider], choice: str, action: str) -> list[Component]:
-    """It opens on a sweep that has been asked for, so that a reload or a colleague finds it."""
+    """It opens on a sensitivity that has been asked for, so that a reload or a colleague finds it."""
     asked = (slider for slider in sliders if current_jobs().status(run.id, slider.key).state != "absent")
     select = dmc.Select(
         id=f"{name}-choice",
@@ -72,24 +72,24 @@ def _study(name: str, run: Run, sliders: list[Slider], choice: str, action: str)
     ]
 
 
-def _finished(name: str, sweep: Sweep) -> list[Component]:
+def _finished(name: str, sensitivity: Sensitivity) -> list[Component]:
     theme = chart_theme(beside_inputs=True)
-    head, *rows = sweep_rows(sweep)
-    findings = [html.Li(f"{point.shown}: {point.finding}.") for point in sweep.points if point.finding]
+    head, *rows = sensitivity_rows(sensitivity)
+    findings = [html.Li(f"{point.shown}: {point.finding}.") for point in sensitivity.points if point.finding]
     return [
-        html.P(sweep_sentence(sweep), className="finding"),
-        paired_cards(sweep_charts(sweep, paired_theme(theme)), name + "-{}", theme),
-        data_table(head, rows, f"Cost at each position of {sweep.label}"),
+        html.P(sensitivity_sentence(sensitivity), className="finding"),
+        paired_cards(sensitivity_charts(sensitivity, paired_theme(theme)), name + "-{}", theme),
+        data_table(head, rows, f"Cost at each position of {sensitivity.label}"),
         *([html.Ul(findings, className="plain-list note")] if findings else []),
     ]
 
 
 def _view(name: str, run_id: Any, key: Any) -> tuple[Any, bool, bool]:
-    """What to show, whether the sweep can be started, and whether it is under way."""
+    """What to show, whether the sensitivity can be started, and whether it is under way."""
     try:
         status = current_jobs().status(run_id, str(key))
-        if status.state == "done" and (sweep := current_store().sweep(run_id, str(key))):
-            return _finished(name, sweep), False, False
+        if status.state == "done" and (sensitivity := current_store().sensitivity(run_id, str(key))):
+            return _finished(name, sensitivity), False, False
     except Refusal as refusal:
         return notice("error", str(refusal)), True, False
     if status.state in ("waiting", "running"):
@@ -117,7 +117,7 @@ def _register_study(app: Dash, name: str) -> None:
             if cancels and ctx.triggered_id == f"{name}-cancel":
                 current_jobs().cancel(current_owner(), run_id, str(key))
             elif starts:
-                current_jobs().start_sweep(current_owner(), run_id, str(key))
+                current_jobs().start_sensitivity(current_owner(), run_id, str(key))
         except (Refusal, InputError) as refusal:
             return notice("error", str(refusal))
         return ""
