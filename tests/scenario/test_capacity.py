@@ -72,7 +72,7 @@ def test_no_outside_case_gets_a_warning():
 
 def test_the_chart_shows_what_is_short():
     table = figure_table(capacity_chart(day([80, 95], reserve_mw=10), Theme()))
-    assert list(table["Short (MW)"]) == [0, 5]
+    assert list(table["Shortfall (MW)"]) == [0, 5]
     assert list(table["Plus reserve (MW)"]) == [90, 105]
 
 
