@@ -76,6 +76,23 @@ def test_the_template_opens_with_any_sheet_beside_it(title):
     assert title in got.notices[0]
 
 
+@pytest.mark.parametrize(
+    ("title", "rows"),
+    [
+        ("Solar", [["Hour", "MW"], [1, 0], [2, 5]]),
+        ("Trade", [["Year", "GWh"], [2024, 5]]),
+        ("Energy storage", [["Speicher", "Leistung"], ["B", 50]]),
+        ("Gas units", [["Name", "Pmax", "Cost"], ["Gas", 90, 35]]),
+    ],
+)
+def test_a_sheet_that_may_be_a_lost_table_is_warned_of_in_an_old_workbook_and_refused_in_a_new_one(title, rows):
+    got = read(with_sheet(by_hand(), title, rows))
+    assert got.scenario == read(by_hand()).scenario
+    assert got.notices[0].startswith(f'Check what was left out: sheet "{title}"')
+    with pytest.raises(InputError, match=f'sheet "{title}"'):  # the first release required initial_h
+        read(with_sheet(book_of(Thermal=[row[:3] + row[4:] for row in UNITS]), title, rows))
+
+
 def test_the_fuel_behind_a_linear_cost_is_not_charged_again():
     day = read(template()).scenario
     prices = [["Name", "Price"], *([kind, 3] for kind in {unit.kind for unit in day.thermal})]
@@ -106,8 +123,6 @@ def test_a_fault_in_what_was_added_since_is_still_a_fault():
     [
         {"Thermal": beside(BARE, ["Fuel cost", 20, 50])},
         {"Thermal": beside(UNITS, ["Cost to start up", 900, 100], ["Efficiency", 0.4, 0.3])},
-        {"Thermal": UNITS, "Energy storage": [["Speicher", "Leistung"], ["B", 50]]},
-        {"Thermal": UNITS, "Gas units": [["Name", "Pmax", "Cost"], ["Gas", 90, 35]]},
     ],
 )
 def test_what_the_first_release_misread_is_refused(sheets):

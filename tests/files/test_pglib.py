@@ -81,6 +81,14 @@ def test_a_unit_that_is_on_with_one_output_and_two_start_costs():
     assert (unit.start_cost, unit.warm_after_h, unit.cold_after_h, unit.cold_start_cost) == (10, None, 5, 30)
 
 
+def test_true_and_false_are_1_and_0_as_the_first_release_read_them():
+    def written(one, zero):
+        start = [{"lag": one, "cost": zero}]
+        return case(time_down_minimum=one, time_up_t0=zero, must_run=zero, startup=start) | {"reserves": [zero, one]}
+
+    assert read(written(True, False)).scenario == read(written(1, 0)).scenario
+
+
 def test_a_key_that_is_not_read_is_reported():
     assert "were not read: bus" in read(case(bus=7)).notices[1]
 

@@ -42,6 +42,7 @@ def read_pglib(data: dict[str, Any], default_name: str) -> tuple[Scenario, list[
     for key in _THEIR_TABLES.values():
         if isinstance(rows := data.get(key), dict) and len(rows) > MAX_ROWS:
             raise InputError(Fault(f"has {len(rows):,} generators; the most is {MAX_ROWS:,}", key))
+    data = _truths_as_numbers(data)
     (case,) = (head := json_table("", "", {"": data})).rows
     units, sources = (json_table("", key, data.get(key, {})) for key in _THEIR_TABLES.values())
     if (hours := case.required("time_periods")) != (given := len(case.listed("demand"))):
@@ -53,6 +54,15 @@ def read_pglib(data: dict[str, Any], default_name: str) -> tuple[Scenario, list[
     except InputError as error:
         raise InputError(map(_in_their_terms, error.faults)) from None
     return scenario, [DIFFERENT_RULES, *_unread(head, units, sources)]
+
+
+def _truths_as_numbers(data: Any) -> Any:
+    """The format writes yes and no as 1 and 0, and some programs write every 1 and 0 as true and false."""
+    if isinstance(data, dict):
+        return {key: _truths_as_numbers(value) for key, value in data.items()}
+    if isinstance(data, list):
+        return list(map(_truths_as_numbers, data))
+    return int(data) if isinstance(data, bool) else data
 
 
 def _unread(*tables: Table) -> list[str]:

@@ -9,8 +9,8 @@ _LONGEST_CELL = 300
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 _MISSING = re.compile(r"[-–—.?*x ]*|#(?! ).*|n[/. ]?[ade]\.?|nan|null|none|nil|missing|no data|shows the error.*", re.I)
 YES_NO = {
-    **dict.fromkeys(("yes", "y", "true", "1", "1.0", "x", "on", "是"), True),
-    **dict.fromkeys(("no", "n", "false", "0", "0.0", "off", "否"), False),
+    **dict.fromkeys(("yes", "y", "true", "t", "1", "1.0", "x", "on", "是"), True),
+    **dict.fromkeys(("no", "n", "false", "f", "0", "0.0", "off", "否"), False),
 }
 
 

@@ -1,9 +1,10 @@
 """What the first release read. It passed over all else, so its workbooks hold working notes under any name.
 
-Such a workbook still opens where today's reading refuses it, unless the first release's own reading was surely wrong.
+Where today's reading refuses such a workbook, it opens with warnings, unless a cost or a unit's rule is surely lost.
 """
 
 import re
+from difflib import get_close_matches
 
 from htgs.files.tabular import Grid, loose, shown
 from htgs.files.workbook import layout
@@ -27,9 +28,6 @@ _RULES = {
     "reserve_mw": "reserve",
 }
 _OWN_HEADING = re.compile(r"(Least|Most) output\b|Linear cost \(per MWh\)")
-_SET_ASIDE = re.compile(
-    r"retire|\bold\b|backup|copy|candidate|idea|draft|note|archive|planned|future|option|fuel", re.I
-)
 
 
 def wrote(grid: Grid) -> bool:
@@ -51,5 +49,8 @@ def lost_rule(title: str, absent: list[FieldSpec]) -> bool:
     return any(re.search(_RULES[spec.key], heading) for spec in absent if spec.key in _RULES)
 
 
-def is_set_aside(grid: Grid) -> bool:
-    return grid.hidden or bool(_SET_ASIDE.search(grid.sheet or ""))
+def misspelt_sheet(name: str, titles: list[str]) -> str | None:
+    """The title for whose likeness it refused a sheet. It knew no synonyms, such as Solar for Prescheduled."""
+    known = {loose(title): title for title in titles if knew_sheet(title)}
+    near = [title for title in known if loose(name).startswith(title)] or get_close_matches(loose(name), known, 1, 0.75)
+    return known[near[0]] if near else None

@@ -18,7 +18,6 @@ from htgs.scenario.synonyms import meant_key, words_of
 
 _MOST_NOTICES, _MOST_WARNINGS = 30, 10
 _ROWS_FOR_REMARKS = 200
-_FUELS = layout.TABLE_SHEETS["fuels"]  # if its prices were needed, the units would cost nothing
 
 
 def read_scenario_workbook(content: bytes, default_name: str) -> tuple[Scenario, list[str]]:
@@ -40,8 +39,7 @@ def _read(every: list[Grid], default_name: str, findings: Findings) -> tuple[Sce
         sheet.title: read_rows(grids.get(sheet.title, Grid([])), sheet, decimal, findings) for sheet in layout.SHEETS
     }
     findings.faults += [_too_long(sheet) for sheet in layout.SHEETS if len(rows[sheet.title]) > sheet.most_rows]
-    is_old = findings.as_first_release and any(map(first_release.wrote, grids.values()))
-    findings.faults = findings.faults or [each for grid in others for each in _lost_table(grid, rows, is_old, findings)]
+    findings.faults = findings.faults or [fault for grid in others for fault in _lost_table(grid, rows, findings)]
     if findings.faults:  # without its columns, a sheet would give a fault in every row
         raise InputError(findings.faults)
     assembly = Assembly(rows, findings)
@@ -86,19 +84,20 @@ def _recognised(grids: list[Grid], findings: Findings) -> tuple[dict[str, Grid],
     others = [(name, grid) for name, grid in named if grid.rows and not knows(name)]
     keys = {sheet.title: key for key, sheet in layout.TABLE_SHEETS.items()}
     absent = {keys.get(each.title, each.title): each.title for each in layout.SHEETS if each.title not in found}
-    absent = {key: title for key, title in absent.items() if knows(title)}
     for name, grid in others:
         begun = (key for key, title in absent.items() if words_of(title) <= words_of(name) and key != "Scenario")
-        if meant := meant_key(name, absent) or next(begun, None):
-            cause = f'is not a known sheet; did you mean "{absent[meant]}"?'
-            findings.faults.append(Fault(cause, place=grid.where))
+        meant = absent.get(meant_key(name, absent) or next(begun, ""))
+        if findings.as_first_release:
+            meant = first_release.misspelt_sheet(name, list(absent.values()))
+        if meant:
+            findings.faults.append(Fault(f'is not a known sheet; did you mean "{meant}"?', place=grid.where))
         else:
             findings.notices.append(f"The {grid.where} is not understood, and was not read.")
     return found, [grid for _, grid in others]
 
 
-def _lost_table(grid: Grid, rows: dict[str, list[Entries]], is_old: bool, findings: Findings) -> Iterator[Fault]:
-    """A sheet that is not read may hold plants or rules that the day lacks. `is_old`: beside the first template."""
+def _lost_table(grid: Grid, rows: dict[str, list[Entries]], findings: Findings) -> Iterator[Fault]:
+    """A sheet that is not read may hold plants or rules that the day lacks."""
     named = [sheet for sheet in layout.SHEETS if sheet.columns[0].required]
     with suppress(InputError):
         table = find_table(grid)
@@ -112,13 +111,10 @@ def _lost_table(grid: Grid, rows: dict[str, list[Entries]], is_old: bool, findin
         has_plants = names - known and (len(fields) > 1 or any(conversion(column.unit, "MW") for column in numeric))
         is_only_source = len(fields) > (1 if title == layout.SCENARIO.title else 2) and not rows[title]
         is_lost = bool(numeric and (has_plants or is_only_source))
-        if findings.as_first_release and known:
+        if findings.as_first_release and known:  # only a later sheet with its own columns shows a later workbook
             later = layout.of_sheet(grid.sheet or "")
-            if later and later is not _FUELS:
-                required, own = {spec for spec in later.columns if spec.required}, fits[later.title].values()
-                is_lost = (required <= set(own) and len(own) > 1) or bool(numeric and not is_old)
-            elif is_old or names & known or first_release.is_set_aside(grid):
-                is_lost = False
+            own = set(fits[later.title].values()) if later and later.title != "Fuels" else set()
+            is_lost = bool(later and len(own) > 1 and all(spec in own for spec in later.columns if spec.required))
         if is_lost:
             cause = f'holds rows for the sheet "{title}", and would not be read; move them there, or, {LEAVE_OUT}'
             yield Fault(cause, place=grid.where)
