@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from htgs.errors import Fault, InputError
 from htgs.files.csv_text import csv_bytes
-from htgs.files.tabular import Cell, Column, Table, find_table, loose, read_grids, shown, split_heading
+from htgs.files.tabular import Cell, Column, Row, Table, find_table, loose, read_grids, shown, split_heading
 from htgs.files.tabular.hours import hour_number
 from htgs.scenario import SUPPLY, Scenario
 from htgs.scenario.fields import LARGEST_NUMBER
@@ -22,7 +22,7 @@ class RecordedFile:
     notices: list[str]
 
 
-Cells = list[tuple[int, Column]]
+Cells = list[tuple[Row, Column]]
 Series = tuple[str, str, Cells]  # the name as written, its place, and its cell in each hour
 
 
@@ -97,11 +97,11 @@ def _across(table: Table, hours: int, names: _Names) -> Iterator[Series]:
     others = [column for column in table.columns if column not in timed]
     if not others:
         raise InputError(f"The file has no column of names. {_LAYOUT.format(hours)}")
-    named = max(others, key=lambda column: sum(names.find(table.cell(row, column)) is not None for row in table.rows))
+    named = max(others, key=lambda column: sum(names.find(row[column]) is not None for row in table.rows))
     if unread := [f'"{column.title}"' for column in others if column != named and column.title]:
         table.notices.append(f"These columns are not hours, and were not read: {', '.join(unread)}.")
-    known = [row for row in table.rows if names.find(table.cell(row, named))]
-    for row in sorted({*table.data_rows(), *known}):
+    known = [row for row in table.rows if names.find(row[named])]
+    for row in sorted({*table.data_rows(), *known}, key=lambda row: row.index):
         yield table.text(row, named), table.place(row, named), [(row, column) for column in columns]
 
 
@@ -141,7 +141,7 @@ def _numbers(table: Table, series: list[Series], scenario: Scenario, names: _Nam
     return mw
 
 
-def _number(table: Table, row: int, column: Column) -> float:
+def _number(table: Table, row: Row, column: Column) -> float:
     """A gap is not taken for 0, which would price a stop and a start that may never have been."""
     value = table.number(row, column, "MW")
     if value is None:

@@ -164,6 +164,12 @@ def test_a_total_is_no_plant_though_it_fills_every_column():
     assert [unit.name for unit in got.scenario.thermal] == ["Coal", "Oil"]
 
 
+def test_a_footnote_that_is_merged_across_the_table_is_no_plant():
+    book = book_of(Thermal=[*UNITS, ["Source: our own records"]])
+    book["Thermal"].merge_cells("A4:D4")
+    assert [unit.name for unit in read(book).scenario.thermal] == ["Coal", "Oil"]
+
+
 def test_a_limit_s_members_in_another_letter_case():
     units = beside(UNITS, ["Kind", "coal", "Gas turbine"])
     day = read(

@@ -36,6 +36,24 @@ def test_facts_above_the_header_do_not_cost_its_unit(title, time):
     assert read_load(text(*title, ["Zone", 12], ["Peak", 1751], ["Hour", "Load (kW)"], *rows)).load_mw == DAY
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        [["Time", "Load", 2024], ["", "kW", ""]],
+        [["Time", "Load (kW)", "Price"], ["Monday"]],
+        [["Peak", 1751], ["Rows", 24], ["Zone", 7], ["", "System (kW)"], ["Time", "Load", "Price"]],
+    ],
+)
+def test_a_header_is_kept_with_its_unit_whatever_stands_around_it(header):
+    assert read_load(text(*header, *([f"{hour}:00", mw * 1000, 3] for hour, mw in enumerate(DAY)))).load_mw == DAY
+
+
+@pytest.mark.parametrize("first", ["", "9O0x"])
+def test_a_faulty_first_value_beside_its_zone_is_a_gap(first):
+    with pytest.raises(InputError, match=r"hour 1 .* is missing"):
+        read_load(text(["Zone", "Load"], ["North", first], *(["North", mw] for mw in DAY[1:])))
+
+
 def test_a_second_column_is_not_taken_for_decimals_under_a_row_of_units():
     assert read_load(text(["Load", "Price"], ["MW", ""], *([mw, 25] for mw in DAY))).load_mw == DAY
 

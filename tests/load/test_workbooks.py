@@ -7,6 +7,7 @@ from openpyxl import Workbook
 from htgs.errors import InputError
 from htgs.files.load import LoadOptions, LoadQuestion, read_load, read_load_days
 from htgs.files.workbook.scenario_writer import scenario_workbook
+from tests.files.workbooks import opened, saved
 from tests.load.samples import DAY
 from tests.support import example
 
@@ -65,6 +66,18 @@ def test_sheets_of_days_are_chosen_by_day_or_feed_a_week():
     content = workbook(**{"2025-07-14": down(["Hour", "Load"], lambda h, mw: [h + 1, 500]), "2025-07-15": NUMBERED})
     assert read_load(content, LoadOptions(day="2025-07-15")).load_mw == DAY
     assert [profile.load_mw for profile in read_load_days(content)] == [[500] * 24, DAY]
+
+
+def test_a_zone_s_name_that_is_merged_down_its_rows_holds_for_each():
+    rows = [
+        [zone if hour == 1 else None, hour, mw + more]
+        for zone, more in (("N", 0), ("S", 9))
+        for hour, mw in NUMBERED[1:]
+    ]
+    book = opened(workbook(Data=[["Zone", "Hour", "Load"], *rows]))
+    book["Data"].merge_cells("A2:A25")
+    book["Data"].merge_cells("A26:A49")
+    assert read_load(saved(book), LoadOptions(columns=["S"])).load_mw == [mw + 9 for mw in DAY]
 
 
 def test_a_gap_names_its_sheet_and_cell():

@@ -4,9 +4,9 @@ from htgs.errors import InputError
 from htgs.files.tabular import find_table, read_grids
 
 
-def table_of(text, is_known=None):
+def table_of(text):
     (grid,) = read_grids(text.encode())
-    return find_table(grid, is_known)
+    return find_table(grid)
 
 
 def units_of(table):
@@ -30,6 +30,7 @@ def units_of(table):
         "Plant,Size,Cost\nCoal A,1200,20.5\nOil,300,50\nTotal fleet,1500,35\nSource: our own",
         "Plant,Size,Cost\nCoal A,1200,20.5\nOil,300,50\n,1500,",
         "Coal A,1200,20.5\nOil,300,50",
+        "Peak,1751,MW\nPlant,Size (GW),Cost\nThermal plants\nCoal A,1.2,20.5\nOil,0.3,50",
         "Our fleet,as of,today\nPlant,MW,Cost\nCoal A,1200,20.5\nOil,300,50\nSumme,1500,",
         "Plant,Size,Cost,Owners\nCoal A,1200,20.5,us;them\nOil,300,50,us;others",
         "Plant,Size,Cost (per MWh)\n,MW,$\nCoal A,1200,20.5\nOil,300,50",
@@ -47,7 +48,7 @@ def test_one_table_written_in_many_ways(text):
 def test_a_wider_heading_tells_columns_of_one_name_apart():
     table = table_of(",Ramp (MW/min),,Minimum time (days),\nPlant,Up,Down,Up,Down\nCoal,2,3,1,0.5")
     values = {
-        each.label: table.number(2, each, unit)
+        each.label: table.number(table.rows[0], each, unit)
         for each, unit in zip(table.columns[1:], ["MW/h", "MW/h", "h", "h"], strict=True)
     }
     assert values == {"Ramp Up": 120, "Ramp Down": 180, "Minimum time Up": 24, "Minimum time Down": 12}

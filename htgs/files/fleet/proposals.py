@@ -75,7 +75,7 @@ def _hinted(label: str) -> list[str]:
 def _fits(table: GridTable, column: Column, key: str) -> bool:
     spec, source = TARGETS[key], table.source
     if key == "status":
-        return all(loose(str(source.cell(row, column))) in ("", *map(loose, spec.choices)) for row in source.rows)
+        return all(loose(str(row[column])) in ("", *map(loose, spec.choices)) for row in source.rows)
     if spec.shape == "text":
         return key == "name" or not source.holds_numbers(column)
     if not source.holds_numbers(column):

@@ -85,15 +85,15 @@ class GridTable(Table):
         headers = [column.title or f"Column {column.index + 1}" for column in source.columns]
         super().__init__(file, section, headers)
         self.source, self.columns = source, dict(zip(headers, source.columns, strict=True))
-        self.rows = [GridRow(self, index) for index in source.rows]
+        self.rows = [GridRow(self, row) for row in source.rows]
         self.notices = source.notices
-        self._plants: list[int] | None = None
+        self._plants: list[tabular.Row] | None = None
 
     def named_by(self, *headers: str) -> list["Row"]:
         """Without footnotes and totals."""
         if self._plants is None:
             self._plants = self.source.data_rows()
-        self.rows = [GridRow(self, index) for index in self._plants]
+        self.rows = [GridRow(self, row) for row in self._plants]
         return super().named_by(*headers)
 
 
@@ -146,15 +146,15 @@ class Row:
 
 
 class GridRow(Row):
-    """`cells` is its index in the grid."""
+    """`cells` is the source's row."""
 
     def peek(self, header: str) -> Any:
-        cell = self.table.source.cell(self.cells, self.table.columns[header])
+        cell = self.cells[self.table.columns[header]]
         return None if tabular.is_missing(cell) else cell
 
     def place(self, header: str | None = None) -> str:
         column = self.table.columns.get(self.table.find(header or ""))
-        place = f"{self.table.file}, {self.table.source.grid.place(self.cells, column and column.index)}"
+        place = f"{self.table.file}, {self.table.source.place(self.cells, column)}"
         return f'{place} ("{column.title}")' if column and column.title else place
 
     def text(self, header: str) -> str:

@@ -1,8 +1,7 @@
 """A load profile from a grid operator's download, a spreadsheet or pasted cells.
 
-The steps, from the cells that `tabular` gives: `layout`, `across` and `folds` (header and body), `axis` (each row's
-time), `series` and `choosing` (which numbers), `timeline` (which day), `hours` (hourly MW).
-`reader` runs them.
+The steps, from the tables that `tabular` finds: `across` (hours made to run down), `axis` (each row's time), `series`
+and `choosing` (which numbers), `timeline` (which day), `hours` (hourly MW). `reader` runs them.
 """
 
 from htgs.files.load.options import Choice, LoadOptions, LoadProfile, LoadQuestion

@@ -10,9 +10,9 @@ from htgs.errors import InputError
 from htgs.files.load import words
 from htgs.files.load.options import Choice, LoadQuestion
 from htgs.files.load.series import Series
-from htgs.files.load.table import sample
 from htgs.files.tabular.grid import tidy
 from htgs.files.tabular.numbers import decimal_shown, read_number
+from htgs.files.tabular.parts import sample
 from htgs.files.tabular.units import units_in
 from htgs.text import some_names
 
@@ -29,7 +29,7 @@ def choose(series: list[Series], names: Sequence[str], narrow: Narrowing, notes:
     every = _wants_all(series, names)
     for name in (name for name in names if not every or name.casefold() != ALL):
         sort, named = _named(series, name)
-        if name.isdecimal() and named[0].header == name and named[0].column + 1 != int(name):
+        if name.isdecimal() and named[0].header == name and named[0].column.index + 1 != int(name):
             notes.append(f'"{name}" was taken as a header, not as a position.')
         by_sort[sort].append(set(named))
     chosen = []
@@ -95,7 +95,7 @@ def column_question(series: list[Series], question: str) -> LoadQuestion:
 
 
 def _shortest_name(series: Series) -> str:
-    return str(series.column + 1) if series.label == f"column {series.column + 1}" else series.label
+    return str(series.column.index + 1) if series.label == f"column {series.column.index + 1}" else series.label
 
 
 def _listed(names: Iterable[str]) -> str:
@@ -113,9 +113,9 @@ def _named(series: list[Series], name: str) -> tuple[str, list[Series]]:
 
     tests: list[tuple[str, Callable[[Series], bool]]] = [
         ("column", lambda each: exact([each.header])),
-        ("column", lambda each: not each.table.turned and wanted == str(each.column + 1)),
+        ("column", lambda each: not each.table.turned and wanted == str(each.column.index + 1)),
         ("rows", lambda each: exact(each.key)),
-        ("column", lambda each: exact([each.label, *each.table.header_parts(each.column)])),
+        ("column", lambda each: exact([each.label, *each.column.headings])),
         ("rows", lambda each: exact(each.tags)),
         ("sheet", lambda each: exact([each.table.grid.sheet])),
         ("rows", lambda each: each.table.turned and each in series[_position(wanted) :][:1]),

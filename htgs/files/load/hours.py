@@ -9,11 +9,13 @@ from typing import NamedTuple
 from htgs.errors import Fault, InputError
 from htgs.files.load.calendar import clock_changes
 from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
-from htgs.files.load.stamps import DAY_MINUTES
-from htgs.files.load.table import NUMBER, TEXT, kind_of, shown
+from htgs.files.load.series import is_fragment
+from htgs.files.load.stamps import DAY_MINUTES, kind_of
 from htgs.files.load.timeline import STEPS, Day, Point, Timeline, usual_step
+from htgs.files.tabular import shown
 from htgs.files.tabular.hours import clock
 from htgs.files.tabular.numbers import read_number
+from htgs.files.tabular.parts import NUMBER, TEXT
 from htgs.text import amount, some_names
 
 _FORWARD, _BACK = 1, -1
@@ -35,7 +37,7 @@ class DayReader:
     def __init__(self, timeline: Timeline, day: Day, decimal: str, options: LoadOptions, notes: list[str]) -> None:
         self.timeline, self.day, self.options, self.notes = timeline, day, options, notes
         self.series = timeline.series
-        values = [read_number(point.row.at(self.series.column), decimal) for point in day.points]
+        values = [read_number(point.row[self.series.column], decimal) for point in day.points]
         if not any(value < 0 and value not in _PLACEHOLDERS for value in values if value):
             values = [None if value in _PLACEHOLDERS else value for value in values]
         self.readings = [Reading(p, value) for p, value in zip(day.points, values, strict=True) if value is not None]
@@ -47,7 +49,7 @@ class DayReader:
 
     def hourly(self) -> list[float]:
         """The mean of each hour, in the file's unit."""
-        self._refuse_split_numbers()
+        self.series.table.refuse_split_cells((point.row for point in self.day.points), is_fragment)
         first, second = self._passes()
         if second and not self._is_repeated_hour(first, second):
             self._drop_repeats()
@@ -90,11 +92,11 @@ class DayReader:
 
     def _drop_repeats(self) -> None:
         """Where two downloads overlap, a row comes again with the same time and the same value."""
-        names = [column for column, kind in enumerate(self.series.table.kinds) if kind == TEXT]
+        names = self.series.table.holding(TEXT)
         once: dict[object, Reading] = {}
         for reading in self.readings:
             _, minute, stamp, row = reading.point
-            once.setdefault((minute, stamp.offset, stamp.turn, reading.value, *map(row.at, names)), reading)
+            once.setdefault((minute, stamp.offset, stamp.turn, reading.value, *(row[name] for name in names)), reading)
         kept = set(map(id, once.values()))
         if again := [reading.point.row for reading in self.readings if id(reading) not in kept]:
             places = some_names([self.series.table.place(row) for row in again], 1)
@@ -123,7 +125,7 @@ class DayReader:
             return True
         if None not in offsets:
             return len(set(offsets)) > 1 or (hour == 0 and self._on_calendar(direction, hour))
-        marks = {point.stamp.turn for point in self.day.points if kind_of(point.row.at(self.series.column)) == NUMBER}
+        marks = {point.stamp.turn for point in self.day.points if kind_of(point.row[self.series.column]) == NUMBER}
         return (len(marks) > 1 and hour is not None) or self._on_calendar(direction, hour)
 
     def _on_calendar(self, direction: int, hour: float | None) -> bool:
@@ -166,20 +168,9 @@ class DayReader:
         return any(self._on_calendar(_BACK, minute // 60) for minute in again)
 
     def _utc(self, point: Point) -> tuple[int, int]:
-        column = self.series.axis.utc
-        stamp = column.read(point.row.at(column.index)) if column else None
+        stamp = self.series.axis.utc.stamp(point.row) if self.series.axis.utc else None
         day = stamp.date.read(self.timeline.order) if stamp and stamp.date else None
         return (day.toordinal(), stamp.minute or 0) if day and stamp else (0, 0)
-
-    def _refuse_split_numbers(self) -> None:
-        table = self.series.table
-        for point in self.day.points:
-            if any(
-                table.is_overflow(column, cell)
-                for column, cell in enumerate(point.row.cells[table.width :], table.width)
-            ):
-                cause = "has more cells than it should: a number that holds a comma must be in quotation marks"
-                raise InputError(Fault(cause, place=table.place(point.row)))
 
     def _note_strays(self, periods: list[list[Reading]]) -> None:
         """An hour's mean would hide a placeholder or a slip among its rows."""
@@ -212,7 +203,7 @@ class DayReader:
         for run in _runs(gaps):
             cause = f"{self._span(run)} is missing"
             if row := next((blanks[slot] for slot in run if slot in blanks), None):
-                cell = shown(row.at(self.series.column))
+                cell = shown(row[self.series.column])
                 holds = "is empty" if not cell else f'holds "{cell}"' + ", not a number" * (kind_of(cell) == TEXT)
                 cause += f" ({self.series.table.place(row, self.series.column)} {holds})"
             yield Fault(cause, place=self._where)

@@ -78,8 +78,7 @@ class LoadFile:
 
     def _timeline(self, series: Series, options: LoadOptions, notes: list[str]) -> Timeline:
         # The day that is asked for matters here only where it settles the order of day and month, or cuts a count.
-        first = next(filter(None, series.axis.stamps), None)
-        written = (first.date if first else None) or series.own_date
+        written = series.first_date
         day = options.day if written is None or written.order is None else None
         # The columns of a table with its own dates and times share one.
         whose = (series.axis, series.key) if series.axis.dates and series.axis.clock else series

@@ -1,17 +1,19 @@
 """Every run of numbers that could be the load: a column, or the rows of one zone within a column."""
 
+import re
 from collections import Counter, defaultdict
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 from htgs.errors import InputError
 from htgs.files.load import words
+from htgs.files.load.across import rows_of_hours, turned, with_panels_stacked
 from htgs.files.load.axis import Axis, find_axis
-from htgs.files.load.layout import find_tables
-from htgs.files.load.stamps import WrittenDate, dates_in
-from htgs.files.load.table import BLANK, NUMBER, TEXT, Table, kind_of, sample, shown
-from htgs.files.tabular.grid import Cell, Grid
+from htgs.files.load.stamps import WrittenDate, dates_in, kind_of
+from htgs.files.tabular import Cell, Column, Grid, Row, Table, find_tables, joined, shown
 from htgs.files.tabular.hours import whole
+from htgs.files.tabular.parts import BLANK, CLOCK, NUMBER, TEXT, sample
 from htgs.files.tabular.units import units_in
 
 _MOST_SERIES = 5000
@@ -22,8 +24,8 @@ _FULL_TABLE_ROWS = 20
 @dataclass(eq=False)
 class Series:
     axis: Axis
-    column: int
-    rows: list[int]  # of the table
+    column: Column
+    rows: list[Row]
     key: tuple[str, ...]  # what sets these rows apart, such as a zone
     label: str = ""  # unique within the file
 
@@ -33,33 +35,33 @@ class Series:
 
     @property
     def header(self) -> str:
-        return self.table.name(self.column)
+        return self.column.name
 
     @cached_property
     def cells(self) -> list[Cell]:
-        return [self.table.rows[row].at(self.column) for row in self.rows]
+        return [row[self.column] for row in self.rows]
 
     @cached_property
     def tags(self) -> list[str]:
         """The key, and any other text that all its rows share, such as a unit."""
-        rows = [self.table.rows[row] for row in sample(self.rows, 30) if self.axis.stamps[row]]
-        texts = ({shown(row.at(index)) for row in rows} for index, kind in enumerate(self.table.kinds) if kind == TEXT)
+        rows = [row for row in sample(self.rows, 30) if row in self.axis.stamps]
+        texts = ({shown(row[column]) for row in rows} for column in self.table.holding(TEXT))
         return list(dict.fromkeys(filter(None, [*self.key, *(text.pop() for text in texts if len(text) == 1)])))
 
     @cached_property
     def own_date(self) -> WrittenDate | None:
         """For rows without dates: the one in the header, the title or the sheet's name."""
-        in_header = dates_in(" ; ".join([self.header, *self.key]))
-        if len(in_header) == 1 and not words.PUBLISHED.found_in(self.header):
-            return in_header[0]
-        return self.table.rows[0].heading_date or next(iter(dates_in(self.table.grid.sheet or "")), None)
+        in_sheet = next(iter(dates_in(self.table.grid.sheet or "")), None)
+        return _date_in([self.header, *self.key]) or self.axis.title_date or in_sheet
+
+    @property
+    def first_date(self) -> WrittenDate | None:
+        first = next(iter(self.axis.stamps.values()), None)
+        return (first.date if first else None) or self.own_date
 
 
 def find_series(grids: list[Grid]) -> list[Series]:
-    tables = [table for grid in grids for table in find_tables(grid)]
-    if len(tables) > _MOST_TABLES:
-        raise InputError(f"The file holds more than {_MOST_TABLES} tables. Keep only the one with the load.")
-    by_table = [found for table in tables if (found := _series_of(find_axis(table)))]
+    by_table = [found for axis in _axes(grids) if (found := _series_of(axis))]
     if not by_table:
         raise InputError("The file holds no load: it has no column or row of numbers.")
     # Small or untimed blocks beside a full table are summaries and notes.
@@ -71,8 +73,39 @@ def find_series(grids: list[Grid]) -> list[Series]:
     repeated = {label for label, count in Counter(each.label.casefold() for each in series).items() if count > 1}
     for each in series:
         if each.label.casefold() in repeated:
-            each.label += f" ({each.table.place(each.table.rows[each.rows[0]], each.column)})".replace('"', "")
+            each.label += f" ({each.table.place(each.rows[0], each.column)})".replace('"', "")
     return series
+
+
+def _axes(grids: list[Grid]) -> Iterator[Axis]:
+    count = 0
+    for grid in grids:
+        hours = rows_of_hours(grid)
+        tables = joined(turned(table, hours) for table in find_tables(grid, kind_of, hours))
+        if (count := count + len(tables)) > _MOST_TABLES:
+            raise InputError(f"The file holds more than {_MOST_TABLES} tables. Keep only the one with the load.")
+        dates_over = list(_dates_over(grid, hours))
+        yield from (find_axis(with_panels_stacked(table), dates_over) for table in tables)
+
+
+def _dates_over(grid: Grid, headers: Container[int]) -> Iterator[WrittenDate | None]:
+    """For each row, the date of the nearest title, header or line of its own."""
+    latest = None
+    for index, cells in enumerate(grid.rows):
+        if index in headers or not any(kind_of(cell) in (NUMBER, CLOCK) for cell in reversed(cells)):
+            latest = _date_in([shown(cell) for cell in cells[:50] if cell != ""]) or latest
+        yield latest
+
+
+def _date_in(texts: list[str]) -> WrittenDate | None:
+    """The only one, unless it says when the file was made."""
+    found = dates_in(text := " ; ".join(texts))
+    return found[0] if len(found) == 1 and not words.PUBLISHED.found_in(text) else None
+
+
+def is_fragment(cell: Cell) -> bool:
+    """In 7,28,235 the last comma may mark thousands or decimals, and 28 would pass for the load."""
+    return bool(re.fullmatch(r"\d{1,3}(\.\d+)?", shown(cell)))
 
 
 def _names_load(series: list[Series]) -> bool:
@@ -82,14 +115,15 @@ def _names_load(series: list[Series]) -> bool:
 def _series_of(axis: Axis) -> list[Series]:
     table = axis.table
     keys = _key_columns(axis)
-    columns = [index for index, kind in enumerate(table.kinds) if kind == NUMBER and index not in {*axis.spent, *keys}]
-    if table.turned:
-        columns = [index for index in columns if index == len(table.kinds) - 1]
-    columns = [index for index in columns if not all(table.is_overflow(index, cell) for cell in table.sampled(index))]
-    groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
-    for index, row in enumerate(table.rows):
-        if axis.stamps[index] or not keys:
-            groups[tuple(shown(row.at(key)) for key in keys)].append(index)
+    columns = [
+        column
+        for column in table.holding(NUMBER)
+        if column not in axis.spent and column not in keys and (not table.turned or column is table.columns[-1])
+        if column.index < table.width or table.grid.separator != "," or not all(map(is_fragment, table.sampled(column)))
+    ]
+    groups: dict[tuple[str, ...], list[Row]] = defaultdict(list)
+    for row in axis.stamps if keys else table.rows:
+        groups[tuple(shown(row[key]) for key in keys)].append(row)
     if len(groups) * len(columns) > _MOST_SERIES:
         raise InputError(f"The file holds more than {_MOST_SERIES:,} series of numbers. Keep only those with the load.")
     return [Series(axis, column, rows, key) for key, rows in groups.items() for column in columns]
@@ -100,7 +134,7 @@ def _label(series: list[Series], several_tables: bool) -> None:
     for each in series:
         key = " ".join(filter(None, each.key))
         header = each.header or (" ".join(each.tags) if each.table.turned and not key else "")
-        unnamed = "values" if each.table.turned else f"column {each.column + 1}"
+        unnamed = "values" if each.table.turned else f"column {each.column.index + 1}"
         parts = [
             each.table.grid.sheet if several_tables else "",
             key,
@@ -109,55 +143,51 @@ def _label(series: list[Series], several_tables: bool) -> None:
         each.label = ": ".join(filter(None, parts))
 
 
-def _key_columns(axis: Axis) -> list[int]:
+def _key_columns(axis: Axis) -> list[Column]:
     """Where each time has several rows, the fewest columns that tell them apart."""
     table = axis.table
     if axis.clock is None:
         return _untimed_keys(table)
-    timed = [(row, stamp) for row, stamp in zip(table.rows, axis.stamps, strict=True) if stamp]
-    timed = list({(stamp.date, *row.cells): (row, stamp) for row, stamp in timed}.values())  # downloads may overlap
+    timed = {(stamp.date, *row.cells): (row, stamp) for row, stamp in axis.stamps.items()}.values()  # some overlap
     identities: list[object] = [(stamp.date, stamp.minute) for _, stamp in timed]
     distinct = len(set(identities))
     if distinct > len(timed) * 0.7:
         return []
-    candidates = {index: [row.at(index) for row, _ in timed] for index in _possible_keys(axis)[:20]}
-    candidates = {index: cells for index, cells in candidates.items() if len(set(cells)) <= max(len(timed) / 4, 2)}
-    keys: list[int] = []
+    candidates = {column: [row[column] for row, _ in timed] for column in _possible_keys(axis)[:20]}
+    candidates = {column: cells for column, cells in candidates.items() if len(set(cells)) <= max(len(timed) / 4, 2)}
+    keys: list[Column] = []
     while candidates and distinct < len(timed) * 0.9:
-        told = {index: len(set(zip(identities, cells, strict=True))) for index, cells in candidates.items()}
-        best = next(index for index in told if told[index] >= max(told.values()) * 0.98)
+        told = {column: len(set(zip(identities, cells, strict=True))) for column, cells in candidates.items()}
+        best = next(column for column in told if told[column] >= max(told.values()) * 0.98)
         if told[best] < distinct * 1.1:
             break
         identities, distinct = list(zip(identities, candidates.pop(best), strict=True)), told[best]
         keys.append(best)
-    return sorted(keys) if distinct >= len(timed) * 0.75 else []
+    return sorted(keys, key=lambda column: column.index) if distinct >= len(timed) * 0.75 else []
 
 
-def _possible_keys(axis: Axis) -> list[int]:
+def _possible_keys(axis: Axis) -> list[Column]:
     """Text first, as the best names."""
-    table = axis.table
-    last_number = max((index for index, kind in enumerate(table.kinds) if kind == NUMBER), default=0)
+    table, last_number = axis.table, axis.table.holding(NUMBER)[-1:]
 
-    def may_be_key(index: int) -> bool:
-        if table.kinds[index] != NUMBER:
-            return table.kinds[index] != BLANK
-        name = table.name(index)
-        counts_days = words.DAY.are_all_of(name) or words.MONTH.are_all_of(name)
-        if counts_days and not table.turned and whole(table.rows[0].at(index)) == 1:
+    def may_be_key(column: Column) -> bool:
+        if column.kind != NUMBER:
+            return column.kind != BLANK
+        counts_days = words.DAY.are_all_of(column.name) or words.MONTH.are_all_of(column.name)
+        if counts_days and not table.turned and whole(table.rows[0][column]) == 1:
             return False
-        is_quantity = index == last_number or units_in(name) or words.LOAD.are_all_of(name)
-        return not is_quantity and all(
-            whole(cell) is not None for cell in table.sampled(index) if kind_of(cell) == NUMBER
-        )
+        if column in last_number or units_in(column.name) or words.LOAD.are_all_of(column.name):
+            return False
+        return all(whole(cell) is not None for cell in table.sampled(column) if kind_of(cell) == NUMBER)
 
-    free = [index for index in range(len(table.kinds)) if index not in axis.used and may_be_key(index)]
-    return sorted(free, key=lambda index: table.kinds[index] != TEXT)
+    free = [column for column in table.columns if column not in axis.used and may_be_key(column)]
+    return sorted(free, key=lambda column: column.kind != TEXT)
 
 
-def _untimed_keys(table: Table) -> list[int]:
+def _untimed_keys(table: Table) -> list[Column]:
     """A column of names, each with a day's rows or more."""
-    for index in (index for index, kind in enumerate(table.kinds) if kind == TEXT):
-        counts = Counter(row.at(index) for row in table.rows if row.at(index) != "")
+    for column in table.holding(TEXT):
+        counts = Counter(row[column] for row in table.rows if row[column] != "")
         if len(counts) > 1 and min(counts.values()) >= max(23, max(counts.values()) * 0.9):
-            return [index]
+            return [column]
     return []

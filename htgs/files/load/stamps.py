@@ -6,6 +6,9 @@ from datetime import date, datetime, timedelta
 from functools import lru_cache
 
 from htgs.files.load.words import plain
+from htgs.files.tabular.grid import Cell, is_missing
+from htgs.files.tabular.numbers import is_number
+from htgs.files.tabular.parts import BLANK, CLOCK, DATE, MOMENT, NUMBER, TEXT
 
 DAY_MINUTES = 1440
 _YEAR_MONTH_DAY = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
@@ -129,6 +132,16 @@ def read_stamp(text: str) -> Stamp | None:
         text = text[yearless.end() :]
     clock = _span(text, dated=bool(day)) or _time(text, bare=bool(day))
     return replace(clock, date=day) if clock else None
+
+
+def kind_of(cell: Cell) -> str:
+    if not isinstance(cell, str) or is_number(cell):
+        return NUMBER
+    if is_missing(cell):
+        return BLANK
+    if stamp := read_stamp(cell):
+        return CLOCK if stamp.date is None else DATE if stamp.minute is None else MOMENT
+    return TEXT
 
 
 def dates_in(text: str) -> list[WrittenDate]:

@@ -7,11 +7,10 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from htgs.files.load import words
-from htgs.files.load.stamps import DAY_MINUTES, Stamp, read_stamp, stamp_at
-from htgs.files.load.table import CLOCK, DATE, MOMENT, NUMBER, Table, kind_of, shown
-from htgs.files.tabular.grid import Cell
-from htgs.files.tabular.hours import whole
-from htgs.files.tabular.numbers import read_number
+from htgs.files.load.stamps import DAY_MINUTES, Stamp, kind_of, read_stamp, stamp_at
+from htgs.files.tabular import Cell, Column, Row, Table, shown
+from htgs.files.tabular.hours import plain_number, whole
+from htgs.files.tabular.parts import CLOCK, DATE, MOMENT, NUMBER
 from htgs.files.tabular.units import units_in
 
 COUNT = "count"  # hours or periods, numbered
@@ -24,44 +23,46 @@ _HOURS_A_YEAR = 8784
 
 @dataclass(frozen=True)
 class TimeColumn:
-    index: int
-    name: str
+    column: Column
     kind: str
     read: CellReader
+    in_utc: bool
+
+    def stamp(self, row: Row) -> Stamp | None:
+        return self.read(row[self.column])
+
+    def says(self, meaning: words.Words) -> bool:
+        return meaning.found_in(self.column.name)
 
 
 def time_columns(table: Table) -> list[TimeColumn]:
     found: list[TimeColumn] = []
-    numeric = [index for index, kind in enumerate(table.kinds) if kind == NUMBER]
-    for index, kind in enumerate(table.kinds):
-        name = table.name(index)
-        read: CellReader | None = _as_written if kind in (DATE, CLOCK, MOMENT) else None
-        if table.turned and index == len(table.header[0]) - 2:
+    numeric = table.holding(NUMBER)
+    for column in table.columns:
+        name, is_numeric = column.name, column.kind == NUMBER
+        read: CellReader | None = None
+        if column.kind in (DATE, CLOCK, MOMENT) or (table.turned and column is table.columns[-2]):
             read = _as_written
-        elif kind == NUMBER and len(numeric) > 1 and _holds_compact_dates(table, index):
+        elif is_numeric and len(numeric) > 1 and _holds_compact_dates(table, column):
             read = _compact
-        elif kind == NUMBER and not _is_quantity(name) and (len(numeric) > 1 or words.HOUR.are_all_of(name)):
-            leads = numeric.index(index) == sum(each.index in numeric for each in found) < len(numeric) - 1
-            read = _number_reader(table, index, leads)
-        stamps = list(filter(None, map(read, table.sampled(index)))) if read else []
-        if read and stamps:
-            found.append(TimeColumn(index, name, _kind(stamps), read))
+        elif is_numeric and not _is_quantity(name) and (len(numeric) > 1 or words.HOUR.are_all_of(name)):
+            leads = numeric.index(column) == sum(each.column in numeric for each in found) < len(numeric) - 1
+            read = _number_reader(table, column, leads)
+        if read and (stamps := list(filter(None, map(read, table.sampled(column))))):
+            in_utc = words.UTC.found_in(name) or all(stamp.offset == 0 for stamp in stamps)
+            found.append(TimeColumn(column, _kind(stamps), read, in_utc))
     return found
 
 
-def _holds_compact_dates(table: Table, index: int) -> bool:
+def _holds_compact_dates(table: Table, column: Column) -> bool:
     """Seven digits are a date in Taiwan's calendar only under a header that says so."""
-    cells = [cell for cell in table.sampled(index) if kind_of(cell) == NUMBER]
+    cells = [cell for cell in table.sampled(column) if kind_of(cell) == NUMBER]
     dates = [shown(cell) for cell in cells if _compact(cell)]
-    return len(dates) > len(cells) * 0.9 and (len(dates[0]) > 7 or words.TIME.found_in(table.name(index)))
+    return len(dates) > len(cells) * 0.9 and (len(dates[0]) > 7 or words.TIME.found_in(column.name))
 
 
 def _is_quantity(name: str) -> bool:
     return bool(units_in(name)) or words.LOAD.found_in(name)
-
-
-def _number(cell: Cell) -> float | None:
-    return read_number(cell.replace(",", ".") if isinstance(cell, str) else cell, "point")
 
 
 def _kind(stamps: list[Stamp]) -> str:
@@ -77,11 +78,11 @@ def _as_written(cell: Cell) -> Stamp | None:
     return Stamp(minute=count * 60, counted=True) if count is not None and 0 <= count < 10**6 else None
 
 
-def _number_reader(table: Table, index: int, leads: bool) -> CellReader | None:
+def _number_reader(table: Table, column: Column, leads: bool) -> CellReader | None:
     """`leads` says that no column of quantities stands to its left."""
-    name = table.name(index)
-    cells = [row.at(index) for row in table.rows[:_FIRST_ROWS] if kind_of(row.at(index)) == NUMBER]
-    numbers = [number for cell in cells if (number := _number(cell)) is not None]
+    name = column.name
+    cells = [row[column] for row in table.rows[:_FIRST_ROWS] if kind_of(row[column]) == NUMBER]
+    numbers = [number for cell in cells if (number := plain_number(cell)) is not None]
     if not numbers or len(numbers) < len(cells) or min(numbers) < 0:
         return None
     named = any(each.found_in(name) for each in (words.TIME, words.HOUR, words.PERIOD, words.DAY))
@@ -127,7 +128,7 @@ def _encoded_time(numbers: list[float], all_whole: bool, low: float, high: float
 
 def _by_number(convert: Callable[[float], Stamp]) -> CellReader:
     def read(cell: Cell) -> Stamp | None:
-        number = _number(cell)
+        number = plain_number(cell)
         try:
             return read_stamp(shown(cell)) if number is None else convert(number)
         except OverflowError:

@@ -7,14 +7,14 @@ from itertools import pairwise, product
 from typing import NamedTuple
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from htgs.errors import Fault, InputError
+from htgs.errors import InputError
 from htgs.files.load import words
 from htgs.files.load.calendar import date_orders, day_label
 from htgs.files.load.entries import Entry, entries_of
 from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
 from htgs.files.load.series import Series
 from htgs.files.load.stamps import DAY_MINUTES, Stamp
-from htgs.files.load.table import Row
+from htgs.files.tabular import Row
 from htgs.files.tabular.hours import clock
 from htgs.scenario.fields import MAX_HOURS
 
@@ -101,11 +101,11 @@ def _counted_step(series: Series, entries: list[Entry], dated: bool, options: Lo
     fitting = [step for step in (30, 15, 10, 5) if count <= 1500 // step]
     if dated:
         return fitting[0] if fitting else 1
-    texts = [*series.table.titles, series.header, counter.name if counter else ""]
+    texts = [*series.table.header.titles, series.header, counter.column.name if counter else ""]
     named = [step for step, each in words.ROW_MINUTES.items() if any(map(each.found_in, texts))]
     if len(named) == 1:
         return named[0]
-    if counter and words.HOUR.found_in(counter.name):
+    if counter and counter.says(words.HOUR):
         return 60
     # Numbers that fill a day, a week, a month or a year of shorter periods.
     lengths = [(step, 1) for step in fitting[:1] if count * step >= 1380]
@@ -115,7 +115,7 @@ def _counted_step(series: Series, entries: list[Entry], dated: bool, options: Lo
     if not lengths or count in (8760, 8784):
         return 60
     step, days = lengths[0]
-    if days == 1 and (count > MAX_HOURS or (counter and words.PERIOD.found_in(counter.name))):
+    if days == 1 and (count > MAX_HOURS or (counter and counter.says(words.PERIOD))):
         return step
     choices = [
         Choice(f"{'one day' if days == 1 else f'{days} days'}, a value every {step} minutes", step)
@@ -134,10 +134,7 @@ def _dated(series: Series, entries: list[Entry], order: str, counted_step: int) 
     for stamp, row in entries:
         day = stamp.date.read(order) if stamp.date else None
         if day is None:
-            place = series.table.grid.place(row.index_in_grid)
-            raise InputError(
-                Fault(f"the date cannot be read {order.replace('-', ' ')}, as the others are", place=place)
-            )
+            raise series.table.fault(row, None, f"the date cannot be read {order.replace('-', ' ')}, as the others are")
         points.append(Point(day.toordinal(), _minute(stamp, counted_step), stamp, row))
     points = _with_late_midnights(_earliest_first(points))
     for index, (point, following) in enumerate(pairwise(points)):
@@ -260,8 +257,7 @@ def _own_dates(series: Series, options: LoadOptions) -> list[date]:
     """Read as the dates over the other columns are."""
     if series.own_date is None:
         return []
-    table = series.table
-    beside = (Series(series.axis, column, series.rows, series.key).own_date for column in range(len(table.kinds[:400])))
+    beside = (replace(series, column=column).own_date for column in series.table.columns[:400])
     try:
         orders = date_orders(filter(None, beside), options, [])
     except LoadQuestion:

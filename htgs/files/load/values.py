@@ -5,10 +5,10 @@ import re
 from htgs.files.load import words
 from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
 from htgs.files.load.series import Series
-from htgs.files.load.table import NUMBER, TEXT, kind_of, sample, shown
-from htgs.files.tabular.grid import Cell, Percent
-from htgs.files.tabular.headers import spanning
+from htgs.files.load.stamps import kind_of
+from htgs.files.tabular.grid import Cell, Percent, shown
 from htgs.files.tabular.numbers import decimal_by_neighbours, decimal_shown, read_number, two_faced, unit_after
+from htgs.files.tabular.parts import NUMBER, TEXT, sample
 from htgs.files.tabular.units import KWH, MW, MWH, Unit, units_in
 
 _FOOTNOTE_ROWS = 8
@@ -20,9 +20,8 @@ def decimal_mark(series: Series, options: LoadOptions, notes: list[str]) -> str:
     doubtful = two_faced(cells)
     if options.decimal or not doubtful:
         return options.decimal or decimal_shown(cells) or "point"
-    columns = [series.table.sampled(index) for index, kind in enumerate(series.table.kinds[:60]) if kind == NUMBER]
-    decimal = decimal_shown(cells) or decimal_shown(cell for column in columns for cell in column)
-    decimal = decimal or next(filter(None, map(decimal_by_neighbours, [cells, *columns])), None)
+    columns = [cells, *map(series.table.sampled, series.table.holding(NUMBER)[:60])]
+    decimal = series.table.decimal_shown(cells) or next(filter(None, map(decimal_by_neighbours, columns)), None)
     decimal = decimal or _decimal_by_habit(series, doubtful[0])
     readings = {mark: f"{read_number(doubtful[0], mark):g}" for mark in ("point", "comma")}
     if decimal is None:
@@ -34,9 +33,7 @@ def decimal_mark(series: Series, options: LoadOptions, notes: list[str]) -> str:
 
 
 def _decimal_by_habit(series: Series, example: str) -> str | None:
-    separator = series.table.grid.separator
-    first = next(filter(None, series.axis.stamps), None)
-    written = (first.date if first else None) or series.own_date
+    separator, written = series.table.grid.separator, series.first_date
     if any(unit.mw >= 1000 for unit in _named_units(series)):  # no system draws a thousand GW
         return "point" if "." in example else "comma"
     if written and written.dotted and separator != ",":
@@ -75,11 +72,11 @@ def mw_per_unit(series: Series, minutes: int, sampled: bool, options: LoadOption
 def _likely_units(series: Series, short_rows: bool) -> list[Unit]:
     """For a column that names none: MW, and whatever its header or its neighbours' hint at."""
     table = series.table
-    names = [table.name(column) for column in range(len(table.kinds[:60]))]
+    names = [column.name for column in table.columns[:60]]
     beside = [unit for name in names if not words.NOT_POWER.found_in(name) for unit in units_in(name)]
     tens = [Unit("10 MW (万kW)", 10.0)] if re.search("[万萬千]", series.header) else []
-    texts = [series.header, *series.tags, *table.titles, table.grid.sheet or ""]
-    texts += [name for name, kind in zip(names, table.kinds, strict=False) if kind != NUMBER]  # such as "Meter"
+    texts = [series.header, *series.tags, *table.header.titles, table.grid.sheet or ""]
+    texts += [column.name for column in table.columns[:60] if column.kind != NUMBER]  # such as "Meter"
     # Forecasts and generation beside it show a control room's record, which is of power.
     is_operators = all(any(map(each.found_in, names)) for each in (words.FORECAST, words.OTHER_POWER))
     is_metered = short_rows and not is_operators and any(map(words.METERED.found_in, texts))
@@ -88,18 +85,16 @@ def _likely_units(series: Series, short_rows: bool) -> list[Unit]:
 
 def _named_units(series: Series) -> list[Unit]:
     """From the nearest place that names any."""
-    table = series.table
-    rows = [table.rows[row] for row in sample(series.rows)]
-    beside = [index for index, kind in enumerate(table.kinds) if kind == TEXT]
-    footnotes = [row.cells for row in table.rows[-_FOOTNOTE_ROWS:] if NUMBER not in map(kind_of, row.cells)]
+    table, rows = series.table, sample(series.rows)
+    footnotes = [row.line for row in table.rows[-_FOOTNOTE_ROWS:] if NUMBER not in map(kind_of, row.cells)]
     places: list[list[Cell]] = [
         [getattr(cell, "unit", unit_after(shown(cell))) for cell in sample(series.cells)],
-        [*table.header_parts(series.column)],
+        [*series.column.headings],
         [*series.key],
-        [spanning(cells, series.column) for cells in table.header[:-1]],
-        [cell for index in beside for cell in {row.at(index) for row in rows} if len(shown(cell)) < 20],
+        [*series.column.groups],
+        [cell for column in table.holding(TEXT) for cell in {row[column] for row in rows} if len(shown(cell)) < 20],
         [*series.tags],
-        [*table.titles, *(cell for cells in footnotes for cell in cells), *table.footnotes, table.grid.sheet or ""],
+        [*table.header.titles, *footnotes, *table.footnotes, table.grid.sheet or ""],
     ]
     for cells in places:
         found = {

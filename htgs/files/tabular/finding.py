@@ -1,165 +1,153 @@
-"""Finds a table in a grid that people have worked on: its header, its row of units and its rows."""
+"""Finds the tables in a grid that people have worked on: each one's titles, header, row of units and body.
 
-import re
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import replace
-from itertools import pairwise
+The `shape` of its figures tells where the body begins, and which words over them are the header. A caller says only
+which cells are figures, or which headings it knows.
+"""
 
-from htgs.errors import Fault, InputError
-from htgs.files.tabular.grid import Cell, Grid, is_blank, is_missing, loose, shown, tidy
-from htgs.files.tabular.headers import header_rows, spanning, units_stated, without_brackets
-from htgs.files.tabular.numbers import is_amount, read_number
+from collections.abc import Callable, Container, Iterable, Iterator
+from itertools import takewhile
+
+from htgs.files.tabular.grid import Grid, shown
+from htgs.files.tabular.headers import Header, title_of
+from htgs.files.tabular.numbers import is_amount
+from htgs.files.tabular.parts import CLOCK, MOMENT, NUMBER, TEXT, KindOf, Row, amount_or_text, sample, unmerged
 from htgs.files.tabular.remarks import SUMMARY
-from htgs.files.tabular.table import Column, Table
+from htgs.files.tabular.shape import FULL, NEAR, Shape, counts
+from htgs.files.tabular.table import Table
 from htgs.files.tabular.units import conversion, is_unit, split_heading
 
-_ROWS_ABOVE_HEADER = 50
-_SAMPLE_ROWS = 200
-_ANY_CODE = re.compile("(?!USD|EUR|GBP|.WH)[A-Z]{3}")  # such as TBD, which would pass for a currency
-_NO_UNIT = re.compile(r"[-–—/]*|n/?a|none|text|#|no\.?|number|count|integer|units?|y(es)?/no?|[01]/[01]", re.IGNORECASE)
 
-
-def find_table(grid: Grid, is_known: Callable[[str], object] | None = None) -> Table:
-    """The header is the row with most headings that `is_known`, or else the words over the columns of numbers.
+def find_table(grid: Grid, is_known: Callable[[str], object] = lambda title: False) -> Table:
+    """The grid as one table, to its end, so that no row is lost. Its header is the row of most headings `is_known`.
 
     A table without a header has columns without titles. An empty grid gives a table without columns.
     """
-    filled = [row for row, cells in enumerate(grid.rows) if not all(map(is_blank, cells))]
-    header = _known_header(grid, filled, is_known) if is_known else None
-    header = _likely_header(grid, filled) if header is None else header
-    body = [row for row in filled if header is None or row > header]
-    units = body[0] if header is not None and body and _holds_units(grid, body[0], body[1:]) else None
-    repeats = [grid.rows[row] for row in (header, units) if row is not None]
-    body = [row for row in body if grid.rows[row] not in repeats]
-    used = {index for row in body for index, cell in enumerate(grid.rows[row]) if not is_blank(cell)}
-    titles = {} if header is None else _titles(grid, header)
-    columns = [_column(grid, index, titles.get(index, ""), units) for index in sorted(used | titles.keys())]
-    table = Table(grid, header, _under_groups(grid, columns, header, body) if header else columns, body)
-    _refuse_split_cells(table)
-    _refuse_rows_above(table, [row for row in filled if row < (header or 0)])
+    rows = _rows(grid)
+    filled = [row for row in rows if row.filled]
+    names = (_known_names(grid, filled, is_known) or _likely_names(filled)) if filled else None
+    body = [row for row in filled if not names or row.index > names.index]
+    shape = Shape(body, amount_or_text)
+    units = [row for row in body[:1] if names and shape.holds_units(row)]
+    repeats = [row.cells for row in (names, *units) if row]
+    above = rows[: names.index] if names else []
+    table = _table(grid, shape, above, names, units, [row for row in body if row.cells not in repeats])
+    used = {index for row in (table.header.names, *body[len(units) :]) if row for index in row.filled}
+    table.columns = [column for column in table.columns if column.index in used]
+    table.refuse_split_cells(table.rows if names else ())
+    _refuse_split_names(table)
+    _refuse_two_units(table)
+    _refuse_rows_above(table, above)
     return table
 
 
-def _titles(grid: Grid, row: int) -> dict[int, str]:
-    titles = {}
-    for index in range(max(map(len, grid.rows[max(row - 1, 0) : row + 1]))):
-        top, left = grid.merged_into.get((row, index), (row, index))  # a heading may be merged down two rows
-        if left == index and (lines := shown(grid.at(top, index)).strip().splitlines()):
-            # A heading may be broken before its unit. Any other second line is help.
-            unit = lines[1].strip() if len(lines) == 2 and is_unit(without_brackets(lines[1])) else ""
-            titles[index] = f"{lines[0].strip()} {unit}".strip()
-    return titles
+def find_tables(grid: Grid, kind_of: KindOf, headers: Container[int] = ()) -> list[Table]:
+    """Each run of figures, with the header over it. `headers` are rows that are known to be one, whatever they hold."""
+    tables: list[Table] = []
+    above: list[Row] = []
+    for heading, body in _blocks(_rows(grid), kind_of, headers):
+        above, shape = above[-NEAR:] + heading, Shape(body, kind_of)
+        known = next((row for row in reversed(heading[-3:]) if row.index in headers), None)
+        names = known or (shape.names_row(above, body) if shape.numeric else None)
+        above += body
+        rows = [row for row in above if not names or row.index > names.index]
+        first = next((row for row in rows if shape.fits(row) or (names and shape.has_figures(row))), None)
+        if shape.numeric and first:
+            at = rows.index(first)
+            under = [row for row in rows[:at] if shape.heads(row, alone=shape.holds_units(row))]
+            tables.append(_table(grid, shape, above[: above.index(first)], names, under, rows[at:]))
+            if len(tables) > 1 or known or sum(map(shape.has_figures, body[:9])) > 2:  # and no "Year: 2025"
+                above = []
+    for table in tables[-1:]:
+        table.footnotes = _lines(above)
+    return tables
 
 
-def _known_header(grid: Grid, filled: list[int], is_known: Callable[[str], object]) -> int | None:
-    counts = {
-        row: sum(bool(is_known(title)) and not is_unit(title) for title in _titles(grid, row).values())
-        for row in filled[:_ROWS_ABOVE_HEADER]
-    }
-    best = [row for row, count in counts.items() if count == max(counts.values()) > 0]
-    return max(best, key=lambda row: len(_titles(grid, row)), default=None)
+def joined(tables: Iterable[Table]) -> list[Table]:
+    """Those under the same header are one table."""
+    by_header: dict[str, Table] = {}
+    for table in tables:
+        same = by_header.setdefault(repr([row.cells for row in table.header.rows[-1:]]), table)
+        if same is not table:
+            same.rows += table.rows
+            same.footnotes += table.footnotes
+    return list(by_header.values())
 
 
-def _numeric_columns(grid: Grid, rows: list[int]) -> list[int]:
-    """Those with numbers in a good part of the rows that fill them."""
-    cells = [(index, cell) for row in rows[:_SAMPLE_ROWS] for index, cell in enumerate(grid.rows[row])]
-    filled = Counter(index for index, cell in cells if not is_missing(cell))
-    figures = Counter(index for index, cell in cells if is_amount(cell))
-    return [index for index, count in figures.items() if count >= filled[index] / 3]
+def _table(grid: Grid, shape: Shape, above: list[Row], names: Row | None, under: list[Row], body: list[Row]) -> Table:
+    """What is `above` the body, and is no part of the header, is a title."""
+    over = shape.headings_over(names, above) if names else []
+    own = [row.cells for row in (*over, names, *under) if row]
+    titles = _lines([row for row in above if row.cells not in own])
+    names, under = names and unmerged(grid, names, sideways=False), [unmerged(grid, row) for row in under]
+    if grid.merged_into:  # a remark that is merged across the table is still one cell
+        body = [unmerged(grid, row, sideways=len(row.filled) > 1, since=body[0].index) for row in body]
+    return Table(grid, Header(titles, names, over, under), body, shape.kind_of)
 
 
-def _likely_header(grid: Grid, filled: list[int]) -> int | None:
-    numeric = _numeric_columns(grid, filled)
-    if not numeric:
-        return max(filled[:_ROWS_ABOVE_HEADER], key=lambda row: len(_titles(grid, row)), default=None)
-    width = max(sum(not is_blank(cell) for cell in grid.rows[row]) for row in filled[:_SAMPLE_ROWS])
-    header, most = None, len(numeric) / 2
-    for position, row in enumerate(filled[:_ROWS_ABOVE_HEADER]):
-        over = [cell for index in numeric if not is_missing(cell := grid.at(row, index))]
-        words = sum(not is_amount(cell) for cell in over)
-        is_filler = len(over) > 1 == len(set(over))  # such as TBD in every cell
-        if words >= most and (header is None or not (is_filler or _holds_units(grid, row, filled[position + 1 :]))):
-            header, most = row, words
-        elif words < len(over) / 2 and sum(not is_blank(cell) for cell in grid.rows[row]) > width * 0.7:
-            is_corner_blank = is_blank(grid.at(row, 0)) and not is_blank(grid.at(filled[-1], 0))
-            return row if header is None and (is_corner_blank or _counts(over)) else header
-    return header
+def _rows(grid: Grid) -> list[Row]:
+    return [Row(cells, index) for index, cells in enumerate(grid.rows)]
 
 
-def _counts(cells: list[Cell]) -> bool:
-    """As a header of hours does."""
-    numbers = [read_number(tidy(shown(cell)), "point") or 0 for cell in cells if is_amount(cell)]
-    steps = [later - earlier for earlier, later in pairwise(numbers)]
-    return bool(steps) and numbers[0] in (0, 1) and steps.count(1) > len(steps) * 0.6
+def _lines(rows: list[Row]) -> list[str]:
+    return [row.line for row in rows[-NEAR:] if row.line]
 
 
-def _holds_units(grid: Grid, row: int, below: list[int]) -> bool:
-    """Whether it has units, and no figure, over the columns of numbers."""
-    cells = {index: without_brackets(cell) for index, cell in enumerate(grid.rows[row]) if not is_blank(cell)}
-    if any(is_amount(grid.at(row, index)) for index in cells):
-        return False
-    stated = {index: text for index, text in cells.items() if not _NO_UNIT.fullmatch(text)}
-    numeric = _numeric_columns(grid, below)
-    over_numbers = [text for index, text in stated.items() if index in numeric]
-    if not over_numbers:
-        return not stated or (all(map(is_unit, stated.values())) and "MW" in stated.values())
-    units = sum(is_unit(text) and not _ANY_CODE.fullmatch(text) for text in over_numbers)
-    return units > len(over_numbers) / 2 or (units == len(over_numbers) / 2 and len(stated) == len(over_numbers))
+def _blocks(rows: list[Row], kind_of: KindOf, headers: Container[int]) -> Iterator[tuple[list[Row], list[Row]]]:
+    """Runs of rows without figures, each with the rows of figures under it. One word among those does not end them."""
+    heading: list[Row] = []
+    body: list[Row] = []
+    for row in rows:
+        figures = (NUMBER, CLOCK, MOMENT) if body else (NUMBER, CLOCK)
+        has_figures = row.index not in headers and any(kind_of(cell) in figures for cell in reversed(row.cells))
+        if body and not has_figures and (row.index in headers or [*map(kind_of, row.cells)].count(TEXT) > 1):
+            yield heading, body
+            titles = takewhile(lambda row: [*map(kind_of, row.filled.values())] == [TEXT], reversed(body))
+            heading, body = [*titles][::-1], []  # a line that stands right over the next header is its title too
+        (body if has_figures or body else heading).append(row)
+    yield heading, body
 
 
-def _column(grid: Grid, index: int, title: str, units: int | None) -> Column:
-    label, unit = split_heading(title)
-    under = "" if units is None else without_brackets(grid.at(*grid.merged_into.get((units, index), (units, index))))
-    if units is None or _NO_UNIT.fullmatch(under) or loose(under) == loose(title) != "":
-        return Column(index, title, label, unit)
-    if conversion(under, re.split("/|per[ _]", unit)[0].strip(" _") or "money") == 1 and unit:  # $ under $/MWh
-        return Column(index, title, label, unit)
-    if is_unit(unit) and is_unit(under) and 1 not in (conversion(under, unit), conversion(unit, under)):
-        cause = f'is {under!r}, but the heading "{title}" says {unit}; keep one unit'
-        raise InputError(Fault(cause, place=grid.place(units, index)))
-    return Column(index, title, label, under if is_unit(under) or not unit else unit)
+def _known_names(grid: Grid, rows: list[Row], is_known: Callable[[str], object]) -> Row | None:
+    def merit(row: Row) -> tuple[int, int]:
+        titles = list(map(title_of, unmerged(grid, row, sideways=False).filled.values()))
+        return sum(bool(is_known(title)) and not is_unit(title) for title in titles), len(titles)
+
+    best = max(rows[:NEAR], key=merit)
+    return best if merit(best)[0] else None
 
 
-def _under_groups(grid: Grid, columns: list[Column], header: int, body: list[int]) -> list[Column]:
-    """With the units that are stated above the header. A heading over several columns tells those of one name apart."""
-    above = grid.rows[max(header - _ROWS_ABOVE_HEADER, 0) : header + 1]
-    upper = header_rows(above, _numeric_columns(grid, body), len(columns))[:-1]
-    titles = [shown(cell) for cells in above[: -1 - len(upper)] for cell in cells[:20] if cell != ""]
-    in_titles = units_stated([], titles)
-    named, grouped = Counter(column.title for column in columns), []
-    for column in columns:
-        groups = [shown(spanning(cells, column.index)).strip() for cells in upper]
-        if groups and groups[-1] and (named[column.title] > 1 or not column.title):
-            label = f"{split_heading(groups[-1])[0]} {column.label}".strip()
-            column = replace(column, title=f"{groups[-1]} {column.title}".strip(), label=label)
-        grouped.append(replace(column, units_above=units_stated(groups, []) + in_titles))
-    return grouped
+def _likely_names(rows: list[Row]) -> Row | None:
+    """Narrow rows at the top are titles or facts. In a table of words alone, the first wide row is the header."""
+    widest = max(len(row.filled) for row in rows[:NEAR])
+    wide = [row for row in rows if len(row.filled) > widest * FULL]
+    figures = [row for row in sample(wide) if sum(map(is_amount, row.cells)) > len(row.filled) / 3]
+    shape, start = Shape(figures or wide[1:] or rows, amount_or_text), rows.index(wide[0])
+    return shape.names_row(rows[:start], rows[start:]) if shape.numeric else wide[0]
 
 
-def _refuse_split_cells(table: Table) -> None:
-    """In Coal,1,200,20 the comma of a number has moved every cell after it, as the space does in Coal A 200 20."""
-    rows = {row: table.grid.rows[row] for row in table.rows}
-    if table.grid.separator == "," and table.header is not None:
-        width = len(table.grid.rows[table.header])
-        cause = "has more cells than the header: put quotation marks around a cell that holds a comma"
-    elif table.grid.separator == " ":
-        width = min((len(cells) for cells in rows.values() if any(map(is_amount, cells))), default=0)
-        cause = "has more words than other rows: put a comma or a tab between the cells"
-    else:
-        return
-    for row, cells in rows.items():
-        if any(map(is_amount, cells[width:])):
-            raise InputError(Fault(cause, place=table.grid.place(row)))
+def _refuse_two_units(table: Table) -> None:
+    for column in table.columns if table.header.under else ():
+        unit, under = split_heading(column.title)[1], column.unit
+        if is_unit(unit) and is_unit(under) and 1 not in (conversion(under, unit), conversion(unit, under)):
+            cause = f'is {under!r}, but the heading "{column.title}" says {unit}; keep one unit'
+            raise table.fault(table.header.under[0], column, cause)
 
 
-def _refuse_rows_above(table: Table, above: list[int]) -> None:
+def _refuse_split_names(table: Table) -> None:
+    """Between spaces, the name in Coal A 200 20 moves every cell after it."""
+    rows = [row for row in table.rows if table.grid.separator == " " and any(map(is_amount, row.cells))]
+    width = min((len(row.cells) for row in rows), default=0)
+    for row in rows:
+        if any(map(is_amount, row.cells[width:])):
+            raise table.fault(row, None, "has more words than other rows: put a comma or a tab between the cells")
+
+
+def _refuse_rows_above(table: Table, above: list[Row]) -> None:
     """Sorting a sheet with its header leaves the header among the rows, and those over it would pass for titles."""
-    numeric = _numeric_columns(table.grid, table.rows)
+    numeric = table.holding(NUMBER)
     for row in above:
-        cells = [cell for cell in table.grid.rows[row] if not is_blank(cell)]
-        figures = [index for index in numeric if is_amount(table.grid.at(row, index))]
-        is_full = len(cells) > len(table.columns) * 0.7 and len(figures) >= max(len(numeric) * 0.7, 2)
-        if is_full and not (len(cells) > 2 and _counts(cells)) and not SUMMARY.match(shown(cells[0])):
+        cells, figures = list(row.filled.values()), sum(is_amount(row[column]) for column in numeric)
+        is_full = len(cells) > len(table.columns) * FULL and figures >= max(len(numeric) * FULL, 2)
+        if is_full and not (len(cells) > 2 and counts(row)) and not SUMMARY.match(shown(cells[0])):
             cause = "looks like one of the table's rows, but stands above its header; move the header to the top"
-            raise InputError(Fault(cause, place=table.grid.place(row)))
+            raise table.fault(row, None, cause)

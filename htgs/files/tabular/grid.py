@@ -47,7 +47,7 @@ class Grid:
     hidden: bool = False
     separator: str | None = None
     lines: list[int] | None = None  # where each row of a text begins, since a quoted cell may hold line breaks
-    merged_into: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)  # the cell that holds the value
+    merged_into: dict[int, dict[int, tuple[int, int]]] = field(default_factory=dict)  # the cell that holds the value
 
     def at(self, row: int, column: int) -> Cell:
         return self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else ""
@@ -61,6 +61,8 @@ class Grid:
             return f"line {self.lines[row]}" + (f", column {column + 1}" if column else "")
         from openpyxl.utils import get_column_letter
 
+        if column is not None:
+            row, column = self.merged_into.get(row, {}).get(column, (row, column))
         cell = f"row {row + 1}" if column is None else f"cell {get_column_letter(column + 1)}{row + 1}"
         return f"{self.where}, {cell}"
 

@@ -1,35 +1,60 @@
-"""Headers of several rows, and the units that stand above a column."""
+"""What the rows over a table say of each column: its name, its unit, and the wider headings that it stands under."""
 
 import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import accumulate
 
-from htgs.files.tabular.grid import Cell, is_missing, shown, tidy
-from htgs.files.tabular.numbers import is_number
-from htgs.files.tabular.units import is_unit, split_heading
+from htgs.files.tabular.grid import Cell, loose, shown, tidy
+from htgs.files.tabular.parts import BLANK, Column, Row
+from htgs.files.tabular.units import conversion, is_unit, split_heading
 
-_MOST_HEADER_ROWS = 3
 _STATED_UNIT = re.compile(r"(?:\b(?:in|units?:)\s|[(\[])\s*(?=((?:[^\s,;:)\]]+ ?){1,3}))", re.IGNORECASE)
+NO_UNIT = re.compile(r"[-–—/]*|n/?a|none|text|#|no\.?|number|count|integer|units?|y(es)?/no?|[01]/[01]", re.IGNORECASE)
 
 
-def header_rows(above: list[list[Cell]], numeric: list[int], width: int, last_text: int = -1) -> list[list[Cell]]:
-    """The nearest rows that have something over a column of numbers, and are no title and no "Year: 2025"."""
-    header: list[list[Cell]] = []
-    for cells in reversed(above):
-        filled = [column for column, cell in enumerate(cells) if not is_missing(cell)]
-        if not filled and not header:
-            continue
-        stops_short = not header and len(cells) < width / 2 and last_text >= len(cells)
-        is_units = filled == [0] and len(cells) == width and not header and is_unit(without_brackets(cells[0]))
-        is_title = stops_short or (filled == [0] and (width > 1 or bool(header)) and not is_units)
-        is_fact = bool(header) and any(is_number(cell) or shown(cell).endswith(":") for cell in cells)
-        if set(filled).isdisjoint(numeric) or is_title or is_fact or len(header) == _MOST_HEADER_ROWS:
-            break
-        header.insert(0, cells)
-    return header
+@dataclass(frozen=True)
+class Header:
+    titles: list[str]  # the other lines above the table
+    names: Row | None = None
+    over: list[Row] = field(default_factory=list)  # wider headings
+    under: list[Row] = field(default_factory=list)  # such as a row of units
+
+    @property
+    def rows(self) -> list[Row]:
+        return [*self.over, self.names, *self.under] if self.names else []
+
+    def columns(self, kinds: list[str]) -> Iterator[Column]:
+        """A wider heading tells columns of one name apart."""
+        width = max([len(kinds), *(len(row.cells) for row in self.rows)])
+        titles = [title_of(self.names.at(index)) if self.names else "" for index in range(width)]
+        uses, in_titles = Counter(titles), _units_in_titles(self.titles)
+        spread = [_spread(row, width) for row in self.over]
+        for index, (title, kind) in enumerate(zip(titles, kinds + [BLANK] * (width - len(kinds)), strict=True)):
+            groups = [cells[index] for cells in spread]
+            label, unit = split_heading(title)[0], self._unit(index, title)
+            headings = [shown(row.at(index)) for row in self.rows]
+            if groups and (uses[title] > 1 or not title):
+                headings[: len(groups)] = groups if title else headings[: len(groups)]
+                title, label = f"{groups[-1]} {title}".strip(), f"{split_heading(groups[-1])[0]} {label}".strip()
+            above = [each for group in reversed(groups) for each in (without_brackets(group), split_heading(group)[1])]
+            stated = tuple(each for each in above + in_titles if is_unit(each) and not each.isdecimal())
+            yield Column(index, kind, title, label, unit, (*filter(None, dict.fromkeys(headings)),), (*groups,), stated)
+
+    def _unit(self, index: int, title: str) -> str:
+        unit, under = split_heading(title)[1], without_brackets(self.under[0].at(index)) if self.under else ""
+        if NO_UNIT.fullmatch(under) or loose(under) == loose(title) != "":
+            return unit
+        is_currency = conversion(under, re.split("/|per[ _]", unit)[0].strip(" _") or "money") == 1  # $ under $/MWh
+        return unit if unit and (is_currency or not is_unit(under)) else under
 
 
-def spanning(upper_row: list[Cell], column: int) -> Cell:
-    """A cell that was merged over several columns has its text in the first."""
-    return next((cell for cell in reversed(upper_row[: column + 1]) if cell != ""), "")
+def title_of(cell: Cell) -> str:
+    """A heading may be broken before its unit. Any other second line is help."""
+    first, *more = shown(cell).strip().splitlines() or [""]
+    unit = more[0].strip() if len(more) == 1 and is_unit(without_brackets(more[0])) else ""
+    return f"{first.strip()} {unit}".strip()
 
 
 def without_brackets(cell: Cell) -> str:
@@ -37,9 +62,13 @@ def without_brackets(cell: Cell) -> str:
     return text[1:-1].strip() if text[:1] + text[-1:] in ("()", "[]") else text
 
 
-def units_stated(groups: list[str], titles: list[str]) -> tuple[str, ...]:
-    """The nearest first: in a heading over several columns, or in a title such as 'All figures in kW'."""
-    found = [unit for group in reversed(groups) for unit in (without_brackets(group), split_heading(group)[1])]
-    for words in (phrase.split() for title in titles for phrase in _STATED_UNIT.findall(tidy(title))):
-        found += [" ".join(words[:count]).rstrip(".") for count in (3, 2, 1)]
-    return tuple(unit for unit in dict.fromkeys(found) if is_unit(unit) and not unit.isdecimal())
+def _spread(row: Row, width: int) -> list[str]:
+    """A heading over several columns has its text in the first."""
+    texts = [shown(row.at(index)).strip() for index in range(width)]
+    return list(accumulate(texts, lambda left, own: own or left))
+
+
+def _units_in_titles(titles: list[str]) -> list[str]:
+    """As in 'All figures in kW'."""
+    phrases = (phrase.split() for title in titles for phrase in _STATED_UNIT.findall(tidy(title)))
+    return list(filter(is_unit, (" ".join(words[:count]).rstrip(".") for words in phrases for count in (3, 2, 1))))

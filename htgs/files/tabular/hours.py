@@ -9,8 +9,13 @@ _CLOCK = re.compile(r"(\d\d?):(\d\d)")
 _NUMBERED = re.compile(r"(?:h|he|hr|hour(?: ending)?)?[\W_]*(\d{1,4})(?:[.:]00?(?::00)?)? ?h?", re.IGNORECASE)
 
 
+def plain_number(cell: Cell) -> float | None:
+    """Of a count or a time, which has no thousands, so that either mark is a decimal one."""
+    return read_number(cell.replace(",", ".") if isinstance(cell, str) else cell, "point")
+
+
 def whole(cell: Cell) -> int | None:
-    number = read_number(cell.replace(",", ".") if isinstance(cell, str) else cell, "point")
+    number = plain_number(cell)
     return int(number) if number is not None and number.is_integer() else None
 
 

@@ -65,6 +65,13 @@ def decimal_shown(cells: Iterable[Cell]) -> str | None:
     return max(votes, key=lambda decimal: votes[decimal]) if any(votes.values()) else None
 
 
+def decimal_agreed(cells: Iterable[Cell]) -> str | None:
+    """The same, of amounts from several columns, where all agree on it."""
+    texts = {cell for cell in cells if isinstance(cell, str) and not cell.isdecimal()}
+    marks = {decimal_shown([split_amount(text)[0]]) for text in texts if is_amount(text)} - {None}
+    return marks.pop() if len(marks) == 1 else None
+
+
 def two_faced(cells: Iterable[Cell]) -> list[str]:
     """The cells, such as 1.234, whose value depends on the decimal mark."""
     texts = (cell for cell in cells if isinstance(cell, str))

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from math import isclose
 from typing import Literal
 
-from htgs.files.tabular.grid import Cell, Moment, Unreadable, Verbatim, is_blank, is_missing
+from htgs.files.tabular.grid import Cell, Moment, Unreadable, Verbatim, is_missing
 from htgs.files.tabular.numbers import is_amount, read_number, split_amount
+from htgs.files.tabular.parts import Row
 
 SUMMARY = re.compile(
     r"\W*((?:(?:grand |sub-?|system |fleet )?tota(?:ls?|le|al)|sum(?:a|me)?|somme|(?:ins)?gesamt|average|mean)\b"
@@ -27,9 +28,8 @@ _MANY = 12  # rows, whose rounded figures need not add up to their total exactly
 Summaries = Literal["none", "totals", "statistics"]
 
 
-def remarks(rows: dict[int, dict[int, Cell]], decimal: str, summaries: Summaries) -> Iterator[int]:
-    """Each row has its cells by column."""
-    filled = {row: {at: cell for at, cell in cells.items() if not is_blank(cell)} for row, cells in rows.items()}
+def remarks(rows: list[Row], decimal: str, summaries: Summaries) -> Iterator[Row]:
+    filled = {at: row.filled for at, row in enumerate(rows)}
     is_list = len(filled) > 1 and all(len(cells) <= 1 for cells in filled.values())
     last = max((row for row, cells in filled.items() if any(map(is_amount, cells.values()))), default=0)
     kept, above = 0, dict[int, Cell]()
@@ -60,7 +60,7 @@ def remarks(rows: dict[int, dict[int, Cell]], decimal: str, summaries: Summaries
             is_remark = bool(is_sum or is_statistic or _NOTHING_ELSE.fullmatch(words[0]))
         if is_remark:
             since_remark.clear()
-            yield row
+            yield rows[row]
         elif cells:
             kept, above = kept + 1, cells
             sums.update(numbers)

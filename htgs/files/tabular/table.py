@@ -1,78 +1,75 @@
 """Rows under named columns, and the text or the number in each cell."""
 
 import re
+from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from htgs.errors import Fault, InputError
-from htgs.files.tabular.grid import (
-    Cell,
-    Grid,
-    Labelled,
-    Moment,
-    Percent,
-    Unreadable,
-    Verbatim,
-    is_blank,
-    is_missing,
-    shown,
+from htgs.files.tabular.grid import Cell, Grid, Labelled, Moment, Percent, Unreadable, Verbatim, is_missing, shown
+from htgs.files.tabular.headers import Header
+from htgs.files.tabular.numbers import (
+    decimal_agreed,
+    decimal_by_neighbours,
+    decimal_shown,
+    is_amount,
+    read_number,
+    split_amount,
 )
-from htgs.files.tabular.numbers import decimal_by_neighbours, decimal_shown, is_amount, read_number, split_amount
+from htgs.files.tabular.parts import BLANK, NUMBER, Column, KindOf, Row, column_kinds, sample
 from htgs.files.tabular.remarks import Summaries, remarks
 from htgs.files.tabular.units import conversion, is_unit
 
 _DURATION = re.compile(r"(\d{1,4}):([0-5]\d)(?::00)?")
 
 
-@dataclass(frozen=True)
-class Column:
-    index: int  # in the grid
-    title: str  # the first line of its heading; empty where it has none
-    label: str  # the title without its unit
-    unit: str  # as written, in the heading or under it; empty where there is none
-    units_above: tuple[str, ...] = ()  # in a title or a wider heading; one counts where it fits and there is no other
-
-
 @dataclass(eq=False)
 class Table:
-    """A row is named by its index in the grid. Errors name the cell, and `notices` gathers what was assumed."""
+    """Errors name the cell, and `notices` gathers what was assumed."""
 
     grid: Grid
-    header: int | None
-    columns: list[Column]
-    rows: list[int]  # without blank rows, repeated headers and the row of units
+    header: Header
+    rows: list[Row]
+    kind_of: KindOf
+    turned: bool = False  # the last two columns are an hour that stood in the header, and the value under it
+    footnotes: list[str] = field(default_factory=list)
     decimal: str | None = None  # "point" or "comma", where the file's other tables show it
     notices: list[str] = field(default_factory=list)
-    _marks: dict[Column, str | None] = field(default_factory=dict)
-    _factors: dict[tuple[Column, str], float] = field(default_factory=dict)
+    _marks: dict[Column, str | None] = field(default_factory=dict, init=False)
+    _factors: dict[tuple[Column, str], float] = field(default_factory=dict, init=False)
 
-    def _address(self, row: int, column: Column) -> tuple[int, int]:
-        """A merged cell shows one value in all its rows and columns, so that is what each of them means."""
-        address = self.grid.merged_into.get((row, column.index))
-        return address if address and self.rows and address[0] >= self.rows[0] else (row, column.index)
+    @cached_property
+    def columns(self) -> list[Column]:
+        return list(self.header.columns(column_kinds(self.rows, self.kind_of)))
 
-    def cell(self, row: int, column: Column) -> Cell:
-        return self.grid.at(*self._address(row, column))
+    def holding(self, *kinds: str) -> list[Column]:
+        return [column for column in self.columns if column.kind in kinds]
 
-    def place(self, row: int | None, column: Column) -> str:
+    def sampled(self, column: Column) -> list[Cell]:
+        return [row[column] for row in sample(self.rows) if self.kind_of(row[column]) != BLANK]
+
+    def place(self, row: Row | None, column: Column | None = None) -> str:
         """Of the heading, where there is no row."""
-        return self.grid.place(*self._address(self.header or 0 if row is None else row, column))
+        row = row or self.header.names or Row([], 0)
+        index = None if column is None else row.left + column.index
+        return self.grid.place(row.index, row.left if self.turned else index)
 
-    def fault(self, row: int | None, column: Column, cause: str) -> InputError:
+    def fault(self, row: Row | None, column: Column | None, cause: str) -> InputError:
         return InputError(Fault(cause, place=self.place(row, column)))
 
-    def text(self, row: int, column: Column) -> str:
+    def text(self, row: Row, column: Column) -> str:
         """As typed, without the spaces around it."""
-        cell = self.cell(row, column)
+        cell = row[column]
         if isinstance(cell, Unreadable):
             raise self.fault(row, column, cell)
         if isinstance(cell, Moment):
             return cell.removesuffix(" 00:00:00")
         return str(cell) if isinstance(cell, Verbatim) else shown(cell).strip()
 
-    def number(self, row: int, column: Column, unit: str = "") -> float | None:
+    def number(self, row: Row, column: Column, unit: str = "") -> float | None:
         """In `unit`, converted from that of the column; with no unit, as it stands. None for a blank, a dash or NA."""
-        cell = self.cell(row, column)
+        cell = row[column]
         if isinstance(cell, Unreadable):
             raise self.fault(row, column, cell)
         if unit == "h" and (duration := _DURATION.fullmatch(shown(cell).strip())):
@@ -95,9 +92,9 @@ class Table:
             raise self.fault(row, column, f"must be a number, not {typed[:40]!r}")
         return number if factor == 1 else float(f"{number * factor:.15g}")
 
-    def unit_beside(self, row: int, column: Column) -> str:
+    def unit_beside(self, row: Row, column: Column) -> str:
         """What was typed with the number, or what its format shows with it."""
-        cell = self.cell(row, column)
+        cell = row[column]
         return split_amount(cell)[1] if isinstance(cell, str) else getattr(cell, "unit", "")
 
     def factor(self, column: Column, unit: str) -> float:
@@ -117,8 +114,8 @@ class Table:
             self._factors[column, unit] = factor or 1
         return self._factors[column, unit]
 
-    def _typed_number(self, row: int, column: Column) -> float:
-        typed = shown(self.cell(row, column))
+    def _typed_number(self, row: Row, column: Column) -> float:
+        typed = shown(row[column])
         digits = split_amount(typed)[0]
         readings = {mark: read_number(digits, mark) for mark in ("point", "comma")}
         numbers = [number for number in readings.values() if number is not None]
@@ -136,44 +133,52 @@ class Table:
         return number
 
     def _decimal_of(self, column: Column) -> str | None:
-        """1,234 and 1.234 go by the other numbers: first those of their column."""
         if column not in self._marks:
-            cells = [self.cell(row, column) for row in self.rows]
-            own: list[Cell] = [split_amount(cell)[0] for cell in cells if isinstance(cell, str)]
+            own: list[Cell] = [split_amount(cell)[0] for row in self.rows if isinstance(cell := row[column], str)]
             habit = "point" if self.grid.separator == "," else None
-            self._marks[column] = decimal_shown(own) or self._usual_decimal or habit or decimal_by_neighbours(own)
+            self._marks[column] = self.decimal_shown(own) or habit or decimal_by_neighbours(own)
         return self._marks[column]
+
+    def decimal_shown(self, cells: Iterable[Cell]) -> str | None:
+        """1,234 and 1.234 go by the other numbers: first these, then the table's, and then the file's."""
+        return decimal_shown(cells) or self._usual_decimal
 
     @cached_property
     def _usual_decimal(self) -> str | None:
-        return usual_decimal([self.grid]) or self.decimal
+        columns = self.holding(NUMBER)[:100]
+        return decimal_agreed(row[column] for row in sample(self.rows, 2000) for column in columns) or self.decimal
 
     def holds_numbers(self, column: Column) -> bool:
-        cells = (self.cell(row, column) for row in self.rows)
+        cells = (row[column] for row in self.rows)
         return any(is_amount(cell) or isinstance(cell, Unreadable) for cell in cells)
 
-    def data_rows(self, summaries: Summaries = "totals") -> list[int]:
+    def data_rows(self, summaries: Summaries = "totals") -> list[Row]:
         """The rows without the footnotes and totals that people put among them. Each of those gets a notice.
 
         `summaries` says which the table may have: Peak is one among hours, and Total is none among limits.
         """
-        filled = {row: {column.index: self.cell(row, column) for column in self.columns} for row in self.rows}
-        left_out = set(remarks(filled, self._usual_decimal or "point", summaries))
-        for row in sorted(left_out):
-            index, cell = next((index, cell) for index, cell in filled[row].items() if not is_blank(cell))
-            what = f'The row "{shown(cell)[:80]}" ({self.grid.place(row, index)})'
+        left_out = dict.fromkeys(remarks(self.rows, self._usual_decimal or "point", summaries))
+        for row in left_out:
+            index, cell = next(iter(row.filled.items()))
+            what = f'The row "{shown(cell)[:80]}" ({self.grid.place(row.index, index)})'
             self.notices.append(f"{what} is a remark or a total, and was not read.")
         return [row for row in self.rows if row not in left_out]
+
+    @cached_property
+    def width(self) -> int:
+        """In cells: that of the header, or else of most rows."""
+        widths = Counter(len(row.cells) for row in sample(self.rows) if row.cells)
+        return max((len(row.cells) for row in self.header.rows), default=0) or max(widths, key=widths.__getitem__)
+
+    def refuse_split_cells(self, rows: Iterable[Row], is_part: Callable[[Cell], object] = is_amount) -> None:
+        """In Coal,1,200,20 the comma of a number has moved every cell after it, and left a part beyond the last."""
+        for row in rows if self.grid.separator == "," and not self.turned else ():
+            if any(map(is_part, row.cells[self.width :])):
+                cause = "has more cells than the header: put quotation marks around a cell that holds a comma"
+                raise self.fault(row, None, cause)
 
 
 def _agrees(typed: str, unit: str, factor: float) -> bool:
     """Whether a unit that was typed beside a number says no more than its column does."""
     is_currency = conversion(typed, "money") == 1 and (not unit or unit.startswith("money"))
     return is_currency or conversion(typed, unit) == factor
-
-
-def usual_decimal(grids: list[Grid]) -> str | None:
-    """The point or the comma, if the numbers stored as text that can be read in only one way agree on it."""
-    texts = {cell for grid in grids for row in grid.rows for cell in row if isinstance(cell, str)}
-    marks = {decimal_shown([split_amount(text)[0]]) for text in texts if is_amount(text)} - {None}
-    return marks.pop() if len(marks) == 1 else None

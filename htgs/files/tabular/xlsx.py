@@ -8,7 +8,6 @@ from contextlib import closing
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from io import BytesIO
-from itertools import product
 from typing import Any
 
 from openpyxl import load_workbook
@@ -158,7 +157,8 @@ def _note_merges(worksheet: Any, grid: Grid) -> None:
         cells_left -= len(rows) * max(len(columns), 1)
         if cells_left < 0:
             raise InputError(f"The {grid.where} has too many merged cells: the limit is {_MOST_MERGED_CELLS:,}.")
-        grid.merged_into.update(dict.fromkeys(product(rows, columns), (top - 1, left - 1)))
+        for row in rows:
+            grid.merged_into.setdefault(row, {}).update(dict.fromkeys(columns, (top - 1, left - 1)))
 
 
 def _calculate(content: bytes, grids: list[Grid], saved_blank: set[tuple], stale: bool) -> None:

@@ -46,7 +46,7 @@ def read_rows(grid: Grid, sheet: Layout, decimal: str | None, findings: Findings
         column
         for column in table.columns
         if column.index not in {each.index for each in fields} and not column.title.startswith("#")
-        if any(not is_blank(table.cell(row, column)) for row in rows)
+        if any(not is_blank(row[column]) for row in rows)
     ]
     absent = [spec for spec in sheet.columns if spec not in fields.values()]
     absent = [spec for spec in absent if not (findings.as_first_release and spec.key in first_release.LATER_KEYS)]
@@ -132,7 +132,7 @@ def _fields(table: Table, sheet: Layout) -> Fields:
     beside = len(down) > 1 or (down and not table.rows and is_amount(table.columns[-1].title))
     if len(fields) == 1 and beside and len(table.columns) > 1:
         cause = "starts headings that run down; put them across one row, with the values under them"
-        raise table.fault(down[0], left, cause)
+        raise InputError(Fault(cause, place=table.grid.place(down[0], left.index)))
     if sheet is layout.HOURLY:
         hours = {column: hour for column in table.columns if (hour := hour_number(column.label)) is not None}
         hours = {column: hour for column, hour in hours.items() if 0 <= hour <= layout.MOST_HOUR_COLUMNS}
@@ -175,7 +175,7 @@ def _pass_over(
     title, place = column.title[:80], table.place(None, column)
     specs = {spec.key: spec for spec in absent}
     labels = {key: layout.names_of(spec) for key, spec in specs.items()}
-    cells = [shown(table.cell(row, column)) for row in table.rows]
+    cells = [shown(row[column]) for row in table.rows]
     has_values = table.holds_numbers(column) or any(loose(cell) in ("yes", "true") for cell in cells)
     is_sure = not findings.as_first_release or first_release.lost_rule(column.title, absent)
     is_rule = is_sure and _may_hold_a_rule(column, sheet, absent)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from htgs.errors import Fault, InputError
-from htgs.files.tabular import Column, Table, is_blank, loose, shown
+from htgs.files.tabular import Column, Row, Table, is_blank, loose, shown
 from htgs.files.tabular.grid import YES_NO, Verbatim
 from htgs.files.workbook import layout
 from htgs.scenario.fields import FieldSpec
@@ -25,17 +25,17 @@ class Findings:
 @dataclass(frozen=True)
 class Entry:
     table: Table
-    row: int
+    row: Row
     column: Column
     spec: FieldSpec
 
     @property
     def typed(self) -> str:
-        return shown(self.table.cell(self.row, self.column))
+        return shown(self.row[self.column])
 
     @property
     def blank(self) -> bool:
-        cell = self.table.cell(self.row, self.column)
+        cell = self.row[self.column]
         return is_blank(cell) and not (cell and isinstance(cell, Verbatim) and self.spec.shape == "text")
 
     @property
@@ -61,7 +61,7 @@ class Entry:
             if (answer := YES_NO.get(text.casefold())) is None:
                 raise self.table.fault(self.row, self.column, f"must be yes or no, not {text!r}")
             return answer
-        return text if isinstance(self.table.cell(self.row, self.column), Verbatim) else layout.tidy(spec.key, text)
+        return text if isinstance(self.row[self.column], Verbatim) else layout.tidy(spec.key, text)
 
     def _number(self, unit: str) -> Any:
         key, word = self.spec.key, self.typed.strip().casefold()

@@ -37,9 +37,9 @@ def _refuse_unread_prices(free: list[Entry], all_free: bool, findings: Findings)
     own = free[0].table
     for source, column in findings.unread:
         if source is own and holds_money(column):
-            suspects = [name for name in free if shown(own.cell(name.row, column)).strip() not in ("", "0")]
+            suspects = [name for name in free if shown(name.row[column]).strip() not in ("", "0")]
         elif all_free:
-            names = {shown(source.cell(row, each)).strip() for row in source.rows for each in source.columns[:3]}
+            names = {shown(row[each]).strip() for row in source.rows for each in source.columns[:3]}
             suspects = [name for name in free if source is own or name.typed in names]
         else:
             continue

@@ -7,7 +7,7 @@ from htgs.errors import Fault, InputError
 from htgs.files.limits import check_rows
 from htgs.files.mending import mended
 from htgs.files.tabular import Grid, conversion, find_table, loose, read_grids, shown
-from htgs.files.tabular.table import usual_decimal
+from htgs.files.tabular.numbers import decimal_agreed
 from htgs.files.workbook import first_release, layout
 from htgs.files.workbook.assembly import Assembly
 from htgs.files.workbook.columns import LEAVE_OUT, read_rows, understood
@@ -34,7 +34,7 @@ def read_scenario_workbook(content: bytes, default_name: str) -> tuple[Scenario,
 
 def _read(every: list[Grid], default_name: str, findings: Findings) -> tuple[Scenario, list[str]]:
     grids, others = _recognised(every, findings)
-    decimal = usual_decimal(list(grids.values()))
+    decimal = decimal_agreed(cell for grid in grids.values() for row in grid.rows for cell in row)
     rows = {
         sheet.title: read_rows(grids.get(sheet.title, Grid([])), sheet, decimal, findings) for sheet in layout.SHEETS
     }
@@ -107,7 +107,7 @@ def _lost_table(grid: Grid, rows: dict[str, list[Entries]], findings: Findings) 
         title, fields = max(fits.items(), key=lambda fit: len(fit[1]))
         known = {loose(row["name"].typed) for sheet in named for row in rows[sheet.title]}
         columns = [column for column, spec in fields.items() if spec.key == "name"]
-        names = {loose(shown(table.cell(row, column))) for row in table.data_rows() for column in columns} - {""}
+        names = {loose(shown(row[column])) for row in table.data_rows() for column in columns} - {""}
         has_plants = names - known and (len(fields) > 1 or any(conversion(column.unit, "MW") for column in numeric))
         is_only_source = len(fields) > (1 if title == layout.SCENARIO.title else 2) and not rows[title]
         is_lost = bool(numeric and (has_plants or is_only_source))
