@@ -28,7 +28,7 @@ def _report(study: Study) -> bytes:
 
 def _workbook(study: Study) -> bytes:
     from htgs.charts.studies import findings_of
-    from htgs.files.workbook.writing import Column, Table, number_format, workbook_bytes
+    from htgs.files.workbook.writing import Column, Table, rounded_table, workbook_bytes
 
     found = findings_of(study)
     words = [
@@ -39,8 +39,5 @@ def _workbook(study: Study) -> bytes:
         *(["Left out", caveat] for caveat in found.caveats),
     ]
     sheets = [Table("Summary", [Column("Part"), Column("In words")], words)]
-    for listing in (listing for listing in found.listings if listing.rows):
-        cells = zip(listing.headings, zip(*listing.rows, strict=True), strict=True)
-        columns = [Column(heading, number_format=number_format(values)) for heading, values in cells]
-        sheets.append(Table(listing.title, columns, listing.rows))
+    sheets += [rounded_table(each.title, each.headings, each.rows) for each in found.listings if each.rows]
     return workbook_bytes(sheets)

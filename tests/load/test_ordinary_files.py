@@ -54,6 +54,19 @@ def test_a_faulty_first_value_beside_its_zone_is_a_gap(first):
         read_load(text(["Zone", "Load"], ["North", first], *(["North", mw] for mw in DAY[1:])))
 
 
+def test_a_faulty_first_row_under_a_row_of_units_is_no_header():
+    rows = [[0, "9O0x", "pending"], *([hour, DAY[hour], 30] for hour in range(1, 24))]
+    with pytest.raises(InputError, match=r"hour 0 .* is missing"):
+        read_load(text(["Hour", "Load", "Price"], ["", "MW", "$/MWh"], *rows))
+
+
+def test_blocks_under_one_header_are_one_table_though_the_first_lacks_a_column():
+    header = ["Time", "Forecast", "Actual"]
+    before = [[f"2025-07-14 {hour}:00", 500, ""] for hour in range(24)]
+    content = text(header, *before, header, *([stamped(hour), 500, mw] for hour, mw in enumerate(DAY)))
+    assert read_load(content, LoadOptions(columns=["Actual"], day="2025-07-15")).load_mw == DAY
+
+
 def test_a_second_column_is_not_taken_for_decimals_under_a_row_of_units():
     assert read_load(text(["Load", "Price"], ["MW", ""], *([mw, 25] for mw in DAY))).load_mw == DAY
 

@@ -42,8 +42,8 @@ class Fleet:
         self.report.add("Ignored", f"Rows left out, {why}", row.name)
 
     def add_thermal(self, row: Row, count: float = 1, available: Hourly | None = None, **unit: Any) -> None:
-        """`available` is the most that it can give by the hour. `fuel` is a `Burns`."""
-        unit["min_mw"] = unit.get("min_mw") or 0
+        """`available` is the most that it can give by the hour. `fuel` is a `Burns`; minimum and cost may be hourly."""
+        self._settle_hourly(row, unit)
         for key in ("min_up_h", "min_down_h"):
             unit[key] = unit.get(key) or 1
         for key in ("ramp_up_mw", "ramp_down_mw"):
@@ -65,6 +65,14 @@ class Fleet:
                 self.report.add("Assumed", "With no initial state, a unit begins on or off as suits the day", name)
             if isinstance(available, list):
                 self._derate(name, available, unit["max_mw"])
+
+    def _settle_hourly(self, row: Row, unit: dict[str, Any]) -> None:
+        if isinstance(least := unit.get("min_mw") or 0, list):
+            self.report.add("Assumed", "Of a minimum that changes by the hour, the lowest holds", row.name)
+        unit["min_mw"] = lowest(least)
+        if isinstance(unit.get("cost_linear"), list):
+            self.report.add("Converted", "A marginal cost by the hour became the price of a fuel", row.name)
+            unit |= {"fuel": Burns(unit["kind"] or row.name, "MWh", unit.pop("cost_linear")), "heat_rate": 1}
 
     def add_source(self, row: Row, kind: str, mw: Hourly | None, least: Hourly = 0, count: float = 1) -> None:
         """Output that is not scheduled. One number is a capacity, for want of a profile."""
@@ -167,6 +175,10 @@ def scaled(value: Any, factor: float) -> Any:
     if isinstance(value, list):
         return [each * factor for each in value]
     return None if value is None else value * factor
+
+
+def lowest(value: Hourly) -> float:
+    return min(value) if isinstance(value, list) else value
 
 
 def start_tiers(starts: list[tuple[float, float]]) -> dict[str, float]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from htgs.errors import Fault, InputError
 from htgs.files.fleet.clock import level
-from htgs.files.fleet.fleet import Burns, Fleet, Hourly, scaled
+from htgs.files.fleet.fleet import Fleet, Hourly, lowest, scaled
 from htgs.files.fleet.kinds import PRESCHEDULED, kind_of, known_kind
 from htgs.files.fleet.table import Row, Table
 from htgs.files.tabular.hours import clock, clock_hours
@@ -90,34 +90,28 @@ class _Folder:
         least = scaled(self._hourly("generators", row, "p_min_pu", 0), size)
         cost = self._hourly("generators", row, "marginal_cost", 0)
         kind = kind_of(row.text("carrier") or known_kind(row.name) or "", row.text("type"))
-        if _lowest(least) < 0:
+        if lowest(least) < 0:
             self.fleet.report.add("Ignored", "A generator's intake, that is p_min_pu below 0", row.name)
             least = 0
         if size and (kind in PRESCHEDULED or (profile and not cost and not committable)):
             if cost:
                 self.fleet.report.add("Ignored", "The marginal cost of prescheduled output", row.name)
             return self.fleet.add_source(row, kind, most, 0 if committable else least)
-        if isinstance(least, list):
-            self.fleet.report.add("Assumed", "Of a minimum that changes by the hour, the lowest holds", row.name)
         top, step_h = max(most) if profile else most, self.fleet.clock.step_h
         unit = {
             "kind": kind,
-            "min_mw": _lowest(least),
+            "min_mw": least,
             "max_mw": top,
+            "cost_linear": cost,
             "cost_quadratic": row.number("marginal_cost_quadratic"),
             "ramp_up_mw": scaled(row.number("ramp_limit_up"), size / step_h),
             "ramp_down_mw": scaled(row.number("ramp_limit_down"), size / step_h),
         }
-        if isinstance(cost, list):
-            self.fleet.report.add("Converted", "A marginal cost by the hour became the price of a fuel", row.name)
-            unit |= {"fuel": Burns(kind, "MWh", cost), "heat_rate": 1}
-        else:
-            unit["cost_linear"] = cost
         if carrier := self.carriers.get(row.text("carrier")):
             unit["co2_t_per_mwh"] = carrier.get("co2_emissions", 0) / (row.number("efficiency") or 1)
         if committable:
             unit |= _commitment(row, size, top, step_h)
-        elif _lowest(least):
+        elif lowest(least):
             unit["status"] = "must_run"
         return self.fleet.add_thermal(row, available=most, **unit)
 
@@ -163,10 +157,6 @@ def _is_load(table: Table, header: str) -> bool:
     """And no index, no time and no remark."""
     is_index = header in ("period", "Column 1", *map(table.find, _SNAPSHOT), table.time)
     return not is_index and any(is_amount(row.peek(header) or "") for row in table.rows)
-
-
-def _lowest(value: Hourly) -> float:
-    return min(value) if isinstance(value, list) else value
 
 
 def _step_h(table: Table) -> float:

@@ -5,7 +5,7 @@ from typing import Any
 
 from htgs.errors import Fault, InputError
 from htgs.files.fleet.clock import level
-from htgs.files.fleet.fleet import Burns, Fleet, scaled, start_tiers
+from htgs.files.fleet.fleet import Fleet, scaled, start_tiers
 from htgs.files.fleet.kinds import PRESCHEDULED, known_kind
 from htgs.files.fleet.table import Row, Table
 
@@ -77,13 +77,8 @@ class _Instance:
         if not cost:
             return self.fleet.add_source(row, kind or "other", most if any(most) else 0, level(least))
         self.fleet.report.add("Converted", "A profiled unit with a cost became a must-run unit", row.name)
-        if len(set(least)) > 1:
-            self.fleet.report.add("Assumed", "Of a minimum that changes by the hour, the lowest holds", row.name)
-        costs = (
-            {"fuel": Burns(row.name, "MWh", cost), "heat_rate": 1} if isinstance(cost, list) else {"cost_linear": cost}
-        )
-        limits = {"min_mw": min(least), "max_mw": max(most), "max_reserve_mw": 0, "initial_h": 1}
-        return self.fleet.add_thermal(row, 1, most, kind=kind, status="must_run", **limits, **costs)
+        limits = {"min_mw": level(least), "max_mw": max(most), "max_reserve_mw": 0, "initial_h": 1}
+        return self.fleet.add_thermal(row, 1, most, kind=kind, status="must_run", cost_linear=cost, **limits)
 
     def add_thermal(self, row: Row) -> None:
         outputs, costs = (

@@ -1,10 +1,10 @@
 """A series' rows with their times, without the titles, totals and notes among them."""
 
 import re
-from collections import Counter
-from collections.abc import Container
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import count
 
 from htgs.errors import Fault, InputError
 from htgs.files.load.series import Series
@@ -13,35 +13,31 @@ from htgs.files.tabular import Row, shown
 from htgs.files.tabular.parts import NUMBER, TEXT, sample
 from htgs.files.tabular.remarks import STATISTIC, remarks
 
-_WHOLE_DAYS = {24 * count for count in (1, 2, 3, 4, 5, 6, 7, 12)}
+_WHOLE_DAYS = {24 * days for days in (1, 2, 3, 4, 5, 6, 7, 12)}
 
 
-class Entry(NamedTuple):
-    stamp: Stamp
-    row: Row
-
-
-def entries_of(series: Series, notes: list[str]) -> list[Entry]:
+def stamped_rows(series: Series, notes: list[str]) -> dict[Row, Stamp]:
     """In the file's order. Rows with no time of day are numbered."""
-    stamps = series.axis.stamps
-    entries = [Entry(stamps[row], row) for row in series.rows if row in stamps]
+    axis = series.axis
+    stamps = {row: axis.stamps[row] for row in series.rows if row in axis.stamps}
     left_out = [row for row in series.rows if row not in stamps and kind_of(row[series.column]) == NUMBER]
-    if series.axis.clock is None:
+    if axis.clock is None:
         _refuse_unknown_clock(series)
         notes.append("The rows have no times, so they were taken in order from midnight.")
-        rows = [row for _, row in entries]
-        marked = dict.fromkeys(remarks(rows, series.table.decimal_shown(series.cells) or "point", "statistics"))
-        totals = {row: None for row in marked if kind_of(row[series.column]) == NUMBER}
-        left_out += totals
-        entries = _numbered(_without_spacing(series, [each for each in entries if each.row not in totals], marked))
+        marked = set(remarks(list(stamps), series.table.decimal_shown(series.cells) or "point", "statistics"))
+        totals = {row for row in marked if kind_of(row[series.column]) == NUMBER}
+        left_out += filter(totals.__contains__, stamps)
+        rows = _without_spacing(series, [row for row in stamps if row not in totals], marked)
+        minutes: dict[object, Iterator[int]] = defaultdict(lambda: count(60, 60))  # each date counts from 1
+        stamps = {row: replace(stamps[row], minute=next(minutes[stamps[row].date]), counted=True) for row in rows}
     else:
-        _refuse_unreadable_times(series, left_out, not series.axis.dates and len(entries) % 24 != 0)
-    if not entries:
+        _refuse_unreadable_times(series, left_out, not axis.dates and len(stamps) % 24 != 0)
+    if not stamps:
         raise InputError(f'"{series.label}" has no row with both a time and a value.')
     if places := list(dict.fromkeys(series.table.grid.place(row.index) for row in left_out)):
         more = f" and {len(places) - 3:,} more" if len(places) > 3 else ""
         notes.append(f"Left out as totals or notes: {'; '.join(places[:3])}{more}.")
-    return entries
+    return stamps
 
 
 def _refuse_unknown_clock(series: Series) -> None:
@@ -69,24 +65,14 @@ def _refuse_unreadable_times(series: Series, rows: list[Row], may_be_short: bool
         raise InputError(list(faults.values())[:20])
 
 
-def _without_spacing(series: Series, entries: list[Entry], footnotes: Container[Row]) -> list[Entry]:
+def _without_spacing(series: Series, rows: list[Row], footnotes: set[Row]) -> list[Row]:
     """An empty line in a bare list is a gap, unless the list is whole without it."""
 
     def is_after_the_end(row: Row) -> bool:
         is_empty = row[series.column] == "" and NUMBER not in map(kind_of, row.cells) and not series.axis.dates
         return is_empty or (row in footnotes and any(map(str.isalpha, row.line)))
 
-    end = len(entries)
-    while end and is_after_the_end(entries[end - 1].row):
-        end -= 1
-    filled = [entry for entry in entries[:end] if entry.row.filled]
-    return filled if len(filled) in _WHOLE_DAYS or len(filled) <= (end + 1) / 2 else entries[:end]
-
-
-def _numbered(entries: list[Entry]) -> list[Entry]:
-    counts: Counter[object] = Counter()
-    numbered = []
-    for stamp, row in entries:
-        counts[stamp.date] += 1
-        numbered.append(Entry(replace(stamp, minute=counts[stamp.date] * 60, counted=True), row))
-    return numbered
+    while rows and is_after_the_end(rows[-1]):
+        rows.pop()
+    filled = [row for row in rows if row.filled]
+    return filled if len(filled) in _WHOLE_DAYS or len(filled) <= (len(rows) + 1) / 2 else rows

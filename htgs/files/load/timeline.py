@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from htgs.errors import InputError
 from htgs.files.load import words
 from htgs.files.load.calendar import date_orders, day_label
-from htgs.files.load.entries import Entry, entries_of
+from htgs.files.load.entries import stamped_rows
 from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
 from htgs.files.load.series import Series
 from htgs.files.load.stamps import DAY_MINUTES, Stamp
@@ -48,11 +48,11 @@ class Timeline:
 
 
 def timeline_of(series: Series, options: LoadOptions, notes: list[str]) -> Timeline:
-    entries = entries_of(series, notes)
-    dated, counted = entries[0].stamp.date is not None, series.axis.counted
-    orders = date_orders((stamp.date for stamp, _ in entries if stamp.date), options, notes)
-    step = _counted_step(series, entries, dated, options) if counted else 0
-    points = _dated(series, entries, orders[0], step) if dated else _undated(entries, step)
+    stamps = stamped_rows(series, notes)
+    dated, counted = next(iter(stamps.values())).date is not None, series.axis.counted
+    orders = date_orders((stamp.date for stamp in stamps.values() if stamp.date), options, notes)
+    step = _counted_step(series, stamps, dated, options) if counted else 0
+    points = _dated(series, stamps, orders[0], step) if dated else _undated(stamps, step)
     in_utc = dated and not counted and series.axis.in_utc
     if options.time_zone and dated and not counted:
         points, in_utc = _in_zone(points, options.time_zone, in_utc), False
@@ -66,9 +66,7 @@ def timeline_of(series: Series, options: LoadOptions, notes: list[str]) -> Timel
     if in_utc:
         points, counted = _from_local_midnight(points, step, notes)
     if counted and not dated and _runs_over_days(points, step, options):
-        points = [
-            point._replace(day=point.minute // DAY_MINUTES + 1, minute=point.minute % DAY_MINUTES) for point in points
-        ]
+        points = [p._replace(day=p.minute // DAY_MINUTES + 1, minute=p.minute % DAY_MINUTES) for p in points]
         notes.append(f"The rows are numbered, so each {DAY_MINUTES // step} of them were taken as a day from midnight.")
     days = _days(points, orders if dated else [])
     if not dated and len(days) == 1:
@@ -89,9 +87,9 @@ def usual_step(minutes: list[int]) -> int | None:
     return max(steps, key=lambda step: (steps[step], -step)) if steps else None
 
 
-def _counted_step(series: Series, entries: list[Entry], dated: bool, options: LoadOptions) -> int:
+def _counted_step(series: Series, stamps: dict[Row, Stamp], dated: bool, options: LoadOptions) -> int:
     """How long a numbered period lasts."""
-    numbers = [(stamp.minute or 0) // 60 for stamp, _ in entries]
+    numbers = [(stamp.minute or 0) // 60 for stamp in stamps.values()]
     count = max(numbers) + (min(numbers) == 0)
     counter = series.axis.clock
     if dated and counter is None and count < 12:
@@ -129,9 +127,9 @@ def _minute(stamp: Stamp, counted_step: int) -> int:
     return (stamp.minute or 0) // 60 * counted_step if counted_step else stamp.minute or 0
 
 
-def _dated(series: Series, entries: list[Entry], order: str, counted_step: int) -> list[Point]:
+def _dated(series: Series, stamps: dict[Row, Stamp], order: str, counted_step: int) -> list[Point]:
     points = []
-    for stamp, row in entries:
+    for row, stamp in stamps.items():
         day = stamp.date.read(order) if stamp.date else None
         if day is None:
             raise series.table.fault(row, None, f"the date cannot be read {order.replace('-', ' ')}, as the others are")
@@ -144,8 +142,8 @@ def _dated(series: Series, entries: list[Entry], order: str, counted_step: int) 
     return points
 
 
-def _undated(entries: list[Entry], counted_step: int) -> list[Point]:
-    points = [Point(1, _minute(stamp, counted_step), stamp, row) for stamp, row in entries]
+def _undated(stamps: dict[Row, Stamp], counted_step: int) -> list[Point]:
+    points = [Point(1, _minute(stamp, counted_step), stamp, row) for row, stamp in stamps.items()]
     points = _earliest_first(points)
     if len({point.minute for point in points}) > len(points) * 0.8:
         return _with_late_midnights(points)

@@ -4,7 +4,9 @@ The `shape` of its figures tells where the body begins, and which words over the
 which cells are figures, or which headings it knows.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator
+from dataclasses import replace
 from itertools import takewhile
 
 from htgs.files.tabular.grid import Grid, shown
@@ -49,7 +51,7 @@ def find_tables(grid: Grid, kind_of: KindOf, headers: Container[int] = ()) -> li
         known = next((row for row in reversed(heading[-3:]) if row.index in headers), None)
         names = known or (shape.names_row(above, body) if shape.numeric else None)
         above += body
-        rows = [row for row in above if not names or row.index > names.index]
+        rows = [row for row in above if row.index > names.index] if names else heading + body
         first = next((row for row in rows if shape.fits(row) or (names and shape.has_figures(row))), None)
         if shape.numeric and first:
             at = rows.index(first)
@@ -64,13 +66,13 @@ def find_tables(grid: Grid, kind_of: KindOf, headers: Container[int] = ()) -> li
 
 def joined(tables: Iterable[Table]) -> list[Table]:
     """Those under the same header are one table."""
-    by_header: dict[str, Table] = {}
+    by_header = defaultdict(list)
     for table in tables:
-        same = by_header.setdefault(repr([row.cells for row in table.header.rows[-1:]]), table)
-        if same is not table:
-            same.rows += table.rows
-            same.footnotes += table.footnotes
-    return list(by_header.values())
+        by_header[repr([row.cells for row in table.header.rows[-1:]])].append(table)
+    return [
+        replace(same[0], rows=[row for each in same for row in each.rows], footnotes=same[-1].footnotes)
+        for same in by_header.values()
+    ]
 
 
 def _table(grid: Grid, shape: Shape, above: list[Row], names: Row | None, under: list[Row], body: list[Row]) -> Table:
@@ -121,7 +123,8 @@ def _likely_names(rows: list[Row]) -> Row | None:
     widest = max(len(row.filled) for row in rows[:NEAR])
     wide = [row for row in rows if len(row.filled) > widest * FULL]
     figures = [row for row in sample(wide) if sum(map(is_amount, row.cells)) > len(row.filled) / 3]
-    shape, start = Shape(figures or wide[1:] or rows, amount_or_text), rows.index(wide[0])
+    shape = Shape(figures or rows[rows.index(wide[0]) + 1 :] or wide, amount_or_text)
+    start = next((at for at, row in enumerate(rows[:NEAR]) if row in figures[:1]), rows.index(wide[0]))
     return shape.names_row(rows[:start], rows[start:]) if shape.numeric else wide[0]
 
 

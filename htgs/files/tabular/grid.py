@@ -19,7 +19,7 @@ class Unreadable(str):
 
 
 class Verbatim(str):
-    """Text that was typed after an apostrophe."""
+    """Text that is marked as typed after an apostrophe, so that a reader does not tidy it."""
 
 
 class Moment(str):

@@ -15,7 +15,7 @@ NEAR = 60  # rows from the first figures, within which a header or a title is lo
 FULL = 0.7  # the share of the columns that a row fills, unlike a title or a "Year: 2025"
 _DOUBTFUL = 6  # of the first rows of figures, which may yet be titles
 _ANY_CODE = re.compile("(?!USD|EUR|GBP|.WH)[A-Z]{3}")  # such as TBD, which would pass for a currency
-_DATE = re.compile(r"\d\D\d\d?\D\d")
+_TITLE = re.compile(r"\d\D\d\d?\D\d|[^\W\d]{2}")  # a date or a word, unlike a mistyped number
 
 
 class Shape:
@@ -30,23 +30,39 @@ class Shape:
         self.timed = [index for index in self.used if self.kinds[index] in (CLOCK, MOMENT)]
         self.anchor = next(iter(self.timed + self.numeric), 0)
         self.texts = [index for index in self.used if self.kinds[index] == TEXT]
-        self.is_named = bool(self.texts) and not self.timed  # then any number may be missing, even the anchor
-        tags = Counter(tuple(map(row.at, self.texts)) for row in rows[:NEAR])
-        self.tags = {tag for tag, count in tags.items() if count > _DOUBTFUL and any(tag)}  # such as a zone's name
+        tags = Counter(tag for row in rows[:NEAR] if any(tag := tuple(map(row.at, self.texts))))
+        self.tags = {tag for tag, count in tags.items() if count > _DOUBTFUL}  # such as a zone's name
+        self.is_named = not self.timed and tags.total() > len(rows[:NEAR]) / 2  # then any number may be missing
 
     def names_row(self, above: list[Row], body: list[Row]) -> Row | None:
         """The nearest heading over the first row that is surely of the body, which may be some way into `body`."""
         sure = (at for at, row in enumerate(body[:NEAR]) if self._is_sure(row))
         first = next(sure, next((at for at, row in enumerate(body[:NEAR]) if self.fits(row)), NEAR))
-        names = None
-        for row in reversed(above[-NEAR:] + body[:first]):
-            is_short = len(row.cells) < len(self.kinds) / 2 and TEXT in self.kinds[len(row.cells) :]  # as a title is
-            is_heading = self.heads(row, alone=len(self.used) == 1 and not names) and not self.fits(row)
-            if is_heading and (self._gives_way(names, row) if names else not is_short):
+        rows = [*above[-NEAR:], *body[:first]][::-1]
+        names = self._nearest_heading([row for row in rows if not self.fits(row)])
+        if names is None:
+            return None
+        for row in rows[rows.index(names) + 1 :]:
+            if self.heads(row) and not self.fits(row) and self._gives_way(names, row):
                 names = row
-            elif names and self._words(names) and (not self.is_named or (row.filled and self.holds_units(names))):
-                break  # but where rows have names, it may be one of several faulty ones, or stand under a label
+            elif self._is_final(names, row):
+                break
         return names
+
+    def _nearest_heading(self, rows: list[Row]) -> Row | None:
+        """One label, such as Monday, may stand between it and the body. Among named rows, anything may."""
+        filled = [row for row in rows if not all(map(is_missing, row.cells))]
+        for row in (row for row in filled if self.is_named or row.index >= filled[0].index - 1):
+            is_short = len(row.cells) < len(self.kinds) / 2 and TEXT in self.kinds[len(row.cells) :]  # as a title is
+            if self.heads(row, alone=len(self.used) == 1) and not is_short:
+                return row
+        return None
+
+    def _is_final(self, names: Row, upper: Row) -> bool:
+        """Whether no header can stand further up, as it may over several faulty rows, or over one and the units."""
+        if self.is_named:
+            return bool(upper.filled) and self.holds_units(names)
+        return self._words(names) > 0 and not (self.has_figures(names) and upper.filled and self.holds_units(upper))
 
     def headings_over(self, names: Row, above: list[Row]) -> list[Row]:
         """Up to two rows of wider headings, which are no title and no "Year: 2025"."""
@@ -67,8 +83,8 @@ class Shape:
             return row.index > 0 or len(row.cells) > 1  # or it is a title
         if self.timed:  # midnight may be a date alone, and a whole hour a number
             return kind in (NUMBER, DATE) and self.has_figures(row)
-        text = row.line if len(self.used) == 1 and row.filled.keys() == {self.anchor} else ""
-        is_mistyped = sum(map(str.isdigit, text)) > len(text) * 0.6 and not _DATE.search(text)
+        text = row.line if row.filled.keys() == {self.anchor} else ""
+        is_mistyped = sum(map(str.isdigit, text)) >= len(text) / 2 > 0 and not _TITLE.search(text)
         is_spoilt = is_mistyped or (kind == BLANK and text[:2] not in ("", "--"))
         return is_spoilt or (kind in (NUMBER, CLOCK) and self._words(row) <= len(self.numeric) / 2)
 
@@ -81,7 +97,8 @@ class Shape:
         return any(self.kind_of(row.at(index)) == NUMBER for index in self.numeric)
 
     def _is_sure(self, row: Row) -> bool:
-        return self.fits(row) and self.has_figures(row) and self._is_full(row) and not self._is_wordy(row)
+        is_timed = not self.timed or self.kind_of(row.at(self.anchor)) != NUMBER
+        return is_timed and self.fits(row) and self._is_full(row) and not self._is_wordy(row)
 
     def _gives_way(self, row: Row, upper: Row) -> bool:
         """Whether it is a row of units, or a faulty row of the body, under a heading for each of its cells."""
@@ -90,7 +107,8 @@ class Shape:
             return False
         if self.has_figures(row) and not self.is_named:
             is_as_wide = len(self.kinds) * FULL <= len(upper.cells) <= len(row.cells)
-            return is_as_wide and not counts(row) and self._words(upper) > self._words(row)
+            is_header = counts(row) or (self._words(row) > 1 and shown(row.at(self.anchor)).isalpha())
+            return is_as_wide and not is_header and self._words(upper) > self._words(row)
         is_filler = self.is_named and len(self.numeric) > 1 == len({row.at(index) for index in self.numeric})  # TBD
         return is_filler or self.holds_units(row) or self._words(upper) > self._words(row)
 

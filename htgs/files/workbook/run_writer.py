@@ -1,6 +1,6 @@
 """One run as a workbook, and as CSV."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +8,7 @@ from htgs.files import facts
 from htgs.files.csv_text import csv_bytes
 from htgs.files.workbook.layout import INPUT_PREFIX
 from htgs.files.workbook.scenario_writer import scenario_tables
-from htgs.files.workbook.writing import BY_SIZE, Column, Table, number_format, workbook_bytes
+from htgs.files.workbook.writing import BY_SIZE, Column, Table, number_format, rounded_table, workbook_bytes
 from htgs.studies.measures import ComparedRun
 from htgs.studies.saving_breakdown import storage_flows_mw
 from htgs.studies.summary import hourly
@@ -65,20 +65,11 @@ def _fact_rows(groups: facts.Groups) -> list[list[Any]]:
 def _hourly_tables(run: ComparedRun) -> list[Table]:
     tables = []
     for title, frame in run_tables(run.scenario, run.schedule).items():
-        table = _rounded_table(title, list(frame.columns), list(frame.itertuples(index=False, name=None)))
+        table = rounded_table(title, list(frame.columns), list(frame.itertuples(index=False, name=None)))
         if title == _THERMAL:
             table = _as_figure_13(table, range(_LABEL_COLUMNS, _LABEL_COLUMNS + run.scenario.hours))
         tables.append(table)
     return tables
-
-
-def _rounded_table(title: str, headings: Iterable[str], rows: Sequence[Sequence[Any]]) -> Table:
-    """Only the display is rounded: the cells keep every digit."""
-    columns = [
-        Column(heading, number_format=number_format(row[index] for row in rows))
-        for index, heading in enumerate(headings)
-    ]
-    return Table(title, columns, rows)
 
 
 def _as_figure_13(table: Table, hours: range) -> Table:
@@ -106,10 +97,10 @@ def _saving_tables(run: ComparedRun) -> list[Table]:
             f"Thermal with {what} (MW)": kept.thermal_total,
             f"Thermal without {what} (MW)": without.thermal_total,
         }
-        tables.append(_rounded_table("Saving by hour", series, list(zip(*series.values(), strict=True))))
+        tables.append(rounded_table("Saving by hour", series, list(zip(*series.values(), strict=True))))
     return tables
 
 
 def _shortfalls(run: ComparedRun) -> Table:
     rows = [[each.hour, each.kind.capitalize(), each.mw, each.plant, str(each)] for each in run.schedule.shortfalls]
-    return _rounded_table("Shortfalls", ["Hour", "Kind", "Amount (MW)", "Plant", "Finding"], rows)
+    return rounded_table("Shortfalls", ["Hour", "Kind", "Amount (MW)", "Plant", "Finding"], rows)

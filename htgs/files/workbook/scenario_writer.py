@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from htgs.errors import InputError
+from htgs.files.tabular.grid import Verbatim
 from htgs.files.tabular.remarks import SUMMARY
 from htgs.files.workbook import layout
-from htgs.files.workbook.writing import Column, Table, Verbatim, workbook_bytes
+from htgs.files.workbook.writing import Column, Table, workbook_bytes
 from htgs.scenario import Scenario
 from htgs.scenario.fields import FieldSpec
 from htgs.text import join_names

@@ -15,6 +15,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
+from htgs.files.tabular.grid import Verbatim
 from htgs.scenario.fields import MAX_ROWS
 
 _NOT_FOR_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -27,10 +28,6 @@ _PRINTED_WIDTH = 300  # characters across a page, past which print is too small 
 _LINE_POINTS = 15
 _TALLEST_POINTS = 409  # Excel's limit
 BY_SIZE = "by size"  # a number format for a column of unlike figures
-
-
-class Verbatim(str):
-    """Text that is marked as Excel marks what follows an apostrophe, so that a reader does not tidy it."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +53,12 @@ def number_format(values: Iterable[Any]) -> str:
     if all(size % 1 == 0 for size in sizes) or max(sizes) >= 10_000:
         return "#,##0_)"
     return "#,##0.0_)" if max(sizes) >= 100 else "0.00_)"
+
+
+def rounded_table(title: str, headings: Iterable[str], rows: Sequence[Sequence[Any]]) -> Table:
+    """Only the display is rounded: the cells keep every digit."""
+    formats = ((heading, number_format(row[index] for row in rows)) for index, heading in enumerate(headings))
+    return Table(title, [Column(heading, number_format=code) for heading, code in formats], rows)
 
 
 def workbook_bytes(tables: Iterable[Table]) -> bytes:
