@@ -200,8 +200,9 @@ INSTANCE = {
 
 def test_a_profiled_unit_whose_cost_and_minimum_change_by_the_hour():
     limits = {"Minimum power (MW)": [3, 3, 1, 1], "Maximum power (MW)": 4, "Cost ($/MW)": [5, 5, 7, 7]}
-    day = read({"case.json": json.dumps(INSTANCE | {"Generators": {"Tie": {"Type": "Profiled", **limits}}})}).scenario
-    (unit,), (fuel,) = day.thermal, day.fuels
+    units = INSTANCE["Generators"] | {"Tie": {"Type": "Profiled", **limits}}
+    day = read({"case.json": json.dumps(INSTANCE | {"Generators": units})}).scenario
+    (_, unit), (fuel,) = day.thermal, day.fuels
     assert (unit.min_mw, unit.max_mw, unit.heat_rate, unit.fuel, fuel.price) == (1, 4, 1, fuel.name, [10, 14])
 
 

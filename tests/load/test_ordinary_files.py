@@ -42,6 +42,7 @@ def test_facts_above_the_header_do_not_cost_its_unit(title, time):
         [["Time", "Load", 2024], ["", "kW", ""]],
         [["Time", "Load (kW)", "Price"], ["Monday"]],
         [["Peak", 1751], ["Rows", 24], ["Zone", 7], ["", "System (kW)"], ["Time", "Load", "Price"]],
+        [["Peak", 1751], ["Rows", 24], ["Zone", 7], ["All loads in kW"], [], ["Time", "Load", "Price"]],
     ],
 )
 def test_a_header_is_kept_with_its_unit_whatever_stands_around_it(header):
@@ -65,6 +66,11 @@ def test_blocks_under_one_header_are_one_table_though_the_first_lacks_a_column()
     before = [[f"2025-07-14 {hour}:00", 500, ""] for hour in range(24)]
     content = text(header, *before, header, *([stamped(hour), 500, mw] for hour, mw in enumerate(DAY)))
     assert read_load(content, LoadOptions(columns=["Actual"], day="2025-07-15")).load_mw == DAY
+
+
+def test_a_second_column_with_gaps_is_not_taken_for_decimals():
+    rows = ([mw, "" if hour < 6 else 4] for hour, mw in enumerate(DAY))
+    assert read_load(text(["Load", "Wind speed"], ["Monday"], *rows)).load_mw == DAY
 
 
 def test_a_second_column_is_not_taken_for_decimals_under_a_row_of_units():

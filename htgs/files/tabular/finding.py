@@ -12,11 +12,13 @@ from itertools import takewhile
 from htgs.files.tabular.grid import Grid, shown
 from htgs.files.tabular.headers import Header, title_of
 from htgs.files.tabular.numbers import is_amount
-from htgs.files.tabular.parts import CLOCK, MOMENT, NUMBER, TEXT, KindOf, Row, amount_or_text, sample, unmerged
+from htgs.files.tabular.parts import BLANK, CLOCK, MOMENT, NUMBER, TEXT, KindOf, Row, amount_or_text, sample, unmerged
 from htgs.files.tabular.remarks import SUMMARY
 from htgs.files.tabular.shape import FULL, NEAR, Shape, counts
 from htgs.files.tabular.table import Table
 from htgs.files.tabular.units import conversion, is_unit, split_heading
+
+_LONG = 20  # rows
 
 
 def find_table(grid: Grid, is_known: Callable[[str], object] = lambda title: False) -> Table:
@@ -103,10 +105,18 @@ def _blocks(rows: list[Row], kind_of: KindOf, headers: Container[int]) -> Iterat
         has_figures = row.index not in headers and any(kind_of(cell) in figures for cell in reversed(row.cells))
         if body and not has_figures and (row.index in headers or [*map(kind_of, row.cells)].count(TEXT) > 1):
             yield heading, body
-            titles = takewhile(lambda row: [*map(kind_of, row.filled.values())] == [TEXT], reversed(body))
-            heading, body = [*titles][::-1], []  # a line that stands right over the next header is its title too
+            heading, body = _last_words(body, kind_of), []
         (body if has_figures or body else heading).append(row)
     yield heading, body
+
+
+def _last_words(body: list[Row], kind_of: KindOf) -> list[Row]:
+    """They are the next table's titles too, unless a blank line sets them apart as a long table's footnotes."""
+
+    def is_title(row: Row) -> bool:
+        return {*map(kind_of, row.cells)} <= {TEXT, BLANK} and (len(body) < _LONG or bool(row.filled))
+
+    return list(takewhile(is_title, reversed(body)))[::-1]
 
 
 def _known_names(grid: Grid, rows: list[Row], is_known: Callable[[str], object]) -> Row | None:

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import accumulate
 
 from htgs.files.tabular.grid import Cell, loose, shown, tidy
 from htgs.files.tabular.parts import BLANK, Column, Row
@@ -64,8 +63,10 @@ def without_brackets(cell: Cell) -> str:
 
 def _spread(row: Row, width: int) -> list[str]:
     """A heading over several columns has its text in the first."""
-    texts = [shown(row.at(index)).strip() for index in range(width)]
-    return list(accumulate(texts, lambda left, own: own or left))
+    texts = [""]
+    for index in range(width):
+        texts.append(shown(row.at(index)).strip() or texts[-1])
+    return texts[1:]
 
 
 def _units_in_titles(titles: list[str]) -> list[str]:

@@ -54,7 +54,8 @@ class Shape:
         filled = [row for row in rows if not all(map(is_missing, row.cells))]
         for row in (row for row in filled if self.is_named or row.index >= filled[0].index - 1):
             is_short = len(row.cells) < len(self.kinds) / 2 and TEXT in self.kinds[len(row.cells) :]  # as a title is
-            if self.heads(row, alone=len(self.used) == 1) and not is_short:
+            is_wide = self.is_named or row is filled[0] or len(row.cells) > self.numeric[-1]
+            if self.heads(row, alone=len(self.used) == 1) and is_wide and not is_short:
                 return row
         return None
 

@@ -108,6 +108,8 @@ def _is_one_column(lines: list[str], mark: str) -> bool:
     # A header of several cells, or a row of units with an empty one.
     if mark == "," and numbers[0] and re.search(r"\S,\S|^,|,$", lines[numbers[0] - 1].strip()):
         return False
+    if mark == "," and any(lines[index].endswith(",") for index in numbers):  # a second column with gaps
+        return False
     firsts = [lines[index].strip().split(mark)[0] for index in numbers]
     counts = [int(first) for first in firsts if first.isdecimal()]
     return sum(abs(later - earlier) == 1 for earlier, later in pairwise(counts)) < (len(numbers) - 1) * 0.8
