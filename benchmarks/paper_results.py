@@ -20,7 +20,7 @@ from htgs.solver.commitment import switching_cost
 from htgs.solver.settings import Method, Order, Settings
 from htgs.solver.units import Units
 from htgs.studies.saving import storage_saving
-from htgs.studies.summary import summarise
+from htgs.studies.summary import RunSummary
 
 FIG_13 = Path(__file__).parent.parent / "tests" / "data" / "fig13_thermal_mw.csv"
 PRINTED = {
@@ -44,8 +44,10 @@ def fig_13_cost(day: Scenario) -> float:
 
 def figures(day: Scenario, method: Method, schedule: Schedule) -> list[float]:
     """In the order of PRINTED, then the cost."""
-    run, saving = summarise(day, schedule), storage_saving(day, Settings(method=method), solved=schedule).saving
-    energy_mwh = [run.independent_mwh, run.river_mwh, run.generated_mwh, run.pumped_mwh]
+    run, saving = RunSummary(day, schedule), storage_saving(day, Settings(method=method), solved=schedule).saving
+    energy_mwh = [
+        sum(mw) for mw in (run.output.independent, run.output.rivers, run.output.generating, run.output.pumping)
+    ]
     return [*energy_mwh, run.spill_1000m3, np.nan if saving is None else saving, run.total_cost]
 
 
@@ -58,7 +60,7 @@ def compare_orders(day: Scenario, seeds: int) -> list[Schedule]:
             started = process_time()
             schedules.append(solve(day, Settings(method="paper", seed=seed, order=order)))
             seconds.append(process_time() - started)
-        rivers, storage = (summarise(day, schedule).total_cost for schedule in schedules[-2:])
+        rivers, storage = (RunSummary(day, schedule).total_cost for schedule in schedules[-2:])
         print(f"| {seed} | {rivers:,.0f} | {storage:,.0f} | {storage / rivers - 1:+.3%} |", flush=True)
     print(f"\nA run took {median(seconds):.0f} s of one core at the median, and {max(seconds):.0f} s at most.\n")
     return schedules
@@ -71,7 +73,7 @@ def main(seeds: str = "5") -> int:
     print("| | The paper | `paper` | `ga` |\n| --- | ---: | ---: | ---: |")
     for label, *values in zip([*PRINTED, "Thermal cost, NT$"], *columns, strict=True):
         print(f"| {label} | {' | '.join(f'{value:,.0f}' for value in values)} |")
-    runs = [summarise(day, schedule) for schedule in schedules]
+    runs = [RunSummary(day, schedule) for schedule in schedules]
     return int(any(run.total_cost >= printed_cost or run.spill_1000m3 > 1e-3 for run in runs))
 
 

@@ -6,6 +6,7 @@ from itertools import groupby
 from math import ceil
 
 MINUS = "−"
+NEGLIGIBLE_MONEY = 0.005  # less is written as 0
 _LISTED_NAME = re.compile(r'\s*+(?:"((?:[^"]|"")++)"[ \t]*(?=[;；\n]|\Z)|([^;；\n]+))')
 
 
@@ -82,8 +83,22 @@ def split_names(cell: str) -> list[str]:
 
 def kind_label(kind: str) -> str:
     """A fuel or source as a heading: combined_cycle reads 'Combined cycle'."""
-    words = "run-of-river" if kind == "run_of_river" else kind.replace("_", " ")
+    return capitalised("run-of-river" if kind == "run_of_river" else kind.replace("_", " "))
+
+
+def capitalised(words: str) -> str:
+    """The rest keeps its case, unlike with `str.capitalize`."""
     return words[:1].upper() + words[1:]
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 store', or '1,200 stores'."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def because(finding: str, reasons: str) -> str:
+    """'finding: reasons', or the finding alone where there are none."""
+    return f"{finding}: {reasons}" if reasons else finding
 
 
 def some_names(names: list[str], most: int = 6) -> str:

@@ -1,8 +1,7 @@
 """Several runs drawn over each other, and one run set against the baseline."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from math import ceil
 
 import plotly.graph_objects as go
@@ -11,13 +10,12 @@ from htgs.charts.parts import cost_colours, labelled, money_per, new_figure, pan
 from htgs.charts.run import Chart
 from htgs.charts.theme import Theme, escape, text_width
 from htgs.charts.thermal_difference import thermal_difference
-from htgs.charts.water import stocks
+from htgs.charts.water import stock_title, stock_unit, upstream_first
 from htgs.charts.waterfall import money_scale, shorten_label, waterfall
 from htgs.scenario import Scenario
 from htgs.studies.comparison import ComparedRun, Comparison
 from htgs.studies.ledger import Line
 from htgs.studies.measures import cost_labels
-from htgs.studies.summary import HourlyOutput, hourly
 from htgs.text import money
 
 Series = dict[int, list[float]]  # by the run's place in the comparison
@@ -58,16 +56,12 @@ def comparison_charts(
     labels = [run.label for run in comparison.runs]
     lines = _Lines(labels, comparison.baseline, small or theme)
     served = {place: run for place, run in enumerate(comparison.runs) if run.schedule.feasible}
-    outputs = {place: hourly(run.scenario, run.schedule) for place, run in served.items()}
-
-    def of_each(read: Callable[[HourlyOutput], list[float]]) -> Series:
-        return {place: read(output) for place, output in outputs.items()}
-
+    outputs = {place: run.summary.output for place, run in served.items() if run.summary}
     power = {
         "load": {place: run.scenario.load_mw for place, run in enumerate(comparison.runs)},
-        "thermal": of_each(lambda mw: mw.thermal_total),
-        **{key: of_each(partial(_net_mw, kind)) for key, kind in _NET_KINDS.items()},
-        "unserved": of_each(lambda mw: mw.unserved),
+        "thermal": {place: output.thermal_total for place, output in outputs.items()},
+        **{key: {place: output.net(kind) for place, output in outputs.items()} for key, kind in _NET_KINDS.items()},
+        "unserved": {place: output.unserved for place, output in outputs.items()},
     }
     currency = comparison.runs[comparison.baseline].scenario.currency
     priced = {place: run for place, run in served.items() if run.scenario.currency == currency}
@@ -102,11 +96,6 @@ def cost_waterfall(comparison: Comparison, index: int, theme: Theme) -> dict[str
 def days_chart(days: Sequence[Scenario], theme: Theme) -> go.Figure | None:
     """Days that are not solved yet. None if they have no load."""
     return _Lines([day.name for day in days], None, theme).overlay(dict(enumerate(day.load_mw for day in days)), "MW")
-
-
-def _net_mw(kind: str, output: HourlyOutput) -> list[float]:
-    idle = [0.0] * len(output.unserved)
-    return [out - back for out, back in zip(output.giving.get(kind, idle), output.taking.get(kind, idle), strict=True)]
 
 
 def _worded(figures: dict[str, go.Figure | None]) -> dict[str, Chart]:
@@ -180,8 +169,8 @@ def _levels(served: dict[int, ComparedRun]) -> dict[tuple[str, str], Series]:
     """By the title and unit of the reservoir or store, from the start of hour 1."""
     levels: dict[tuple[str, str], Series] = {}
     for place, run in served.items():
-        for stock in stocks(run.scenario, run.schedule):
-            levels.setdefault((stock.title, stock.unit), {})[place] = stock.path
+        for stock in upstream_first(run.scenario):
+            levels.setdefault((stock_title(stock), stock_unit(stock)), {})[place] = stock.path(run.schedule)
     return levels
 
 

@@ -8,10 +8,9 @@ from htgs.charts.system import shortfall_chart
 from htgs.charts.theme import Theme, escape
 from htgs.charts.waterfall import waterfall
 from htgs.scenario import Scenario
-from htgs.studies.removal import has_storage
+from htgs.studies.removal import has_storage, storage_flows_mw
 from htgs.studies.saving import StorageSaving, subject
-from htgs.studies.saving_breakdown import explain_saving, storage_flows_mw
-from htgs.studies.summary import hourly
+from htgs.studies.saving_breakdown import explain_saving, thermal_mw_either_way
 
 _TALL_PX = 380
 _WORDS = {
@@ -69,8 +68,7 @@ def _storage_against_price(scenario: Scenario, saving: StorageSaving, theme: The
 
 
 def _thermal_load(scenario: Scenario, saving: StorageSaving, theme: Theme) -> go.Figure:
-    kept = hourly(scenario, saving.with_storage).thermal_total
-    without = hourly(scenario, saving.without_storage).thermal_total
+    kept, without = thermal_mw_either_way(scenario, saving)
     figure = new_figure(theme, "MW", scenario.hours)
     figure.add_trace(step_line(f"Without {subject(scenario, saving.of)}", without, theme.muted, dash="dot"))
     figure.add_trace(step_line(f"With {subject(scenario, saving.of)}", kept, theme.accent, width=2.5))

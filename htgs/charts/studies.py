@@ -5,29 +5,31 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from htgs.audit.report import hourly_sum
 from htgs.charts.parts import hour_bars, new_figure, panel, panel_figure, step_line
 from htgs.charts.run import Chart
 from htgs.charts.system import unserved_chart
 from htgs.charts.theme import Theme
 from htgs.charts.waterfall import money_scale, waterfall
-from htgs.scenario import Scenario, supplies
+from htgs.scenario import Scenario
+from htgs.scenario.stocks import stocks
 from htgs.schedule import Schedule
 from htgs.studies.findings import Findings
-from htgs.studies.handover import STORES
 from htgs.studies.ledger import Line
+from htgs.studies.proof import Gain
 from htgs.studies.remedies import Shortage
-from htgs.studies.review import SPENT, Review, pumped_mw, pumped_rows
+from htgs.studies.removal import has_storage, storage_flows_mw
+from htgs.studies.review import SPENT, Review
 from htgs.studies.review_findings import cost_steps, plant_rows, review_findings
 from htgs.studies.shares import METHOD, Shares, share_findings
 from htgs.studies.shortage_findings import LEAST_SHEDDING, shortage_findings
+from htgs.studies.summary import HourlyOutput
 from htgs.studies.surprise import Surprise
 from htgs.studies.surprise_findings import surprise_findings
 from htgs.studies.week import Week
 from htgs.studies.week_findings import week_findings
-from htgs.studies.year import Gain, Year
+from htgs.studies.year import Year
 from htgs.studies.year_findings import year_findings
-from htgs.text import kind_label
+from htgs.text import NEGLIGIBLE_MONEY, kind_label
 
 Study = Week | Surprise | Year | Review | Shares | Shortage
 Charts = dict[str, Chart]
@@ -48,7 +50,7 @@ def _week_charts(week: Week, theme: Theme) -> Charts:
     currency = week.days[0].scenario.currency
     if week.total_cost is None:
         return charts
-    if week.chained_cost is not None and abs(week.chained_cost - week.total_cost) >= 0.005:
+    if week.chained_cost is not None and abs(week.chained_cost - week.total_cost) >= NEGLIGIBLE_MONEY:
         pairs = zip(week.days, week.chained_costs, strict=True)
         steps = [Line(day.scenario.name, (day.schedule.total_cost or 0) - (chained or 0)) for day, chained in pairs]
         figure = waterfall(steps, "Looking ahead", currency, theme, Line("One day at a time", week.chained_cost))
@@ -64,13 +66,10 @@ def _fullness(week: Week) -> dict[str, list[float]]:
     """In percent, of the stores that every day has. Those that move most come first."""
     series: dict[tuple[str, str], list[float]] = {}
     for day in week.days:
-        for table in STORES:
-            for row in table.rows(day.scenario):
-                assert table.level
-                lowest, highest = getattr(row, table.level.lowest), getattr(row, table.level.highest)
-                empty, full = (highest, lowest) if getattr(row, "reservoir", "") == "lower" else (lowest, highest)
-                levels = getattr(table.results(day.schedule)[row.name], table.level.series) * (full != empty)
-                series.setdefault((table.key, row.name), []).extend(100 * (x - empty) / (full - empty) for x in levels)
+        for stock in (stock for stock in stocks(day.scenario) if stock.lowest < stock.highest):
+            empty, full = (stock.highest, stock.lowest) if stock.fills_down else (stock.lowest, stock.highest)
+            levels = stock.path(day.schedule)[1:]
+            series.setdefault(stock.key, []).extend(100 * (level - empty) / (full - empty) for level in levels)
     hours = sum(day.scenario.hours for day in week.days)
     whole = {name: levels for (_, name), levels in series.items() if len(levels) == hours}
     return dict(sorted(whole.items(), key=lambda pair: min(pair[1]) - max(pair[1]))[:_MOST_STORES])
@@ -87,11 +86,8 @@ def _levels_chart(week: Week, levels: Mapping[str, list[float]], theme: Theme) -
 
 
 def _by_kind(scenario: Scenario, schedule: Schedule) -> dict[str, list[float]]:
-    groups: dict[str, list[list[float]]] = {}
-    for table, row, hours in supplies(scenario, schedule):
-        groups.setdefault(table.kind_of(row), []).append(hours.mw)
-    groups["unserved"] = [schedule.unserved_mw or [0.0] * scenario.hours]
-    return {kind: hourly_sum(series, scenario.hours) for kind, series in groups.items()}
+    output = HourlyOutput(scenario, schedule)
+    return {kind: output.net(kind) for kind in output.giving} | {"unserved": output.unserved}
 
 
 def _output_differences(scenario: Scenario, schedule: Schedule, baseline: Schedule, theme: Theme) -> go.Figure:
@@ -114,13 +110,8 @@ def _surprise_charts(surprise: Surprise, theme: Theme) -> Charts:
 
 
 def _share_charts(shares: Shares, theme: Theme) -> Charts:
-    figure = waterfall(
-        shares.lines,
-        "This run",
-        shares.currency,
-        theme,
-        Line(f"Baseline “{shares.baseline_name}”", shares.baseline_cost),
-    )
+    opening = Line(f"Baseline “{shares.baseline_name}”", shares.baseline_cost)
+    figure = waterfall(shares.lines, "This run", shares.currency, theme, opening)
     return {"shares": Chart("Each change's share", METHOD, figure)}
 
 
@@ -142,15 +133,15 @@ def _year_charts(year: Year, theme: Theme) -> Charts:
     for key, (title, total, gains) in parts.items():
         if total.amount:
             pairs = zip(year.days, gains, strict=True)
-            steps = [Line(f"{day.name} × {day.count:g}", (gain.amount or 0) * day.weight) for day, gain in pairs]
-            caption = "Each day's figure, times its number of days a year."
+            steps = [Line(f"{day.name} × {day.weight:.4g}", (gain.amount or 0) * day.weight) for day, gain in pairs]
+            caption = "Each day's figure, times the number of times that it counts in a year."
             charts[key] = Chart(title, caption, waterfall(steps, "The year", currency, theme))
     return charts
 
 
 def _review_charts(review: Review, theme: Theme) -> Charts:
     scenario, charts = review.scenario, {}
-    if pumped_rows(scenario):
+    if has_storage(scenario):
         caption = "All pumped storage together, beside the best schedule. Pumping is below zero."
         charts["pumping"] = Chart("When we pumped", caption, _pumping(review, theme))
     if review.total_cost is None:
@@ -180,7 +171,7 @@ def _pumping(review: Review, theme: Theme) -> go.Figure:
     figure = new_figure(theme, "MW", review.scenario.hours, height=360)
 
     def net(schedule: Schedule) -> list[float]:
-        return [given - taken for taken, given in zip(*pumped_mw(review.scenario, schedule), strict=True)]
+        return [given - taken for taken, given in zip(*storage_flows_mw(review.scenario, schedule), strict=True)]
 
     figure.add_trace(hour_bars("Recorded", net(review.record), theme.colour("pumping")))
     if review.best.feasible:

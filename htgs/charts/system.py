@@ -10,7 +10,7 @@ from htgs.scenario import REGISTRY, Scenario, per_hour
 from htgs.schedule import Schedule
 from htgs.studies.measures import flow_label
 from htgs.studies.removal import has_storage
-from htgs.studies.summary import hourly
+from htgs.studies.summary import HourlyOutput
 from htgs.text import amount
 
 _VISIBLE_MW = 0.005
@@ -23,7 +23,7 @@ _LEGEND_ROW_PX = 22
 
 def system_chart(scenario: Scenario, schedule: Schedule, theme: Theme) -> go.Figure:
     """Every source stacked under the load, with pumping, charging and exports below zero."""
-    output = hourly(scenario, schedule)
+    output = HourlyOutput(scenario, schedule)
     kinds = sorted((kind for kind, mw in output.giving.items() if _shows(mw)), key=lambda k: _STACK_RANK.get(k, 0))
     colours = theme.colours([*output.prescheduled, *output.thermal, *kinds])
     entries = len(kinds) + len(output.taking) + 2
@@ -51,7 +51,7 @@ def hydro_chart(scenario: Scenario, schedule: Schedule, theme: Theme) -> go.Figu
     rivers = [schedule.energy_storage[store.name].mw for store in scenario.energy_storage if store.kind == "hydro"]
     if not (scenario.hydro or rivers or has_storage(scenario)):
         return empty_figure(theme, "This scenario has no hydro plants.")
-    output = hourly(scenario, schedule)
+    output = HourlyOutput(scenario, schedule)
     river_sizes = {len(river) for river in scenario.rivers()}
     figure = new_figure(theme, "MW", scenario.hours, height=380 if theme.narrow else 320)
 

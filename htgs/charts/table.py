@@ -5,14 +5,11 @@ A trace's `meta` may say more than the trace does: `table` (False leaves it out)
 `rows` (the first column's header), `labels` (its cells) and `gap` (what an empty cell means).
 """
 
-import base64
 import html
 import re
-from collections.abc import Iterable
 from math import isnan
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -31,11 +28,11 @@ def figure_table(figure: go.Figure | Json) -> pd.DataFrame:
 def _grid(heatmaps: list[Json]) -> pd.DataFrame:
     rows = []
     for trace in heatmaps:
-        cells, gap = _values(trace["z"]), _meta(trace).get("gap")
-        names = _meta(trace).get("labels") or map(_cell, _values(trace.get("y", range(1, len(cells) + 1))))
+        cells, gap = list(trace["z"]), _meta(trace).get("gap")
+        names = _meta(trace).get("labels") or map(_cell, list(trace.get("y", range(1, len(cells) + 1))))
         for name, row in zip(names, cells, strict=True):
             rows.append([name, *(gap if value is None else value for value in map(_cell, row))])
-    labels = _values(heatmaps[0].get("x", range(1, len(rows[0]))))
+    labels = list(heatmaps[0].get("x", range(1, len(rows[0]))))
     return pd.DataFrame(rows, columns=[_meta(heatmaps[0]).get("rows", "Name"), *map(_plain, labels)], dtype=object)
 
 
@@ -53,26 +50,14 @@ def _series(traces: list[Json], layout: Json) -> pd.DataFrame:
 def _points(trace: Json) -> dict[tuple[Any, int], Any]:
     """Values by label, and by how often that label has come before."""
     along, across = _axes(trace)
-    values = _values(trace.get(_meta(trace).get("values", across), []))
-    if "measure" in trace:
-        values = _with_totals(values, _values(trace["measure"]))
-    pairs = list(zip(_values(trace.get(along, range(1, len(values) + 1))), values, strict=False))
+    values = list(trace.get(_meta(trace).get("values", across), []))
+    pairs = list(zip(list(trace.get(along, range(1, len(values) + 1))), values, strict=False))
     points, seen = {}, dict[Any, int]()
     for raw_label, value in pairs[1:-1] if _meta(trace).get("padded") else pairs:
         label = _cell(raw_label)
         seen[label] = seen.get(label, -1) + 1
         points[label, seen[label]] = _cell(value)
     return points
-
-
-def _with_totals(values: list, measures: list[str]) -> list:
-    """A waterfall's total bars carry no value of their own."""
-    running, shown = 0.0, []
-    for value, measure in zip(values, measures, strict=False):
-        if measure != "total":
-            running = (value or 0) + (0 if measure == "absolute" else running)
-        shown.append(running if measure == "total" else value)
-    return shown
 
 
 def _axes(trace: Json) -> tuple[str, str]:
@@ -97,14 +82,6 @@ def _distinct(headers: list[str]) -> list[str]:
 
 def _meta(trace: Json) -> Json:
     return trace["meta"] if isinstance(trace.get("meta"), dict) else {}
-
-
-def _values(data: Iterable | Json) -> list:
-    """Plotly packs numpy arrays as base64."""
-    if isinstance(data, dict):
-        shape = [int(size) for size in str(data.get("shape", -1)).split(",")]
-        return np.frombuffer(base64.b64decode(data["bdata"]), data["dtype"]).reshape(shape).tolist()
-    return data.tolist() if isinstance(data, np.ndarray) else list(data)
 
 
 def _plain(text: Any) -> str:

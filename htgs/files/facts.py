@@ -2,15 +2,16 @@
 
 from dataclasses import dataclass, replace
 
-from htgs.audit import COST_PARTS, audit
+from htgs.audit import BURNING_PARTS, COST_PARTS
 from htgs.scenario import Scenario
 from htgs.schedule import Schedule
 from htgs.studies.comparison import ComparedRun, Comparison
 from htgs.studies.ledger import as_written
+from htgs.studies.measures import STORES_SPILL
 from htgs.studies.removal import has_storage
 from htgs.studies.saving import saving_sentence, subject
 from htgs.studies.saving_breakdown import explain_saving
-from htgs.studies.summary import RunSummary, hourly, shortage_sentence
+from htgs.studies.summary import RunSummary, shortage_sentence
 from htgs.text import margin, money, number, quantity
 
 
@@ -31,7 +32,7 @@ def findings(run: ComparedRun) -> list[str]:
     if schedule.total_cost is None or not schedule.feasible:
         causes_first = sorted(schedule.shortfalls, key=lambda shortfall: shortfall.plant is None)
         return [schedule.infeasible_verdict, *map(str, causes_first)]
-    summary, shortage = run.summary, shortage_sentence(run.scenario, audit(run.scenario, schedule))
+    summary, shortage = run.summary, run.summary and shortage_sentence(run.scenario, run.summary.report)
     cost, proof = money(schedule.total_cost, run.scenario.currency), _proof(schedule)
     if shortage:
         answer = f"{shortage} That total is {proof}." if proof else shortage
@@ -81,7 +82,7 @@ def schedule_facts(run: ComparedRun) -> Groups:
     groups = {
         "Cost": _cost(run.summary, run.schedule, currency),
         "Fuel cost": [_money(line.label, line.amount, currency) for line in fuels],
-        "Energy": _energy(run.scenario, run.schedule),
+        "Energy": _energy(run.summary),
         "Fuel burnt and CO₂": _burnt(run.scenario, run.summary),
         "Limits": [_quantity(limit.name, limit.total, limit.unit) for limit in run.summary.limits],
         "Operation": _operation(run.summary),
@@ -164,14 +165,18 @@ def _quantity(label: str, value: float, unit: str) -> Fact:
 
 
 def _other_costs(summary: RunSummary) -> dict[str, float]:
-    return {COST_PARTS[part]: cost for part, cost in summary.other_costs.items() if cost}
+    return {
+        label: cost
+        for part, label in COST_PARTS.items()
+        if part not in BURNING_PARTS and (cost := summary.report.cost(part))
+    }
 
 
 def _cost(summary: RunSummary, schedule: Schedule, currency: str | None) -> list[Fact]:
     sums = {
         "Total cost": summary.total_cost,
-        "Fuel": summary.fuel_cost,
-        "Starts": summary.start_cost,
+        "Fuel": summary.report.cost(*BURNING_PARTS),
+        "Starts": summary.report.cost("starts"),
         **_other_costs(summary),
         "No schedule can cost less than": schedule.lower_bound,
     }
@@ -181,9 +186,9 @@ def _cost(summary: RunSummary, schedule: Schedule, currency: str | None) -> list
     return facts
 
 
-def _energy(scenario: Scenario, schedule: Schedule) -> list[Fact]:
-    sources = ((label, sum(mw)) for label, mw in hourly(scenario, schedule).labelled())
-    load = _quantity("Load", sum(scenario.load_mw), "MWh")
+def _energy(summary: RunSummary) -> list[Fact]:
+    sources = ((label, sum(mw)) for label, mw in summary.output.labelled())
+    load = _quantity("Load", summary.load_mwh, "MWh")
     return [load, *(_quantity(label, mwh, "MWh") for label, mwh in sources if mwh)]
 
 
@@ -198,5 +203,6 @@ def _operation(summary: RunSummary) -> list[Fact]:
         _quantity(f"Minimum reserve surplus (hour {summary.min_reserve_hour})", summary.min_reserve_surplus_mw, "MW"),
         _quantity("Unit starts", summary.starts, ""),
         _quantity("Spill", summary.spill_1000m3, "thousand m³"),
+        *[_quantity(STORES_SPILL, summary.spill_mwh, "MWh")] * bool(summary.spill_mwh),
         _quantity("Curtailed", summary.curtailed_mwh, "MWh"),
     ]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, ValidationError
+from pydantic import Field
 
 from htgs.errors import Fault, InputError
 from htgs.scenario.fields import MAX_NAME_LENGTH, Amount, Name, Number, Record, Whole
@@ -15,7 +15,7 @@ from htgs.scenario.rows.base import within_the_day
 from htgs.scenario.rows.conditions import Outage
 from htgs.scenario.rows.thermal import ThermalUnit
 from htgs.scenario.sliders import Slider, sliders_for
-from htgs.scenario.validation import faults_of, suggestion
+from htgs.scenario.validation import suggestion, validated
 from htgs.text import amount, clock_time
 
 MOST_TRIPS = 50
@@ -57,10 +57,7 @@ class Adjustments(Record):
 
 def parse_adjustments(data: Any, scenario: Scenario) -> Adjustments:
     """Raises InputError with every fault. What changes nothing is dropped, so equal what-ifs compare equal."""
-    try:
-        given = Adjustments.model_validate(data)
-    except ValidationError as error:
-        raise InputError(faults_of(error, Adjustments)) from None
+    given = validated(Adjustments, data)
     sliders = {slider.key: slider for slider in sliders_for(scenario)}
     if faults := [*_slider_faults(given, sliders), *_unit_faults(given, scenario), *_trip_faults(given, scenario)]:
         raise InputError(faults)

@@ -1,6 +1,6 @@
 """The registry of tables. Files, grids, summaries, charts and the manual loop over it, and name no table."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +16,7 @@ from htgs.scenario.rows.thermal import CostPoint, ThermalUnit
 from htgs.scenario.rows.trade import Trade
 from htgs.scenario.rows.water import VOLUME, Curve, HydroPlant, StoragePlant
 from htgs.schedule import HydroHours, LimitHours, Schedule, SourceHours, StorageHours, StoreHours, ThermalHours
+from htgs.text import counted
 
 
 @dataclass(frozen=True)
@@ -157,6 +158,17 @@ def supplies(scenario: Scenario, schedule: Schedule) -> Iterator[tuple[Table, An
                 yield table, row, hours
 
 
+def with_rows(scenario: Scenario, rows: Mapping[tuple[str, str], Any]) -> Scenario:
+    """Each of `rows` takes the place of the row of its table and name. None takes a plant away, with its outages."""
+    tables = {
+        table.key: [kept for row in table.rows(scenario) if (kept := rows.get((table.key, row.name), row))]
+        for table in _TABLES
+    }
+    gone = {name for (key, name), row in rows.items() if row is None and REGISTRY[key].reserve}
+    tables["outages"] = [outage for outage in tables["outages"] if outage.unit not in gone]
+    return scenario.model_copy(update=tables)
+
+
 def referred_to(spec: FieldSpec) -> list[Table]:
     """The tables whose names a field may hold."""
     return [
@@ -164,7 +176,6 @@ def referred_to(spec: FieldSpec) -> list[Table]:
     ]
 
 
-def row_counts(scenario: Scenario) -> list[str]:
+def row_counts(scenario: Scenario, tables: Iterable[Table] = _TABLES) -> list[str]:
     """'3 thermal units', '1 store', and so on for each table that has rows."""
-    counts = {table.noun: len(table.rows(scenario)) for table in _TABLES}
-    return [f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]
+    return [counted(len(rows), table.noun) for table in tables if (rows := table.rows(scenario))]

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from htgs.errors import Fault
+from htgs.errors import Fault, InputError
 from htgs.scenario.synonyms import meant_key
 
+M = TypeVar("M", bound=BaseModel)
 _CAUSES = {
     "missing": "is required",
     "finite_number": "must be a finite number, not {given}",
@@ -40,6 +41,14 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     spelt = {each.lower(): each for each in known}
     nearest = get_close_matches(word[:200].lower(), spelt, n=1, cutoff=0.5)
     return f"; did you mean {spelt[nearest[0]]}?" if nearest else ""
+
+
+def validated(record: type[M], data: Any) -> M:
+    """Raises InputError with every fault."""
+    try:
+        return record.model_validate(data)
+    except ValidationError as error:
+        raise InputError(faults_of(error, record)) from None
 
 
 def faults_of(

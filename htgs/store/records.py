@@ -15,6 +15,7 @@ from htgs.scenario.adjust import Adjustments, apply
 from htgs.schedule import Schedule
 from htgs.solver.settings import Settings
 from htgs.studies.baseline import Baseline, changes
+from htgs.studies.measures import Bounded
 from htgs.studies.saving import StorageSaving
 
 VERSION = version("htgs")
@@ -150,11 +151,8 @@ class RunEntry:
 
     @property
     def too_close_to_tell(self) -> bool:
-        """Perfect schedules of the two days might differ the other way."""
-        if self.total_cost is None or self.baseline_cost is None or self.total_cost == self.baseline_cost:
-            return False
-        dearer_bound = self.bound if self.total_cost > self.baseline_cost else self.baseline_bound
-        return dearer_bound is not None and dearer_bound <= min(self.total_cost, self.baseline_cost)
+        before = Bounded(self.baseline_cost, self.baseline_bound, self.baseline_cost)
+        return Bounded(self.total_cost, self.bound, self.total_cost).too_close_to(before)
 
     def mentions(self, words: str) -> bool:
         text = " ".join((self.name, self.note, self.scenario_name, *self.changes)).casefold()

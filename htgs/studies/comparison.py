@@ -6,13 +6,12 @@ from itertools import chain, count
 
 from htgs.errors import InputError
 from htgs.scenario import Scenario
-from htgs.schedule import Shortfall
 from htgs.solver.settings import Settings
 from htgs.studies.differences import input_differences
+from htgs.studies.findings import counted_shortage, lack_phrase
 from htgs.studies.ledger import Line
 from htgs.studies.measures import COST_BY_FUEL, COST_PER_MWH, TOTAL_COST, ComparedRun, Measure, measure
-from htgs.studies.saving import shortfall_phrase
-from htgs.text import amount, hour_ranges, money, number
+from htgs.text import NEGLIGIBLE_MONEY, amount, because, money, number
 
 __all__ = ["FEWEST_RUNS", "MOST_RUNS", "ComparedRun", "Comparison", "Contrast", "Measure", "compare"]
 
@@ -63,7 +62,7 @@ def compare(runs: Sequence[ComparedRun], baseline: int = 0) -> Comparison:
     if not 0 <= baseline < len(runs):
         raise InputError("The baseline must be one of the runs that are compared.")
     labelled = _distinctly_labelled(runs)
-    measures = measure(labelled, baseline)
+    measures = list(measure(labelled, baseline))
     contrasts = [_contrast(labelled, index, measures) for index in range(len(runs)) if index != baseline]
     headline = contrasts[0].verdict if len(contrasts) == 1 else _range_headline(labelled, measures)
     return Comparison(labelled, baseline, headline + _priced_shortage(labelled), contrasts, measures)
@@ -133,34 +132,20 @@ def _why(base: ComparedRun, run: ComparedRun, steps: list[Line]) -> str:
         mwh = run.mwh_by_fuel.get(step.label, 0) - base.mwh_by_fuel.get(step.label, 0)
         energy = f" ({amount(abs(mwh))} MWh {'more' if mwh > 0 else 'less'})" * (abs(mwh) >= 0.5)
         clauses.append(f"{step.label} {money(step.amount, currency, signed=True)}{energy}")
-    if abs(rest := sum(step.amount for step in ranked[len(named) :])) >= 0.005:
+    if abs(rest := sum(step.amount for step in ranked[len(named) :])) >= NEGLIGIBLE_MONEY:
         clauses.append(f"the rest {money(rest, currency, signed=True)}")
     return f"It comes from {', '.join(clauses[:-1])}{' and ' * (len(clauses) > 1)}{clauses[-1]}."
-
-
-def lack_phrase(shortfalls: list[Shortfall]) -> str:
-    """Storage can move a lack from one hour to another, so the MW of any one of several hours would mislead."""
-    short = [shortfall for shortfall in shortfalls if shortfall.kind in ("supply", "reserve")]
-    if len(hours := {shortfall.hour for shortfall in short}) <= 1:
-        return shortfall_phrase(shortfalls)
-    others = shortfall_phrase([shortfall for shortfall in shortfalls if shortfall not in short])
-    what = " and ".join(kind for kind in ("supply", "reserve") if any(each.kind == kind for each in short))
-    return "; ".join(filter(None, [f"short of {what} in {hour_ranges(hours)}", others]))
 
 
 def _unserved(run: ComparedRun) -> str:
     proven = run.schedule.proven_infeasible
     finding = f"{run.label} cannot be served" if proven else f"No schedule was found for {run.label}"
-    return ": ".join(filter(None, (finding, lack_phrase(run.schedule.shortfalls)))) + "."
+    return f"{because(finding, lack_phrase(run.schedule.shortfalls))}."
 
 
 def _priced_shortage(runs: Sequence[ComparedRun]) -> str:
-    """Such a cost is not all money spent, which a reader must hear with it."""
-    short = ((run, run.summary.shortage_cost) for run in runs if run.summary)
     return "".join(
-        f" The cost of {run.label} counts {money(cost, run.scenario.currency)} for load or reserve that is lacking."
-        for run, cost in short
-        if cost >= 0.005
+        counted_shortage(run.label, run.summary.shortage_cost, run.scenario.currency) for run in runs if run.summary
     )
 
 

@@ -7,10 +7,11 @@ from itertools import chain
 from math import isclose
 from typing import Any, TypeVar
 
+from htgs.audit.report import hourly_sum
 from htgs.scenario import REGISTRY, SUPPLY, Prescheduled, Row, Scenario, Table, ThermalUnit, per_hour
 from htgs.scenario.fields import FieldSpec, field_specs
 from htgs.scenario.storage import round_trip_efficiency, with_units
-from htgs.text import amount, hour_ranges, kind_label, number
+from htgs.text import amount, counted, hour_ranges, kind_label, number
 
 R = TypeVar("R", bound=Row)
 Pairs = list[tuple[R, R]]
@@ -127,17 +128,14 @@ def _sources(_table: Table, before: Scenario, after: Scenario) -> Iterator[str]:
         if planned := list(_hourly(what, old, new, "MW")):
             yield from planned
         else:
-            yield from _hourly(f"least {what} output", old_floor, new_floor, "MW")
+            yield from _hourly(f"minimum {what} output", old_floor, new_floor, "MW")
 
 
 def _planned_and_least(day: Scenario, kind: str) -> tuple[list[float], list[float]]:
     sources: list[Prescheduled] = [source for source in day.prescheduled if source.kind == kind]
-    least = [source.mw if source.min_mw is None else source.min_mw for source in sources]
-    return _hourly_sum([source.mw for source in sources], day.hours), _hourly_sum(least, day.hours)
-
-
-def _hourly_sum(values: list[float | list[float]], hours: int) -> list[float]:
-    return [sum(hour) for hour in zip([0.0] * hours, *(per_hour(value, hours) for value in values), strict=True)]
+    planned = (per_hour(source.mw, day.hours) for source in sources)
+    least = (per_hour(source.mw if source.min_mw is None else source.min_mw, day.hours) for source in sources)
+    return hourly_sum(planned, day.hours), hourly_sum(least, day.hours)
 
 
 def _in_sentence(kind: str) -> str:
@@ -212,7 +210,7 @@ def _pumped_storage(table: Table, first: Scenario, second: Scenario) -> Iterator
     yield from _membership(table, first, second)
     for old, new in _matched(table, first, second):
         if old.units != new.units and old.units and new.units and not _same(old.max_mw, new.max_mw):
-            yield f"{new.name} with {new.units} unit{'s' * (new.units != 1)} in place of {old.units}"
+            yield f"{new.name} with {counted(new.units, 'unit')} in place of {old.units}"
             old = with_units(old, new.units)
         before, after = round_trip_efficiency(old), round_trip_efficiency(new)
         explained = set()

@@ -1,14 +1,14 @@
 """What one day hands to the next: unit states and outputs, levels, and water on its way."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
-from htgs.errors import Fault, InputError
-from htgs.scenario import REGISTRY, Scenario, Table, ThermalUnit, parse_scenario
+from htgs.errors import InputError
+from htgs.scenario import REGISTRY, SUPPLY, Scenario, ThermalUnit, parse_scenario
+from htgs.scenario.registry import with_rows
+from htgs.scenario.stocks import stocks
 from htgs.schedule import Schedule
 
-STORES = [table for table in REGISTRY.values() if table.level]
 Levels = Mapping[tuple[str, str], float]  # by table and name
 
 _ROUNDING = 0.1  # of a level, in its own unit
@@ -27,10 +27,7 @@ def carry_over(previous: Scenario, schedule: Schedule, day: Scenario) -> Scenari
         return _noted(day, f"{_NOT_CARRIED} {previous.name} was not served.")
     moved = ", ".join(beyond_limits(schedule, day))
     caveat = f" The volume of {moved} was outside this day's limits, and is set to the nearest." if moved else ""
-    started = started_after(previous, schedule, day)
-    if faults := list(_too_soon(started)):
-        raise InputError(faults)
-    return _noted(started, f"{_CARRIED} {previous.name}.{caveat}")
+    return _noted(started_after(previous, schedule, day), f"{_CARRIED} {previous.name}.{caveat}")
 
 
 def started_after(previous: Scenario, schedule: Schedule, day: Scenario) -> Scenario:
@@ -56,14 +53,6 @@ def _returning(unit: ThermalUnit) -> ThermalUnit:
     return unit.model_copy(update={"min_down_h": min(unit.min_down_h, -(unit.initial_h or 0))})
 
 
-def _too_soon(day: Scenario) -> Iterator[Fault]:
-    for unit in day.thermal:
-        hours_off = -(unit.initial_h or 0)
-        if unit.status == "must_run" and 0 < hours_off < unit.min_down_h and not day.hours_out(unit)[0]:
-            cause = f"is must_run, but the unit has been off for only {hours_off} h of its min_down_h"
-            yield Fault(cause, "thermal", name=unit.name, field="status", place="After the previous day")
-
-
 def start_note(scenario: Scenario) -> str | None:
     """What `carry_over` said about where this day starts, if it came from there."""
     first_line = (scenario.notes or "").partition("\n")[0]
@@ -83,7 +72,7 @@ def with_midnights_of(other: Scenario, day: Scenario) -> Scenario:
 def end_levels(schedule: Schedule) -> Levels:
     return {
         (table.key, name): getattr(result, table.level.series)[-1]
-        for table in STORES
+        for table in SUPPLY
         if table.level
         for name, result in table.results(schedule).items()
     }
@@ -91,34 +80,18 @@ def end_levels(schedule: Schedule) -> Levels:
 
 def target_levels(scenario: Scenario) -> Levels:
     """The final levels that the file asks for, which default to its initial ones."""
-    return {
-        (table.key, row.name): getattr(row, table.level.target)
-        for table in STORES
-        if table.level
-        for row in table.rows(scenario)
-    }
+    return {stock.key: stock.target for stock in stocks(scenario)}
 
 
 def ending_at(day: Scenario, levels: Levels) -> Scenario:
     """The day with these final levels, each held within its limits."""
-
-    def ended(table: Table, row: Any) -> Any:
-        assert table.level
-        level = levels.get((table.key, row.name))
-        return row if level is None else row.model_copy(update={table.level.final: _held(table, row, level)})
-
-    return day.model_copy(update={table.key: [ended(table, row) for row in table.rows(day)] for table in STORES})
+    ended = {each.key: each.changed(final=each.held(levels[each.key])) for each in stocks(day) if each.key in levels}
+    return with_rows(day, ended)
 
 
 def within_limits(levels: Levels, day: Scenario) -> Levels:
     """The nearest levels that `day` could start from."""
-    rows = {(table.key, row.name): (table, row) for table in STORES for row in table.rows(day)}
-    return {key: _held(*rows[key], level) if key in rows else level for key, level in levels.items()}
-
-
-def _held(table: Table, row: Any, level: float) -> float:
-    assert table.level
-    return min(max(level, getattr(row, table.level.lowest)), getattr(row, table.level.highest))
+    return {**levels, **{stock.key: stock.held(levels[stock.key]) for stock in stocks(day) if stock.key in levels}}
 
 
 def beyond_limits(schedule: Schedule, day: Scenario) -> list[str]:
@@ -144,6 +117,7 @@ def ramp_floors(previous: Scenario, day: Scenario, schedule: Schedule) -> dict[s
 
 
 def _noted(day: Scenario, note: str) -> Scenario:
+    """Raises InputError where the start contradicts the day, as when a unit that must run has only just stopped."""
     notes = "\n".join(filter(None, (note, day.notes)))[:_LONGEST_NOTES]
     try:
         return parse_scenario({**day.to_dict(), "notes": notes})

@@ -20,6 +20,7 @@ import numpy as np
 from htgs.scenario import Fuel, Limit, Scenario, Table, ThermalUnit, per_hour
 from htgs.scenario.fields import LARGEST_WHOLE
 from htgs.scenario.rows.conditions import is_out
+from htgs.scenario.stocks import Stock
 from htgs.studies.hours import hourly_keys
 
 _FLOORS = {"min_mw", "min_up_h", "min_down_h", "min_discharge_m3s", "min_volume_1000m3", "min_mwh", "must_run"}
@@ -109,23 +110,12 @@ def joined_row(stretch: Stretch) -> Any:
 
 def _with_levels(row: Any, stretch: Stretch) -> Any:
     """Only the last day's final level binds. The limits are widened to hold the first level and the last."""
-    level = stretch.table.level
-    assert level
-    start, lowest, highest = (
-        getattr(stretch.first, level.start),
-        getattr(row, level.lowest),
-        getattr(row, level.highest),
-    )
-    if last := stretch.rows.get(len(stretch.days) - 1):
-        target = getattr(last, level.target)
-    else:
-        target = highest if getattr(row, "reservoir", None) == "lower" else lowest
-    fills_down = getattr(row, "reservoir", None) == "lower"
-    limits = {
-        level.lowest: min(lowest, start, target if fills_down else inf),
-        level.highest: max(highest, start, -inf if fills_down else target),
-    }
-    return row.model_copy(update={level.initial: start, level.final: target, **limits})
+    stock, start = Stock(stretch.table, row), Stock(stretch.table, stretch.first).start
+    last, empty = stretch.rows.get(len(stretch.days) - 1), stock.highest if stock.fills_down else stock.lowest
+    target = Stock(stretch.table, last).target if last else empty
+    lowest = min(stock.lowest, start, target if stock.fills_down else inf)
+    highest = max(stock.highest, start, -inf if stock.fills_down else target)
+    return stock.changed(initial=start, final=target, lowest=lowest, highest=highest)
 
 
 def joined_unit(stretch: Stretch, co2_price: float) -> tuple[ThermalUnit, Fuel | None]:

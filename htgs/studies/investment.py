@@ -3,13 +3,13 @@
 from itertools import count
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, ValidationError
+from pydantic import Field
 
 from htgs.errors import Fault, InputError
-from htgs.scenario import REGISTRY, EnergyStore, Scenario, StoragePlant, Table, parse_scenario
+from htgs.scenario import REGISTRY, EnergyStore, Scenario, StoragePlant, parse_scenario
 from htgs.scenario.fields import Name, Record
-from htgs.scenario.validation import faults_of
-from htgs.studies.handover import STORES
+from htgs.scenario.registry import with_rows
+from htgs.scenario.stocks import Stock, stocks
 from htgs.text import amount, number
 
 _USUAL_SIZES = {"pump": 1.0, "battery": 200.0, "reservoir": 25.0}
@@ -29,18 +29,17 @@ class Investment(Record):
     def applied_to(self, day: Scenario) -> Scenario:
         """Raises InputError if the day has no such plant."""
         if self.kind == "battery":
-            tables: dict[str, Any] = {"energy_storage": [*day.energy_storage, self._battery(day)]}
-        else:
-            table, row = self._plant(day)
-            grown = self._larger(table, row) if self.kind == "reservoir" else self._stronger(row, day)
-            tables = {table.key: [grown if each is row else each for each in table.rows(day)]}
-            tables["outages"] = [  # what is added is not derated, unless the whole plant is out
-                outage.model_copy(update={"available_mw": outage.available_mw + grown.max_mw - row.max_mw})
-                if outage.unit == row.name and outage.available_mw
-                else outage
-                for outage in day.outages
-            ]
-        return parse_scenario(day.model_copy(update=tables).to_dict())
+            grown = day.model_copy(update={"energy_storage": [*day.energy_storage, self._battery(day)]})
+            return parse_scenario(grown.to_dict())
+        stock = self._plant(day)
+        row = self._larger(stock, day) if self.kind == "reservoir" else self._stronger(stock.row, day)
+        rows, added_mw = {stock.key: row}, row.max_mw - stock.row.max_mw
+        for outage in day.outages:
+            if outage.unit == row.name and outage.available_mw:  # what is added is not derated, unless all is out
+                rows["outages", outage.name] = outage.model_copy(
+                    update={"available_mw": outage.available_mw + added_mw}
+                )
+        return parse_scenario(with_rows(day, rows).to_dict())
 
     def name(self, day: Scenario) -> str:
         """'One more pump at Ming-Hu'."""
@@ -60,7 +59,7 @@ class Investment(Record):
         return f"{'A larger reservoir' if self.kind == 'reservoir' else 'Pumps'} at {self.plant}"
 
     def unit(self, day: Scenario) -> str:
-        if self.kind == "pump" and isinstance(self._plant(day)[1], StoragePlant):
+        if self.kind == "pump" and isinstance(self._plant(day).row, StoragePlant):
             return "pumps"
         return "%" if self.kind == "reservoir" else "MW"
 
@@ -79,10 +78,10 @@ class Investment(Record):
             f"{amount(100 * (battery.efficiency or 1))}% of what it takes, {source}. It ends each day as it began."
         )
 
-    def _plant(self, day: Scenario) -> tuple[Table, Any]:
-        for table, row in _plants(day, self.kind):
-            if row.name == self.plant:
-                return table, row
+    def _plant(self, day: Scenario) -> Stock:
+        for stock in _plants(day, self.kind):
+            if stock.row.name == self.plant:
+                return stock
         wanted = "reservoir" if self.kind == "reservoir" else "pumped-storage plant"
         raise InputError(Fault(f'{day.name} has no {wanted} named "{self.plant or ""}"', field="plant"))
 
@@ -96,18 +95,15 @@ class Investment(Record):
         limits = {"max_mw": row.max_mw * share, "max_discharge_m3s": row.max_discharge_m3s * share}
         return row.model_copy(update={"units": row.units + int(size), **limits})
 
-    def _larger(self, table: Table, row: Any) -> Any:
-        level = table.level
-        assert level
-        lowest, highest = getattr(row, level.lowest), getattr(row, level.highest)
-        added = (highest - lowest) * (self.size or _USUAL_SIZES["reservoir"]) / 100
-        start, target = getattr(row, level.start), getattr(row, level.target)
-        if getattr(row, "reservoir", None) != "lower":
-            return row.model_copy(update={level.highest: highest + added, level.initial: start, level.final: target})
+    def _larger(self, stock: Stock, day: Scenario) -> Any:
+        added = (stock.highest - stock.lowest) * self.size_in(day) / 100
         # Pumping drains a lower reservoir, so the room for more of it lies below: all else moves up.
-        curves = row.curves and [c.model_copy(update={"volume_1000m3": c.volume_1000m3 + added}) for c in row.curves]
-        moved = {level.highest: highest + added, level.initial: start + added, level.final: target + added}
-        return row.model_copy(update={**moved, "curves": curves})
+        rise = added * stock.fills_down
+        row = stock.changed(highest=stock.highest + added, initial=stock.start + rise, final=stock.target + rise)
+        if not (rise and row.curves):
+            return row
+        curves = [curve.model_copy(update={"volume_1000m3": curve.volume_1000m3 + rise}) for curve in row.curves]
+        return row.model_copy(update={"curves": curves})
 
     def _battery(self, day: Scenario) -> EnergyStore:
         model, mw = _model_battery(day), self.size_in(day)
@@ -126,28 +122,20 @@ class Investment(Record):
         )
 
 
-def parse_investment(data: Any) -> Investment:
-    """Raises InputError with every fault."""
-    try:
-        return Investment.model_validate(data)
-    except ValidationError as error:
-        raise InputError(faults_of(error, Investment)) from None
-
-
 def investments_for(day: Scenario) -> list[Investment]:
     """One of each sort that the day has a place for, at its usual size."""
-    pumps = [Investment(kind="pump", plant=row.name) for _, row in _plants(day, "pump")]
-    reservoirs = [Investment(kind="reservoir", plant=row.name) for _, row in _plants(day, "reservoir")]
+    pumps = [Investment(kind="pump", plant=stock.row.name) for stock in _plants(day, "pump")]
+    reservoirs = [Investment(kind="reservoir", plant=stock.row.name) for stock in _plants(day, "reservoir")]
     return list(dict.fromkeys([*pumps, Investment(kind="battery"), *reservoirs]))
 
 
-def _plants(day: Scenario, kind: str) -> list[tuple[Table, Any]]:
+def _plants(day: Scenario, kind: str) -> list[Stock]:
     """Pumped storage first."""
-    rows = [(table, row) for table in STORES for row in table.rows(day) if table.kind_of(row) != "battery"]
-    pumped = [(table, row) for table, row in rows if table.kind_of(row) == "pumped_storage"]
+    water = [stock for stock in stocks(day) if stock.table.kind_of(stock.row) != "battery"]
+    pumped = [stock for stock in water if stock.table.kind_of(stock.row) == "pumped_storage"]
     if kind == "pump":
-        return [(table, row) for table, row in pumped if getattr(row, "units", None) or getattr(row, "efficiency", 0)]
-    return [*pumped, *(pair for pair in rows if pair not in pumped)]
+        return [stock for stock in pumped if getattr(stock.row, "units", None) or getattr(stock.row, "efficiency", 0)]
+    return [*pumped, *(stock for stock in water if stock not in pumped)]
 
 
 def _model_battery(day: Scenario) -> EnergyStore:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from htgs.audit import AuditReport
 from htgs.scenario import Limit, Scenario, per_hour
 from htgs.schedule import Schedule
-from htgs.text import hour_ranges, money, quantity
+from htgs.text import NEGLIGIBLE_MONEY, hour_ranges, money, quantity
 
 _SINGULAR = {"t": "tonne"}
 _ROUNDING = 1e-5
@@ -33,7 +33,7 @@ def _summary(scenario: Scenario, schedule: Schedule, report: AuditReport, limit:
     sentence = f"{limit.name} does not bind: it comes to {quantity(total, unit)}."
     if reached:
         sentence = f"{limit.name} is at its {' and its '.join(reached)}."
-        if prices and price and abs(price) >= 0.005:
+        if prices and price and abs(price) >= NEGLIGIBLE_MONEY:
             varies = any(each and not _near(each, price) for each in prices)
             worth = f"{'up to ' * varies}{money(abs(price), scenario.currency)}"
             change = "Allowing {} more" if price > 0 else "Requiring {} less"

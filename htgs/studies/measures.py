@@ -6,23 +6,25 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Literal
 
-from htgs.audit import COST_PARTS
 from htgs.scenario import Scenario
 from htgs.schedule import Schedule
 from htgs.solver.settings import Settings
 from htgs.studies.removal import has_storage
 from htgs.studies.saving import StorageSaving
-from htgs.studies.summary import RunSummary, hourly, summarise
-from htgs.text import kind_label, money, number
+from htgs.studies.summary import SWITCHING, RunSummary
+from htgs.text import NEGLIGIBLE_MONEY, kind_label, money, number
 
+Better = Literal["lower", "higher"] | None
+Read = Callable[["ComparedRun"], "Bounded"]
 Tone = Literal["better", "worse", "neutral"]
 MONEY, MONEY_PER_MWH = "money", "money/MWh"
 TOTAL_COST, COST_PER_MWH, STORAGE_SAVING = "Total cost", "Cost per MWh of load", "Pumped-storage saving"
-COST_BY_FUEL, SWITCHING, RESERVE_SURPLUS = "Cost by fuel", "Starts and stops", "Minimum reserve surplus"
+COST_BY_FUEL, RESERVE_SURPLUS, STORES_SPILL = "Cost by fuel", "Minimum reserve surplus", "Spill from stores"
 NO_VALUE = "–"
 
 _NEGLIGIBLE = 1e-3
 _WHERE_ANY = (
+    (STORES_SPILL, "MWh", "spill_mwh"),
     ("CO₂ emitted", "t", "co2_t"),
     ("Unserved energy", "MWh", "unserved_mwh"),
     ("Reserve shortage", "MW·h", "reserve_short_mwh"),
@@ -37,14 +39,6 @@ def flow_label(kind: str, *, taking: bool = False) -> str:
     return "Imports, demand response" if kind == "trade" else kind_label(kind)
 
 
-def cost_parts(summary: RunSummary) -> dict[str, float]:
-    """The one breakdown of the cost that every page shows. It adds up to the total."""
-    parts: dict[str, float] = defaultdict(float)
-    for line in summary.cost_lines:
-        parts[SWITCHING if line.label in (COST_PARTS["starts"], COST_PARTS["stops"]) else line.label] += line.amount
-    return dict(parts)
-
-
 @dataclass(frozen=True)
 class ComparedRun:
     label: str
@@ -56,26 +50,22 @@ class ComparedRun:
 
     @cached_property
     def summary(self) -> RunSummary | None:
-        return summarise(self.scenario, self.schedule) if self.schedule.feasible else None
+        return RunSummary(self.scenario, self.schedule) if self.schedule.feasible else None
 
-    @cached_property
+    @property
     def costs(self) -> dict[str, float]:
-        return cost_parts(self.summary) if self.summary else {}
+        return self.summary.costs if self.summary else {}
 
-    @cached_property
+    @property
     def mwh_by_fuel(self) -> dict[str, float]:
-        """Under the labels of `costs`."""
-        mwh: dict[str, float] = defaultdict(float)
-        for unit in self.scenario.thermal if self.summary else []:
-            mwh[unit.fuel or kind_label(unit.kind)] += sum(self.schedule.thermal[unit.name].mw)
-        return dict(mwh)
+        return self.summary.mwh_by_fuel if self.summary else {}
 
     @cached_property
     def mwh_by_source(self) -> dict[str, float]:
         """Under the labels of the dispatch stack."""
         if not self.summary:
             return {}
-        output = hourly(self.scenario, self.schedule)
+        output = self.summary.output
         flows = [(flow_label(kind), mw) for kind, mw in output.giving.items()]
         flows += [(flow_label(kind, taking=True), mw) for kind, mw in output.taking.items()]
         mwh: dict[str, float] = defaultdict(float)
@@ -85,13 +75,20 @@ class ComparedRun:
 
 
 @dataclass(frozen=True)
-class Figure:
+class Bounded:
     """A run's figure, and the limits within which that of a perfect schedule is proven to lie."""
 
     value: float | None
     low: float | None = None
     high: float | None = None
     instead: str = NO_VALUE  # shown where there is no value
+
+    def too_close_to(self, other: "Bounded") -> bool:
+        """Whether the two differ, but by so little that perfect schedules might reverse it."""
+        if self.value is None or other.value is None or abs(self.value - other.value) < NEGLIGIBLE_MONEY:
+            return False
+        lower, higher = (self, other) if self.value < other.value else (other, self)
+        return higher.low is not None and lower.high is not None and higher.low <= lower.high
 
 
 @dataclass(frozen=True)
@@ -101,8 +98,8 @@ class Measure:
     group: str
     label: str
     unit: str
-    better: Literal["lower", "higher"] | None
-    figures: list[Figure]
+    better: Better
+    figures: list[Bounded]
     currencies: list[str | None]
     comparable: list[bool]  # with the baseline
     baseline: int
@@ -123,20 +120,12 @@ class Measure:
     def proven_difference(self, run: int) -> tuple[float, float] | None:
         """The limits of the difference between perfect schedules of this run and of the baseline."""
         own, base = self.figures[run], self.figures[self.baseline]
-        if (
-            self.differences[run] is None
-            or own.low is None
-            or own.high is None
-            or base.low is None
-            or base.high is None
-        ):
+        if own.low is None or own.high is None or base.low is None or base.high is None:
             return None
-        return own.low - base.high, own.high - base.low
+        return None if self.differences[run] is None else (own.low - base.high, own.high - base.low)
 
     def within_margin(self, run: int) -> bool:
-        """Whether there is a difference, but so small that perfect schedules might reverse it."""
-        limits = self.proven_difference(run)
-        return limits is not None and limits[0] <= 0 <= limits[1] and self.differs(run)
+        return self.differs(run) and self.figures[run].too_close_to(self.figures[self.baseline])
 
     def differs(self, run: int) -> bool:
         """Whether the difference shows at the precision that it is written with."""
@@ -165,62 +154,39 @@ class Measure:
         return f"{number(value, signed=signed)} {self.unit}".rstrip()
 
 
-@dataclass(frozen=True)
-class _Declared:
-    group: str
-    label: str
-    unit: str
-    better: Literal["lower", "higher"] | None
-    read: Callable[[ComparedRun], Figure]
-    grows_with_hours: bool = True
-
-
-def measure(runs: Sequence[ComparedRun], baseline: int) -> list[Measure]:
+def measure(runs: Sequence[ComparedRun], baseline: int) -> Iterator[Measure]:
     """Money compares only in one currency, and totals only over one number of hours."""
-    base = runs[baseline].scenario
+    days, base = [run.scenario for run in runs], runs[baseline].scenario
 
-    def comparable(row: _Declared, day: Scenario) -> bool:
-        same_money = day.currency == base.currency or row.unit not in (MONEY, MONEY_PER_MWH)
-        return same_money and (day.hours == base.hours or not row.grows_with_hours)
+    def row(group: str, label: str, unit: str, better: Better, read: Read, *, is_total: bool = True) -> Measure:
+        same_money = (day.currency == base.currency or unit not in (MONEY, MONEY_PER_MWH) for day in days)
+        comparable = [
+            same and (day.hours == base.hours or not is_total) for same, day in zip(same_money, days, strict=True)
+        ]
+        figures, currencies = [read(run) for run in runs], [day.currency for day in days]
+        return Measure(group, label, unit, better, figures, currencies, comparable, baseline)
 
-    return [
-        Measure(
-            group=row.group,
-            label=row.label,
-            unit=row.unit,
-            better=row.better,
-            figures=[row.read(run) for run in runs],
-            currencies=[run.scenario.currency for run in runs],
-            comparable=[comparable(row, run.scenario) for run in runs],
-            baseline=baseline,
-        )
-        for row in _declarations(runs)
-    ]
-
-
-def _declarations(runs: Sequence[ComparedRun]) -> Iterator[_Declared]:
-    days = [run.scenario for run in runs]
-    yield _Declared("Cost", TOTAL_COST, MONEY, "lower", _cost)
-    yield _Declared("Cost", COST_PER_MWH, MONEY_PER_MWH, "lower", _cost_per_mwh, grows_with_hours=False)
+    yield row("Cost", TOTAL_COST, MONEY, "lower", _cost)
+    yield row("Cost", COST_PER_MWH, MONEY_PER_MWH, "lower", _cost_per_mwh, is_total=False)
     if any(map(has_storage, days)):
-        yield _Declared("Cost", STORAGE_SAVING, MONEY, "higher", _saving)
+        yield row("Cost", STORAGE_SAVING, MONEY, "higher", _saving)
     for label in cost_labels(runs):
-        yield _Declared(COST_BY_FUEL, label, MONEY, "lower", partial(_entry, "costs", label))
-    yield _Declared("Energy", "Load", "MWh", None, lambda run: Figure(sum(run.scenario.load_mw)))
+        yield row(COST_BY_FUEL, label, MONEY, "lower", partial(_entry, "costs", label))
+    yield row("Energy", "Load", "MWh", None, lambda run: Bounded(sum(run.scenario.load_mw)))
     for label in dict.fromkeys(label for run in runs for label in run.mwh_by_source):
-        yield _Declared("Energy", label, "MWh", None, partial(_entry, "mwh_by_source", label))
+        yield row("Energy", label, "MWh", None, partial(_entry, "mwh_by_source", label))
     for name, unit in dict.fromkeys((fuel.name, fuel.unit) for day in days for fuel in day.fuels):
-        yield _Declared("Fuel burnt", name, f"{'× ' * unit[0].isdigit()}{unit}", None, partial(_burnt, name, unit))
-    yield _Declared("Operation", "Peak load", "MW", None, _peak_load, grows_with_hours=False)
+        yield row("Fuel burnt", name, f"{'× ' * unit[0].isdigit()}{unit}", None, partial(_burnt, name, unit))
+    yield row("Operation", "Peak load", "MW", None, lambda run: Bounded(max(run.scenario.load_mw)), is_total=False)
     reserve = _of_summary("min_reserve_surplus_mw")
-    yield _Declared("Operation", RESERVE_SURPLUS, "MW", "higher", reserve, grows_with_hours=False)
-    yield _Declared("Operation", "Starts", "", "lower", _of_summary("starts"))
+    yield row("Operation", RESERVE_SURPLUS, "MW", "higher", reserve, is_total=False)
+    yield row("Operation", "Starts", "", "lower", _of_summary("starts"))
     if any(day.hydro for day in days):
-        yield _Declared("Operation", "Spill", "thousand m³", "lower", _of_summary("spill_1000m3"))
-    yield _Declared("Operation", "Curtailment", "MWh", "lower", _of_summary("curtailed_mwh"))
+        yield row("Operation", "Spill", "thousand m³", "lower", _of_summary("spill_1000m3"))
+    yield row("Operation", "Curtailment", "MWh", "lower", _of_summary("curtailed_mwh"))
     for label, unit, key in _WHERE_ANY:
         if any(run.summary and getattr(run.summary, key) > _NEGLIGIBLE for run in runs):
-            yield _Declared("Operation", label, unit, "lower", _of_summary(key))
+            yield row("Operation", label, unit, "lower", _of_summary(key))
 
 
 def cost_labels(runs: Sequence[ComparedRun]) -> list[str]:
@@ -230,43 +196,39 @@ def cost_labels(runs: Sequence[ComparedRun]) -> list[str]:
     return list(dict.fromkeys([*fuels, *switching, *(label for run in runs for label in run.costs)]))
 
 
-def _of_summary(key: str) -> Callable[[ComparedRun], Figure]:
-    return lambda run: Figure(getattr(run.summary, key) if run.summary else None)
+def _of_summary(key: str) -> Read:
+    return lambda run: Bounded(getattr(run.summary, key) if run.summary else None)
 
 
-def _entry(figures: str, label: str, run: ComparedRun) -> Figure:
-    return Figure(getattr(run, figures).get(label, 0.0) if run.summary else None)
+def _entry(figures: str, label: str, run: ComparedRun) -> Bounded:
+    return Bounded(getattr(run, figures).get(label, 0.0) if run.summary else None)
 
 
-def _burnt(name: str, unit: str, run: ComparedRun) -> Figure:
+def _burnt(name: str, unit: str, run: ComparedRun) -> Bounded:
     """A fuel of the same name in another unit is no figure of this row."""
     measured = any((fuel.name, fuel.unit) == (name, unit) for fuel in run.scenario.fuels)
-    return Figure(run.summary.fuel_burnt.get(name, 0.0) if run.summary and measured else None)
+    return Bounded(run.summary.fuel_burnt.get(name, 0.0) if run.summary and measured else None)
 
 
-def _peak_load(run: ComparedRun) -> Figure:
-    return Figure(max(run.scenario.load_mw))
+def _cost(run: ComparedRun) -> Bounded:
+    return Bounded(run.schedule.total_cost, run.schedule.lower_bound, run.schedule.total_cost, "Not served")
 
 
-def _cost(run: ComparedRun) -> Figure:
-    return Figure(run.schedule.total_cost, run.schedule.lower_bound, run.schedule.total_cost, "Not served")
-
-
-def _cost_per_mwh(run: ComparedRun) -> Figure:
+def _cost_per_mwh(run: ComparedRun) -> Bounded:
     cost, bound, load_mwh = run.schedule.total_cost, run.schedule.lower_bound, sum(run.scenario.load_mw)
     if cost is None or not load_mwh:
-        return Figure(None)
-    return Figure(cost / load_mwh, None if bound is None else bound / load_mwh, cost / load_mwh)
+        return Bounded(None)
+    return Bounded(cost / load_mwh, None if bound is None else bound / load_mwh, cost / load_mwh)
 
 
-def _saving(run: ComparedRun) -> Figure:
+def _saving(run: ComparedRun) -> Bounded:
     if not run.schedule.feasible:
-        return Figure(None)
+        return Bounded(None)
     if not has_storage(run.scenario):
-        return Figure(0, 0, 0)
+        return Bounded(0, 0, 0)
     if run.saving is None or run.saving.of:
-        return Figure(None, instead="Not worked out")
+        return Bounded(None, instead="Not worked out")
     finding = (
         "Needed to serve the day" if run.saving.without_storage.proven_infeasible else "No schedule found without it"
     )
-    return Figure(run.saving.saving, run.saving.saving_low, run.saving.saving_high, finding)
+    return Bounded(run.saving.saving, run.saving.saving_low, run.saving.saving_high, finding)

@@ -5,9 +5,10 @@ from typing import Any
 
 from htgs.scenario import Scenario
 from htgs.scenario.adjust import Adjustments
+from htgs.scenario.validation import validated
 from htgs.schedule import Schedule
 from htgs.solver.settings import OnProgress, Settings
-from htgs.studies.investment import parse_investment
+from htgs.studies.investment import Investment
 from htgs.studies.record import as_schedule
 from htgs.studies.remedies import find_remedies, least_unserved_mw
 from htgs.studies.removal import has_storage
@@ -32,7 +33,7 @@ def _surprise(
 def _invest(
     day: Scenario, schedule: Schedule, asked: Document, settings: Settings, progress: OnProgress | None
 ) -> Document:
-    return investment_gain(day, schedule, parse_investment(asked), settings, progress).model_dump()
+    return investment_gain(day, schedule, validated(Investment, asked), settings, progress).model_dump()
 
 
 def _review(

@@ -9,6 +9,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from time import monotonic
 
+from pydantic import BaseModel, ConfigDict
+
 from htgs import solver
 from htgs.scenario import Scenario
 from htgs.schedule import Schedule
@@ -37,6 +39,17 @@ class Difference:
     amount: float
     low: float | None
     high: float | None
+
+
+class Gain(BaseModel):
+    """Money saved, with its proven limits. There is no amount unless the day is served both ways."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    amount: float | None = None
+    low: float | None = None
+    high: float | None = None
+    shortage: float = 0  # the part that is the price of load or reserve which would have been lacking
 
 
 def difference(first: Schedule, second: Schedule) -> Difference | None:

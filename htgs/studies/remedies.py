@@ -15,7 +15,7 @@ from htgs.scenario.sliders import Slider, sliders_for
 from htgs.schedule import Schedule
 from htgs.solver.settings import OnProgress, Progress, Settings
 from htgs.studies.progress import part_of
-from htgs.studies.summary import VISIBLE_MW, shortage_phrase, summarise
+from htgs.studies.summary import VISIBLE_MW, RunSummary, shortage_phrase
 
 MOST_REMEDIES = 3
 _SHEDDING_FACTOR = 1000  # times the dearest MWh, so that no saving is worth any unserved load
@@ -116,7 +116,7 @@ def find_remedies(
 ) -> list[Remedy]:
     """Each changes one thing, by about as little as will do. `schedule` is infeasible, or has priced shortage."""
     day = apply(base, adjustments)
-    summary = summarise(day, schedule) if schedule.feasible else None
+    summary = RunSummary(day, schedule) if schedule.feasible else None
     sheds = summary is None or summary.unserved_mwh > 1e-3
     if summary and not (sheds or summary.reserve_short_mwh > 1e-3):
         return []
@@ -130,7 +130,7 @@ def find_remedies(
             progress(Progress("Trying changes, and scheduling the day with each", done / len(ways)))
         if len(found) < MOST_REMEDIES and (served := search.first_served(options)):
             chosen, answer = served
-            short = summarise(apply(base, chosen), answer).reserve_short_mwh > 1e-3
+            short = RunSummary(apply(base, chosen), answer).reserve_short_mwh > 1e-3
             found.append(Remedy(chosen, _in_words(base, chosen, adjustments), answer.total_cost or 0, short))
     return found
 

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
+from htgs.audit.report import hourly_sum
 from htgs.errors import InputError
 from htgs.scenario import SUPPLY, Scenario, Table
+from htgs.scenario.registry import with_rows
 from htgs.scenario.validation import suggestion
-from htgs.text import kind_label
+from htgs.schedule import Schedule
+from htgs.text import capitalised, kind_label
 
 _USUAL_KIND = "pumped_storage"
 _MOST_NAMES = 2  # more plants than this go by their kind
@@ -39,13 +42,15 @@ def has_storage(scenario: Scenario, of: Sequence[str] = ()) -> bool:
 
 def without_storage(scenario: Scenario, of: Sequence[str] = ()) -> Scenario:
     """Each row leaves its `remnant`, if it has one. Otherwise it goes, and its outages with it."""
-    remnants = {(table.key, row.name): row.remnant(scenario) for table, row in removed_rows(scenario, of)}
-    tables = {
-        table.key: [kept for row in table.rows(scenario) if (kept := remnants.get((table.key, row.name), row))]
-        for table in SUPPLY
-    }
-    plants = {row.name for table in SUPPLY if table.reserve for row in tables[table.key]}
-    return scenario.model_copy(update=tables | {"outages": [each for each in scenario.outages if each.unit in plants]})
+    rows = removed_rows(scenario, of)
+    return with_rows(scenario, {(table.key, row.name): row.remnant(scenario) for table, row in rows})
+
+
+def storage_flows_mw(scenario: Scenario, schedule: Schedule, of: Sequence[str] = ()) -> tuple[list[float], list[float]]:
+    """The MW that they all took, and gave, in each hour. Both are positive."""
+    series = [table.results(schedule)[row.name].mw for table, row in removed_rows(scenario, of)]
+    taken, given = ([[max(0.0, sign * mw) for mw in each] for each in series] for sign in (-1, 1))
+    return hourly_sum(taken, scenario.hours), hourly_sum(given, scenario.hours)
 
 
 def obligation(scenario: Scenario, of: Sequence[str] = ()) -> str | None:
@@ -65,4 +70,4 @@ def storage_name(scenario: Scenario, of: Sequence[str] = (), *, opening: bool = 
         kind = f"{kind_label(next(iter(kinds))).lower()} " if len(kinds) == 1 else ""
         noun = nouns.pop().rpartition(" ")[2] if len(nouns) == 1 else "plant"
         words = f"the {len(rows)} {kind}{noun}s"
-    return words[0].upper() + words[1:] if opening else words
+    return capitalised(words) if opening else words

@@ -8,14 +8,17 @@ from typing import Any
 from htgs import solver
 from htgs.audit import COST_PARTS, SHORTAGE_PARTS, AuditReport, Violation, audit
 from htgs.audit.report import hourly_sum
-from htgs.scenario import SUPPLY, Prescheduled, Scenario, Table, per_hour, supplies
+from htgs.scenario import SUPPLY, Prescheduled, Scenario, per_hour, supplies
+from htgs.scenario.registry import with_rows
 from htgs.schedule import Schedule
 from htgs.solver.settings import OnProgress, Settings
 from htgs.studies.hours import renamed
 from htgs.studies.next_day import without_answers
 from htgs.studies.progress import part_of
+from htgs.studies.proof import Gain, difference
 from htgs.studies.record import Recorded, as_schedule, missing_rows
-from htgs.studies.saving import StorageSaving, has_storage, storage_saving
+from htgs.studies.removal import has_storage, removed_rows, storage_flows_mw, without_storage
+from htgs.studies.saving import StorageSaving, storage_saving
 
 SPENT = tuple(part for part in COST_PARTS if part not in SHORTAGE_PARTS)
 _NOT_RULES = ("cost", "balance", "reserve", "reported")  # the record claims nothing, and these two stand apart
@@ -58,20 +61,21 @@ class Review:
     def broken_rules(self) -> list[Violation]:
         return [each for each in self.audited.violations if each.rule.split()[0] not in _NOT_RULES]
 
-    @property
-    def recorded_saving(self) -> float | None:
+    @cached_property
+    def pumping_gain(self) -> Gain:
         """The day without pumped storage, less the day with its recorded hours and all else at its best."""
-        without = self.saving.without_storage.total_cost if self.saving else None
-        if without is None or self.as_pumped is None or self.as_pumped.total_cost is None:
-            return None
-        return without - self.as_pumped.total_cost - _pumping_wear(self.scenario, self.audited)
+        if not (self.saving and self.as_pumped and (found := difference(self.as_pumped, self.saving.without_storage))):
+            return Gain()
+        plants = _pumped_storage(self.scenario)
+        wear = sum(account.total_cost for account in self.audited.ledger if (account.table, account.name) in plants)
+        lacking = audit(without_storage(self.scenario), self.saving.without_storage).shortage_cost
+        left = audit(pumping_as_recorded(self.scenario, self.record), self.as_pumped).shortage_cost
+        figures = {key: None if value is None else value - wear for key, value in vars(found).items()}
+        return Gain(**figures, shortage=lacking - left)
 
     @property
-    def recorded_saving_limits(self) -> tuple[float, float] | None:
-        if (saving := self.recorded_saving) is None or not (self.saving and self.as_pumped):
-            return None
-        without, fixed = _margin(self.saving.without_storage), _margin(self.as_pumped)
-        return None if without is None or fixed is None else (saving - without, saving + fixed)
+    def recorded_saving(self) -> float | None:
+        return self.pumping_gain.amount
 
     def to_dict(self) -> dict[str, Any]:
         best = self.best_audited
@@ -111,21 +115,8 @@ def review_day(
     return Review(scenario, record, saving.with_storage, notices, saving, fixed)
 
 
-def pumped_rows(scenario: Scenario) -> list[tuple[Table, Any]]:
-    return [(table, row) for table in SUPPLY if table.level for row in table.rows(scenario) if _pumps(table, row)]
-
-
-def _pumps(table: Table, row: Any) -> bool:
-    return table.kind_of(row) == "pumped_storage"
-
-
-def pumped_mw(scenario: Scenario, schedule: Schedule) -> tuple[list[float], list[float]]:
-    """The MW that all pumped-storage plants took and gave in each hour, both positive."""
-    series = [table.results(schedule)[row.name].mw for table, row in pumped_rows(scenario)]
-    taken, given = (
-        hourly_sum(([max(sign * mw, 0) for mw in each] for each in series), scenario.hours) for sign in (-1, 1)
-    )
-    return taken, given
+def _pumped_storage(scenario: Scenario) -> set[tuple[str, str]]:
+    return {(table.key, row.name) for table, row in removed_rows(scenario)}
 
 
 def solve_as_pumped(
@@ -137,33 +128,19 @@ def solve_as_pumped(
 
 def pumping_as_recorded(scenario: Scenario, record: Schedule) -> Scenario:
     """The day with pumped storage as a given: its pumps are load, its output is planned, and its reserve counts."""
-    plants = {(table.key, row.name) for table, row in pumped_rows(scenario)}
-    names, hours = {name for _, name in plants}, scenario.hours
-    own = {table.key: [row for row in table.rows(scenario) if (table.key, row.name) in plants] for table in SUPPLY}
-    others = {
-        table.key: [row for row in table.rows(scenario) if (table.key, row.name) not in plants] for table in SUPPLY
-    }
-    alone = renamed(record, lambda key, name: name if (key, name) in plants else None)
-    held = audit(scenario.model_copy(update={**own, "limits": []}), alone).reserve_held_mw
-    taken, given = pumped_mw(scenario, record)
+    plants, hours = _pumped_storage(scenario), scenario.hours
+    others = with_rows(scenario, dict.fromkeys(plants))
+    rest = {(table.key, row.name): None for table in SUPPLY for row in table.rows(others)}
+    own = with_rows(scenario, rest).model_copy(update={"limits": []})
+    held = audit(own, renamed(record, lambda key, name: name if (key, name) in plants else None)).reserve_held_mw
+    taken, given = storage_flows_mw(scenario, record)
     name = max((row.name for row in scenario.prescheduled), key=len, default="") + " and recorded pumped storage"
-    others["prescheduled"].append(Prescheduled.model_construct(name=name, kind="pumped_storage", mw=given))
+    source = Prescheduled.model_construct(name=name, kind="pumped_storage", mw=given)
     load = zip(scenario.load_mw, taken, per_hour(scenario.loss_fraction, hours), strict=True)
     reserve = zip(per_hour(scenario.reserve_mw, hours), held, strict=True)
     update = {
         "load_mw": [mw + pumped / (1 + loss) for mw, pumped, loss in load],
         "reserve_mw": [max(required - mw, 0.0) for required, mw in reserve],
-        "outages": [outage for outage in scenario.outages if outage.unit not in names],
+        "prescheduled": [*scenario.prescheduled, source],
     }
-    return scenario.model_copy(update=others | update)
-
-
-def _pumping_wear(scenario: Scenario, report: AuditReport) -> float:
-    plants = {(table.key, row.name) for table, row in pumped_rows(scenario)}
-    return sum(account.total_cost for account in report.ledger if (account.table, account.name) in plants)
-
-
-def _margin(schedule: Schedule) -> float | None:
-    if schedule.total_cost is None or schedule.lower_bound is None:
-        return None
-    return schedule.total_cost - schedule.lower_bound
+    return others.model_copy(update=update)

@@ -3,17 +3,28 @@
 from collections.abc import Iterator
 from math import fsum
 
-from htgs.audit import BURNING_PARTS, COST_PARTS, AuditReport
+from htgs.audit import SHORTAGE_PARTS, AuditReport
 from htgs.scenario import VOLUME_PER_FLOW_HOUR, Scenario, StoragePlant, supplies
+from htgs.scenario.stocks import Stock, stocks
 from htgs.scenario.storage import round_trip_efficiency
 from htgs.schedule import Schedule
-from htgs.studies.findings import Cell, Figure, Findings, Listing, bracketed, in_money, proven
-from htgs.studies.handover import STORES, end_levels, target_levels
+from htgs.studies.findings import (
+    Cell,
+    Figure,
+    Findings,
+    Listing,
+    avoided_shortage,
+    bracketed,
+    in_money,
+    proven,
+    shortfall_phrase,
+)
+from htgs.studies.handover import end_levels
 from htgs.studies.ledger import Line
-from htgs.studies.measures import SWITCHING
-from htgs.studies.review import SPENT, Review, pumped_mw, pumped_rows
-from htgs.studies.saving import shortfall_phrase, storage_name
-from htgs.text import amount, hour_ranges, kind_label, money, number
+from htgs.studies.removal import has_storage, removed_rows, storage_flows_mw, storage_name
+from htgs.studies.review import SPENT, Review
+from htgs.studies.summary import cost_lines, cost_parts
+from htgs.text import NEGLIGIBLE_MONEY, amount, hour_ranges, kind_label, money, number
 
 _TRICKLE = 0.02  # of the day's greatest pumping: an hour with less is not named
 _ROUNDING_MW = 0.05  # for each row of a record, which is written to a tenth
@@ -40,7 +51,7 @@ _CAVEATS = [
 
 
 def review_findings(review: Review) -> Findings:
-    dearer = review.total_cost is not None and review.recorded_cost > review.total_cost + 0.005
+    dearer = review.total_cost is not None and review.recorded_cost > review.total_cost + NEGLIGIBLE_MONEY
     remarks = [*[_NOT_ALL_AVOIDABLE] * dearer, *_pumping(review), *_beside(review)]
     listings = [_rules(review), _levels(review), _plants(review), _hours(review), _outputs(review)]
     listings = [listing for listing in listings if listing.rows]
@@ -53,21 +64,11 @@ def review_findings(review: Review) -> Findings:
 def cost_steps(review: Review) -> list[Line]:
     """From the best schedule's cost to the record's."""
     assert review.best_audited
-    best, recorded = _cost_lines(review.best_audited), _cost_lines(review.audited)
-    steps = [Line(label, recorded.get(label, 0) - best.get(label, 0)) for label in best | recorded]
+    reports = review.best_audited, review.audited
+    best, recorded = (cost_parts(cost_lines(review.scenario, report)) for report in reports)
+    spent = (label for label in best | recorded if label not in SHORTAGE_PARTS.values())
+    steps = [Line(label, recorded.get(label, 0) - best.get(label, 0)) for label in spent]
     return [*steps, Line("Shortage, which the record does not price", -review.best_audited.shortage_cost)]
-
-
-def _cost_lines(report: AuditReport) -> dict[str, float]:
-    lines: dict[str, float] = {}
-    for account in report.accounts.values():
-        label = kind_label(account.kind)
-        lines[label] = lines.get(label, 0) + account.cost(*BURNING_PARTS)
-    lines[SWITCHING] = lines.get(SWITCHING, 0) + report.cost("starts", "stops")
-    for part in SPENT:
-        if part not in (*BURNING_PARTS, "starts", "stops"):
-            lines[COST_PARTS[part]] = lines.get(COST_PARTS[part], 0) + report.cost(part)
-    return lines
 
 
 def _headline(review: Review) -> str:
@@ -77,7 +78,7 @@ def _headline(review: Review) -> str:
         lacks = bracketed(shortfall_phrase(review.best.shortfalls))
         return f"{opening}. No schedule that keeps every rule was found to set beside it{lacks}."
     rise = review.recorded_cost - best
-    if abs(rise) < 0.005:
+    if abs(rise) < NEGLIGIBLE_MONEY:
         return f"{opening}, the same as the best schedule."
     share = bracketed(f"{number(100 * rise / abs(best), 1, signed=True)}%" if best else "")
     return f"{opening}, {money(abs(rise), currency)} {'more' if rise > 0 else 'less'} than the best schedule{share}."
@@ -99,7 +100,7 @@ def _figures(review: Review) -> list[Figure]:
 
 
 def _pumped_phrase(scenario: Scenario, schedule: Schedule) -> str:
-    taken, _ = pumped_mw(scenario, schedule)
+    taken, _ = storage_flows_mw(scenario, schedule)
     hours = [hour for hour, mw in enumerate(taken, 1) if mw > _TRICKLE * max(taken)]
     if not hours:
         return "nothing"
@@ -108,19 +109,19 @@ def _pumped_phrase(scenario: Scenario, schedule: Schedule) -> str:
 
 def _pumping(review: Review) -> Iterator[str]:
     scenario, currency = review.scenario, review.scenario.currency
-    if not pumped_rows(scenario):
+    if not has_storage(scenario):
         return
     sentence = f"{storage_name(scenario, opening=True)} pumped {_pumped_phrase(scenario, review.record)}."
     if review.best.feasible:
         sentence += f" The best schedule pumps {_pumped_phrase(scenario, review.best)}."
     yield sentence
     if (saving := review.recorded_saving) is not None:
-        low, high = review.recorded_saving_limits or (None, None)
-        proof = bracketed(proven(low, high, currency))
+        gain = review.pumping_gain
+        proof = f"{bracketed(proven(gain.low, gain.high, currency))}.{avoided_shortage(gain.shortage, currency)}"
         did = f"saved {money(saving, currency)}" if saving >= 0 else f"saved {money(saving, currency)}, a net cost"
         most = review.saving.saving if review.saving else None
         at_best = "" if most is None else f" In the best schedule, they save {money(most, currency)}."
-        yield f"With all else at its best, the recorded pumping and generation {did}{proof}.{at_best}{_left(review)}"
+        yield f"With all else at its best, the recorded pumping and generation {did}{proof}{at_best}{_left(review)}"
     elif review.saving and review.as_pumped:
         how = "without pumped storage" if review.as_pumped.feasible else "with just the recorded pumping"
         yield f"What the recorded pumping saved has no figure, since no schedule serves the day {how}."
@@ -128,11 +129,12 @@ def _pumping(review: Review) -> Iterator[str]:
 
 def _left(review: Review) -> str:
     """Water that the record kept or borrowed, which the saving does not count."""
-    levels, targets, mwh = end_levels(review.record), target_levels(review.scenario), 0.0
-    for table, row in pumped_rows(review.scenario):
-        surplus = levels[table.key, row.name] - targets[table.key, row.name]
+    mwh = 0.0
+    for table, row in removed_rows(review.scenario):
+        stock = Stock(table, row)
+        surplus = stock.path(review.record)[-1] - stock.target
         mwh += surplus * _mwh_per_1000m3(row) if isinstance(row, StoragePlant) else surplus
-    if abs(mwh) < max(1, 0.01 * sum(pumped_mw(review.scenario, review.record)[0])):
+    if abs(mwh) < max(1, 0.01 * sum(storage_flows_mw(review.scenario, review.record)[0])):
         return ""
     words = f" That leaves out about {amount(abs(mwh))} MWh {'more' if mwh > 0 else 'less'} in store at the day's end"
     if prices := review.best.price_per_mwh:
@@ -175,15 +177,11 @@ def _rules(review: Review) -> Listing:
 
 
 def _levels(review: Review) -> Listing:
-    recorded, best, rows = end_levels(review.record), end_levels(review.best), []
-    for table in STORES:
-        for row in table.rows(review.scenario):
-            assert table.level
-            key, asked = (
-                (table.key, row.name),
-                (getattr(row, level) for level in (table.level.start, table.level.target)),
-            )
-            rows.append([row.name, table.level.unit, *asked, recorded[key], best.get(key)])
+    recorded, best = end_levels(review.record), end_levels(review.best)
+    rows = [
+        [each.row.name, each.level.unit, each.start, each.target, recorded[each.key], best.get(each.key)]
+        for each in stocks(review.scenario)
+    ]
     headings = ["Store", "Unit", "Initial", "Required at the end", "Recorded end", "Best schedule's end"]
     return Listing("Levels at the day's end", headings, rows, "What is left in store is not priced.")
 
@@ -222,8 +220,8 @@ def _hours(review: Review) -> Listing:
     best = review.best_audited.cost_by_hour() if review.best_audited else nothing
     columns = {"Imbalance (MW)": review.imbalance_mw, "Reserve shortage (MW)": review.audited.reserve_short_mw}
     for label, schedule in (("Recorded", review.record), ("Best", review.best)):
-        if pumped_rows(scenario) and schedule.feasible:
-            columns[f"{label} pumping (MW)"], columns[f"{label} generation (MW)"] = pumped_mw(scenario, schedule)
+        if has_storage(scenario) and schedule.feasible:
+            columns[f"{label} pumping (MW)"], columns[f"{label} generation (MW)"] = storage_flows_mw(scenario, schedule)
     rows = [
         [t + 1, *_beside_best(cost, best[t]), *(round(values[t], 6) for values in columns.values())]
         for t, cost in enumerate(review.audited.cost_by_hour(*SPENT))
@@ -235,7 +233,6 @@ def _outputs(review: Review) -> Listing:
     rows = [
         [row.name, label, *hours.mw]
         for label, schedule in (("Recorded", review.record), ("Best", review.best))
-        if schedule.feasible
         for _, row, hours in supplies(review.scenario, schedule)
     ]
     headings = ["Plant", "Schedule", *(str(hour + 1) for hour in range(review.scenario.hours))]

@@ -11,15 +11,15 @@ from pydantic import BaseModel, ConfigDict, Field
 from htgs import solver
 from htgs.audit import audit
 from htgs.scenario import Scenario
-from htgs.schedule import Schedule, Shortfall
+from htgs.schedule import Schedule
 from htgs.solver.settings import OnProgress, Progress, Settings
+from htgs.studies.findings import avoided_shortage, bracketed, proven, shortfall_phrase
 from htgs.studies.next_day import quickly
 from htgs.studies.progress import part_of
 from htgs.studies.proof import Side, difference, rounding, tighten_difference
 from htgs.studies.removal import has_storage, obligation, storage_name, without_storage
-from htgs.text import amount, hour_ranges, money
+from htgs.text import NEGLIGIBLE_MONEY, amount, because, money
 
-_NEGLIGIBLE_MONEY = 0.005
 _SEARCH_SHARE = 0.4  # of the progress bar, where a proof follows
 
 
@@ -189,8 +189,8 @@ def saving_sentence(scenario: Scenario, saving: StorageSaving) -> str:
         return _unserved_sentence(scenario, saving)
     name, currency = storage_name(scenario, saving.of, opening=True), scenario.currency
     when = "today" if scenario.hours <= 25 else f"over these {scenario.hours} hours"
-    size = "nothing" if abs(saving.saving) < _NEGLIGIBLE_MONEY else money(saving.saving, currency)
-    why = f": a net cost, because {obligation(scenario, saving.of)}" * (saving.saving <= -_NEGLIGIBLE_MONEY)
+    size = "nothing" if abs(saving.saving) < NEGLIGIBLE_MONEY else money(saving.saving, currency)
+    why = f": a net cost, because {obligation(scenario, saving.of)}" * (saving.saving <= -NEGLIGIBLE_MONEY)
     return f"{name} saved {size} {when}{_proof(saving, currency)}{why}.{_shortage_note(scenario, saving)}"
 
 
@@ -198,8 +198,7 @@ def _proof(saving: StorageSaving, currency: str | None) -> str:
     if saving.saving_low is None or saving.saving_high is None:
         bounded = None not in (saving.with_storage.lower_bound, saving.without_storage.lower_bound)
         return " (not proven: a lower bound turned out false)" * bounded
-    low, high = money(saving.saving_low, currency), money(saving.saving_high, currency)
-    return " (proven)" if low == high else f" (proven between {low} and {high})"
+    return bracketed(proven(saving.saving_low, saving.saving_high, currency))
 
 
 def _shortage_note(scenario: Scenario, saving: StorageSaving) -> str:
@@ -209,9 +208,9 @@ def _shortage_note(scenario: Scenario, saving: StorageSaving) -> str:
     shed_mwh = sum(saving.without_storage.unserved_mw or ()) - sum(saving.with_storage.unserved_mw or ())
     reserve_cost = saving.shortage - shed_mwh * (scenario.unserved_price or 0)
     lacks = [f"{amount(shed_mwh)} MWh of load"] * (shed_mwh > 1e-3) + ["reserve"] * (reserve_cost > 0.01)
-    priced, rest = money(abs(saving.shortage), scenario.currency), (saving.saving or 0) - saving.shortage
+    priced, rest = money(saving.shortage, scenario.currency), (saving.saving or 0) - saving.shortage
     if saving.shortage < 0:
-        return f" That is after {priced} more in priced shortage."
+        return avoided_shortage(saving.shortage, scenario.currency)
     others = f"{money(abs(rest), scenario.currency)} {'lower' if rest >= 0 else 'higher'}"
     return f" That counts {priced} for {' and '.join(lacks)} that would have been lacking; other costs are {others}."
 
@@ -224,21 +223,7 @@ def _unserved_sentence(scenario: Scenario, saving: StorageSaving) -> str:
         unserved, how = saving.with_storage, f"with {name}"
         if not saving.without_storage.feasible:
             how = f"with or without {name}"
-    proven = all(side.feasible or side.proven_infeasible for side in (saving.with_storage, saving.without_storage))
-    finding = f"This day cannot be served {how}" if proven else f"No schedule was found that serves this day {how}"
-    reasons = shortfall_phrase(unserved.shortfalls)
-    doubt = "" if proven else " It is not proven that none exists."
-    return f"{finding}: {reasons}.{doubt}" if reasons else f"{finding}.{doubt}"
-
-
-def shortfall_phrase(shortfalls: list[Shortfall]) -> str:
-    """'up to 410 MW short of supply in hours 14–16', with one such clause for each thing that is lacking."""
-    clauses = []
-    for kind, lack in (("supply", "short of supply"), ("reserve", "short of reserve"), ("surplus", "too much supply")):
-        if hours := [shortfall for shortfall in shortfalls if shortfall.kind == kind]:
-            sizes = {amount(shortfall.mw or 0) for shortfall in hours}
-            worst = amount(max(shortfall.mw or 0 for shortfall in hours))
-            when = hour_ranges(shortfall.hour for shortfall in hours)
-            clauses.append(f"{'up to ' * (len(sizes) > 1)}{worst} MW {lack} in {when}")
-    others = [str(shortfall).rstrip(".") for shortfall in shortfalls if shortfall.mw is None]
-    return "; ".join(clauses + others[:1])
+    certain = all(side.feasible or side.proven_infeasible for side in (saving.with_storage, saving.without_storage))
+    finding = f"This day cannot be served {how}" if certain else f"No schedule was found that serves this day {how}"
+    doubt = "" if certain else " It is not proven that none exists."
+    return f"{because(finding, shortfall_phrase(unserved.shortfalls))}.{doubt}"

@@ -12,9 +12,11 @@ from htgs.scenario import Scenario
 from htgs.scenario.adjust import Adjustments, apply
 from htgs.scenario.sliders import Slider, sliders_for
 from htgs.schedule import Schedule
+from htgs.studies.findings import shortfall_phrase
 from htgs.studies.removal import has_storage, without_storage
-from htgs.studies.saving import StorageSaving, saving_between, shortfall_phrase
+from htgs.studies.saving import StorageSaving, saving_between
 from htgs.studies.summary import shortage_phrase
+from htgs.text import because, capitalised
 
 POSITIONS = 7
 MOST_UNIT_POSITIONS = 13  # a plant of up to 12 units is tried with every number of them
@@ -32,6 +34,7 @@ class SensitivityPoint(BaseModel):
     saving_high: float | None = None
     finding: str | None = None  # why a figure is missing, or what goes lacking at a price
     shortage_cost: float = 0  # the part of the cost that is that price
+    saving_shortage: float = 0  # the part of the saving that is such a price
     co2_t: float = 0
 
 
@@ -132,8 +135,9 @@ def _point(value: float, shown: str, day: Scenario, saving: StorageSaving) -> Se
         saving=saving.saving,
         saving_low=saving.saving_low,
         saving_high=saving.saving_high,
-        finding=_finding(saving) or lacking[:1].upper() + lacking[1:] or None,
+        finding=_finding(saving) or capitalised(lacking) or None,
         shortage_cost=report.shortage_cost if lacking else 0,
+        saving_shortage=saving.shortage or 0,
         co2_t=sum(report.co2_t),
     )
 
@@ -145,4 +149,4 @@ def _finding(saving: StorageSaving) -> str | None:
     verdict = "Cannot be served" if unserved.proven_infeasible else "No schedule found"
     if saving.storage_needed:
         verdict += " without pumped storage"
-    return ": ".join(filter(None, (verdict, shortfall_phrase(unserved.shortfalls))))
+    return because(verdict, shortfall_phrase(unserved.shortfalls))

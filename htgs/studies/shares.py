@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from htgs import solver
+from htgs.audit import audit
 from htgs.errors import InputError
 from htgs.scenario import Scenario, parse_scenario
 from htgs.scenario.adjust import Adjustments, apply, describe
@@ -15,7 +16,7 @@ from htgs.studies.differences import input_differences
 from htgs.studies.findings import Cell, Findings, Listing, in_money
 from htgs.studies.ledger import Line
 from htgs.studies.progress import part_of
-from htgs.text import money
+from htgs.text import NEGLIGIBLE_MONEY, capitalised, money
 
 MOST_CHANGES = 8  # each takes a solve
 METHOD = (
@@ -32,12 +33,13 @@ class Shares:
     baseline_cost: float
     total_cost: float
     alone: list[tuple[str, float | None]]  # each change, and the day's cost with it alone; None if that is not served
+    shortage: float = 0  # the part of the whole difference that is the price of shortage
 
     @property
     def lines(self) -> list[Line]:
         """They add up to the difference from the baseline."""
         served = [(words, cost) for words, cost in self.alone if cost is not None]
-        lines = [Line(words[0].upper() + words[1:], cost - self.baseline_cost) for words, cost in served]
+        lines = [Line(capitalised(words), cost - self.baseline_cost) for words, cost in served]
         rest = "Acting together" if served == self.alone else "Acting together, and changes not served alone"
         return [*lines, Line(rest, self.total_cost - self.baseline_cost - sum(line.amount for line in lines))]
 
@@ -57,13 +59,16 @@ def cost_shares(
     planned = solver.solve(baseline, settings, part_of(progress, 0, share, "The baseline"))
     if planned.total_cost is None:
         raise InputError("The baseline is not served, so there is no difference to share out.")
-    *costs, total_cost = costs_alone(
-        [*(day for _, day in changes), scenario], planned, settings, part_of(progress, share, 1, "The what-if")
-    )
-    if total_cost is None:
+    costs = costs_alone([day for _, day in changes], planned, settings, part_of(progress, share, 1 - share, "Alone"))
+    start = None if settings.method == "paper" else planned
+    together = solver.solve(scenario, settings, part_of(progress, 1 - share, 1, "The what-if"), start)
+    if together.total_cost is None:
         raise InputError("The what-if is not served, so there is no difference to share out.")
     alone = [(words, cost) for (words, _), cost in zip(changes, costs, strict=True)]
-    return Shares(scenario.name, baseline.name, scenario.currency, planned.total_cost, total_cost, alone)
+    shortage = audit(scenario, together).shortage_cost - audit(baseline, planned).shortage_cost
+    return Shares(
+        scenario.name, baseline.name, scenario.currency, planned.total_cost, together.total_cost, alone, shortage
+    )
 
 
 def _by_key(baseline: Scenario, scenario: Scenario) -> Iterator[tuple[str, Scenario]]:
@@ -121,6 +126,8 @@ def share_findings(shares: Shares) -> Findings:
     remarks = [
         f"The day is not served with this change alone: {words}." for words, cost in shares.alone if cost is None
     ]
+    if abs(shares.shortage) >= NEGLIGIBLE_MONEY:
+        remarks.append(f"Of the difference, {money(shares.shortage, currency, signed=True)} is priced shortage.")
     costs = [cost for _, cost in shares.alone if cost is not None]
     rows: list[list[Cell]] = [
         ["Baseline", None, shares.baseline_cost],

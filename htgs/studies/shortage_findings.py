@@ -1,9 +1,8 @@
 """When a day falls short, by how much, and what was found to serve it."""
 
-from htgs.studies.findings import Cell, Findings, Listing, in_money
+from htgs.studies.findings import Cell, Findings, Listing, in_money, shortfall_phrase
 from htgs.studies.remedies import Remedy, Shortage
-from htgs.studies.saving import shortfall_phrase
-from htgs.text import amount, hour_ranges, money
+from htgs.text import amount, because, hour_ranges, money
 
 LEAST_SHEDDING = (
     "The least shedding found that keeps every other rule, the reserve included. "
@@ -33,10 +32,10 @@ def shortage_findings(shortage: Shortage) -> Findings:
         Listing("Unserved load by hour", ["Hour", "Load (MW)", "Unserved (MW)"], hours, shown=False),
     ]
     caveats = [LEAST_SHEDDING] if shortage.hours and not schedule.feasible else []
-    return Findings("A day that falls short", shortage.name, _headline(shortage), remarks, [], listings, [], caveats)
+    return Findings("A day that falls short", shortage.name, headline(shortage), remarks, [], listings, [], caveats)
 
 
-def _headline(shortage: Shortage) -> str:
+def headline(shortage: Shortage) -> str:
     schedule = shortage.schedule
     if shortage.hours:
         return f"{amount(shortage.unserved_mwh or 0)} MWh of load would go unserved, in {hour_ranges(shortage.hours)}."
@@ -44,8 +43,7 @@ def _headline(shortage: Shortage) -> str:
         return "All load is served, but reserve is short." if shortage.falls_short else "The day is served in full."
     if shortage.unserved_mw is not None:
         return "A second search served this day in full."
-    reasons = shortfall_phrase(schedule.shortfalls)
-    return f"Shedding load is no cure for this day{': ' * bool(reasons)}{reasons}."
+    return because("Shedding load is no cure for this day", shortfall_phrase(schedule.shortfalls)) + "."
 
 
 def outcome(remedy: Remedy, currency: str | None) -> str:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from functools import partial
 
 from htgs.audit import BURNING_PARTS, COST_PARTS, AuditReport, audit
 from htgs.audit.report import hourly_sum
@@ -10,28 +10,53 @@ from htgs.scenario import VOLUME_PER_FLOW_HOUR, Scenario, per_hour, supplies
 from htgs.scenario.doubts import doubts
 from htgs.schedule import Schedule
 from htgs.studies.ledger import Line
-from htgs.studies.limits import LimitSummary, summarise_limits
-from htgs.text import amount, hour_ranges, kind_label, money
+from htgs.studies.limits import summarise_limits
+from htgs.studies.removal import storage_flows_mw
+from htgs.text import amount, capitalised, hour_ranges, kind_label, money
 
 VISIBLE_MW = 1e-3
+SWITCHING = "Starts and stops"
 
 
-@dataclass(frozen=True)
 class HourlyOutput:
-    """MW in each hour, by group of plants."""
+    """MW in each hour, by group of plants. What is taken in counts as a positive number."""
 
-    thermal: dict[str, list[float]]  # by kind, in the scenario's order
-    prescheduled: dict[str, list[float]]  # by kind
-    thermal_total: list[float]
-    independent: list[float]  # hydro plants that are linked to no other
-    rivers: list[float]
-    generating: list[float]  # pumped storage
-    pumping: list[float]  # power drawn, as a positive number
-    curtailed: list[float]
-    unserved: list[float]
-    giving: dict[str, list[float]]  # by kind, over every table
-    taking: dict[str, list[float]]  # likewise: pumping, charging and exports, as positive numbers
-    others: dict[str, list[float]]  # by label: what none of the groups from thermal to pumping holds
+    def __init__(self, scenario: Scenario, schedule: Schedule) -> None:
+        """Raises ValueError for an infeasible result, which holds no schedule."""
+        if not schedule.feasible:
+            raise ValueError("A day that cannot be served has no schedule to summarise.")
+        total = partial(hourly_sum, hours=scenario.hours)
+
+        def summed(named: Iterable[tuple[str, list[float]]]) -> dict[str, list[float]]:
+            groups = defaultdict(list)
+            for name, mw in named:
+                groups[name].append(mw)
+            return {name: total(rows) for name, rows in groups.items()}
+
+        giving, taking, others = [], [], []
+        for table, row, hours in supplies(scenario, schedule):
+            kind, out, back = table.kind_of(row), [max(0.0, mw) for mw in hours.mw], [max(0.0, -mw) for mw in hours.mw]
+            giving.append((kind, out))
+            taking += [(kind, back)] * (max(back) > VISIBLE_MW)
+            if table.key not in ("prescheduled", "thermal", "hydro") and not (table.level and kind == "pumped_storage"):
+                others += [(f"{kind_label(kind)} {way}", mw) for way, mw in zip(table.ways, (out, back), strict=True)]
+        self.giving, self.taking = summed(giving), summed(taking)  # by kind, over every table
+        self.others = summed(others)  # by label: what none of the groups below holds
+        self.thermal = summed((unit.kind, schedule.thermal[unit.name].mw) for unit in scenario.thermal)
+        self.thermal_total = total(self.thermal.values())
+        self.prescheduled = summed((row.kind, schedule.prescheduled[row.name].mw) for row in scenario.prescheduled)
+        alone = {river[0].name for river in scenario.rivers() if len(river) == 1}
+        self.independent = total(plant.mw for name, plant in schedule.hydro.items() if name in alone)
+        self.rivers = total(plant.mw for name, plant in schedule.hydro.items() if name not in alone)
+        self.pumping, self.generating = storage_flows_mw(scenario, schedule)
+        planned = total(per_hour(source.mw, scenario.hours) for source in scenario.prescheduled)
+        used = total(self.prescheduled.values())
+        self.curtailed = [max(0.0, could - did) for could, did in zip(planned, used, strict=True)]
+        self.unserved = list(schedule.unserved_mw or total([]))
+
+    def net(self, kind: str) -> list[float]:
+        idle = [0.0] * len(self.unserved)
+        return [out - back for out, back in zip(self.giving.get(kind, idle), self.taking.get(kind, idle), strict=True)]
 
     def labelled(self) -> list[tuple[str, list[float]]]:
         """Every group once, as tables name it. Of the groups of plants, one that never runs is left out."""
@@ -50,140 +75,33 @@ class HourlyOutput:
         ]
 
 
-@dataclass(frozen=True)
-class FuelSummary:
-    """The thermal units of one kind."""
-
-    energy_mwh: float
-    fuel_cost: float
-    start_cost: float
-    stop_cost: float
-    starts: int
-
-    @property
-    def total_cost(self) -> float:
-        return self.fuel_cost + self.start_cost + self.stop_cost
-
-
-@dataclass(frozen=True)
 class RunSummary:
-    total_cost: float
-    fuel_cost: float
-    start_cost: float
-    stop_cost: float
-    load_mwh: float  # without losses
-    peak_load_mw: float
-    cost_per_mwh: float | None  # of load; None when there is none
-    starts: int
-    spill_1000m3: float
-    curtailed_mwh: float
-    min_reserve_surplus_mw: float  # reserve held beyond what is required, in the tightest hour
-    min_reserve_hour: int  # from 1
-    independent_mwh: float
-    river_mwh: float
-    generated_mwh: float  # pumped storage
-    pumped_mwh: float
-    fuels: dict[str, FuelSummary]
-    prescheduled_mwh: dict[str, float]  # by kind
-    cost_lines: list[Line]  # they add up to the total: each fuel with its units' running costs, then the other parts
-    other_costs: dict[str, float]  # by the key of each part but running and fuel
-    shortage_cost: float  # the part of the total that is the price of unserved load and lacking reserve
-    unserved_mwh: float
-    reserve_short_mwh: float  # MW lacking, summed over the hours
-    co2_t: float
-    fuel_burnt: dict[str, float]  # by fuel, in its own unit
-    limits: list[LimitSummary]
-    warnings: list[str]  # doubts about the scenario, the audit's warnings and the solver's notices
-
-
-def hourly(scenario: Scenario, schedule: Schedule) -> HourlyOutput:
-    """Raises ValueError for an infeasible result, which holds no schedule."""
-    if not schedule.feasible:
-        raise ValueError("A day that cannot be served has no schedule to summarise.")
-
-    def total(rows: Iterable[Iterable[float]]) -> list[float]:
-        return hourly_sum(rows, scenario.hours)
-
-    def by_kind(key: str) -> dict[str, list[float]]:
-        groups: dict[str, list[list[float]]] = {}
-        for table, row, hours in supplies(scenario, schedule):
-            if table.key == key:
-                groups.setdefault(row.kind, []).append(hours.mw)
-        return {kind: total(rows) for kind, rows in groups.items()}
-
-    alone = {river[0].name for river in scenario.rivers() if len(river) == 1}
-    giving, taking, others, storage = defaultdict(list), defaultdict(list), defaultdict(list), []
-    for table, row, hours in supplies(scenario, schedule):
-        kind, out, back = table.kind_of(row), [max(0.0, mw) for mw in hours.mw], [max(0.0, -mw) for mw in hours.mw]
-        giving[kind].append(out)
-        if max(back) > VISIBLE_MW:
-            taking[kind].append(back)
-        if table.level and kind == "pumped_storage":
-            storage.append((out, back))
-        elif table.key not in ("prescheduled", "thermal", "hydro"):
-            for way, mw in zip(table.ways, (out, back), strict=True):
-                others[f"{kind_label(kind)} {way}"].append(mw)
-    planned = total(per_hour(source.mw, scenario.hours) for source in scenario.prescheduled)
-    used = total(source.mw for source in schedule.prescheduled.values())
-    return HourlyOutput(
-        thermal=by_kind("thermal"),
-        prescheduled=by_kind("prescheduled"),
-        thermal_total=total(unit.mw for unit in schedule.thermal.values()),
-        independent=total(plant.mw for name, plant in schedule.hydro.items() if name in alone),
-        rivers=total(plant.mw for name, plant in schedule.hydro.items() if name not in alone),
-        generating=total(out for out, _ in storage),
-        pumping=total(back for _, back in storage),
-        curtailed=[max(0.0, could - did) for could, did in zip(planned, used, strict=True)],
-        unserved=list(schedule.unserved_mw or total([])),
-        giving={kind: total(rows) for kind, rows in giving.items()},
-        taking={kind: total(rows) for kind, rows in taking.items()},
-        others={label: total(rows) for label, rows in others.items()},
-    )
-
-
-def reserve_surplus_mw(scenario: Scenario, report: AuditReport) -> list[float]:
-    """Reserve held less reserve required, in each hour."""
-    required = per_hour(scenario.reserve_mw, scenario.hours)
-    return [held - needed for held, needed in zip(report.reserve_held_mw, required, strict=True)]
-
-
-def summarise(scenario: Scenario, schedule: Schedule, report: AuditReport | None = None) -> RunSummary:
     """Money and reserve are the audit's figures, not the solver's."""
-    output = hourly(scenario, schedule)
-    report = report or audit(scenario, schedule)
-    fuels = {kind: _fuel(scenario, report, kind, sum(mw)) for kind, mw in output.thermal.items()}
-    load_mwh = sum(scenario.load_mw)
-    # Hours that the dispatch holds at the requirement differ only by rounding; the first of them is named.
-    margins = [round(margin, 2) + 0.0 for margin in reserve_surplus_mw(scenario, report)]
-    return RunSummary(
-        total_cost=report.total_cost,
-        fuel_cost=sum(fuel.fuel_cost for fuel in fuels.values()),
-        start_cost=sum(fuel.start_cost for fuel in fuels.values()),
-        stop_cost=sum(fuel.stop_cost for fuel in fuels.values()),
-        load_mwh=load_mwh,
-        peak_load_mw=max(scenario.load_mw),
-        cost_per_mwh=report.total_cost / load_mwh if load_mwh else None,
-        starts=sum(fuel.starts for fuel in fuels.values()),
-        spill_1000m3=VOLUME_PER_FLOW_HOUR * sum(sum(plant.spill_m3s) for plant in schedule.hydro.values()),
-        curtailed_mwh=sum(output.curtailed),
-        min_reserve_surplus_mw=min(margins),
-        min_reserve_hour=margins.index(min(margins)) + 1,
-        independent_mwh=sum(output.independent),
-        river_mwh=sum(output.rivers),
-        generated_mwh=sum(output.generating),
-        pumped_mwh=sum(output.pumping),
-        fuels=fuels,
-        prescheduled_mwh={kind: sum(mw) for kind, mw in output.prescheduled.items()},
-        cost_lines=cost_lines(scenario, report),
-        other_costs={part: report.cost(part) for part in COST_PARTS if part not in BURNING_PARTS},
-        shortage_cost=report.shortage_cost,
-        unserved_mwh=sum(report.unserved_mw),
-        reserve_short_mwh=sum(report.reserve_short_mw),
-        co2_t=sum(report.co2_t),
-        fuel_burnt={name: sum(burnt) for name, burnt in report.fuel_burnt.items()},
-        limits=summarise_limits(scenario, schedule, report),
-        warnings=list(dict.fromkeys([*doubts(scenario), *report.warnings, *schedule.notices])),
-    )
+
+    def __init__(self, scenario: Scenario, schedule: Schedule, report: AuditReport | None = None) -> None:
+        self.output = output = HourlyOutput(scenario, schedule)
+        self.report = report = report or audit(scenario, schedule)
+        self.total_cost, self.shortage_cost = report.total_cost, report.shortage_cost
+        self.cost_lines = cost_lines(scenario, report)
+        self.costs = cost_parts(self.cost_lines)
+        self.load_mwh, self.peak_load_mw = sum(scenario.load_mw), max(scenario.load_mw)  # without losses
+        self.cost_per_mwh = self.total_cost / self.load_mwh if self.load_mwh else None
+        self.mwh_by_fuel: dict[str, float] = defaultdict(float)  # under the labels of `costs`
+        for unit in scenario.thermal:
+            self.mwh_by_fuel[unit.fuel or kind_label(unit.kind)] += sum(schedule.thermal[unit.name].mw)
+        self.prescheduled_mwh = {kind: sum(mw) for kind, mw in output.prescheduled.items()}
+        self.fuel_burnt = {name: sum(burnt) for name, burnt in report.fuel_burnt.items()}  # each in its own unit
+        self.starts, self.co2_t = sum(account.starts for account in report.accounts.values()), sum(report.co2_t)
+        self.spill_1000m3 = VOLUME_PER_FLOW_HOUR * sum(sum(plant.spill_m3s) for plant in schedule.hydro.values())
+        self.spill_mwh = sum(sum(store.spill_mw) for store in schedule.energy_storage.values())
+        self.curtailed_mwh = sum(output.curtailed)
+        self.unserved_mwh, self.reserve_short_mwh = sum(report.unserved_mw), sum(report.reserve_short_mw)
+        reserve = zip(report.reserve_held_mw, per_hour(scenario.reserve_mw, scenario.hours), strict=True)
+        # Hours that the dispatch holds at the requirement differ only by rounding; the first of them is named.
+        surplus = [round(held - required, 2) + 0.0 for held, required in reserve]
+        self.min_reserve_surplus_mw, self.min_reserve_hour = min(surplus), surplus.index(min(surplus)) + 1
+        self.limits = summarise_limits(scenario, schedule, report)
+        self.warnings = list(dict.fromkeys([*doubts(scenario), *report.warnings, *schedule.notices]))
 
 
 def cost_lines(scenario: Scenario, report: AuditReport) -> list[Line]:
@@ -193,6 +111,14 @@ def cost_lines(scenario: Scenario, report: AuditReport) -> list[Line]:
         by_fuel[unit.fuel or kind_label(unit.kind)] += report.accounts[unit.name].cost(*BURNING_PARTS)
     parts = ((label, report.cost(part)) for part, label in COST_PARTS.items() if part not in BURNING_PARTS)
     return [Line(label, cost) for label, cost in (*by_fuel.items(), *parts) if cost]
+
+
+def cost_parts(lines: Iterable[Line]) -> dict[str, float]:
+    """The one breakdown of the cost that every page shows. It adds up to the total."""
+    parts: dict[str, float] = defaultdict(float)
+    for line in lines:
+        parts[SWITCHING if line.label in (COST_PARTS["starts"], COST_PARTS["stops"]) else line.label] += line.amount
+    return dict(parts)
 
 
 def shortage_phrase(report: AuditReport) -> str:
@@ -211,15 +137,4 @@ def shortage_sentence(scenario: Scenario, report: AuditReport) -> str | None:
     if not (phrase := shortage_phrase(report)):
         return None
     part, whole = (money(cost, scenario.currency) for cost in (report.shortage_cost, report.total_cost))
-    return f"{phrase[0].upper()}{phrase[1:]}; that is priced at {part}, within a total cost of {whole}."
-
-
-def _fuel(scenario: Scenario, report: AuditReport, kind: str, energy_mwh: float) -> FuelSummary:
-    accounts = [report.accounts[unit.name] for unit in scenario.thermal if unit.kind == kind]
-    return FuelSummary(
-        energy_mwh=energy_mwh,
-        fuel_cost=sum(sum(account.fuel_cost) for account in accounts),
-        start_cost=sum(account.start_cost for account in accounts),
-        stop_cost=sum(account.stop_cost for account in accounts),
-        starts=sum(account.starts for account in accounts),
-    )
+    return f"{capitalised(phrase)}; that is priced at {part}, within a total cost of {whole}."

@@ -2,12 +2,10 @@
 
 from htgs.audit import audit
 from htgs.scenario import supplies
-from htgs.studies.findings import Cell, Figure, Findings, Listing, bracketed, in_money
-from htgs.studies.saving import shortfall_phrase
+from htgs.studies.findings import Cell, Figure, Findings, Listing, bracketed, in_money, shortfall_phrase
 from htgs.studies.surprise import Surprise
-from htgs.text import amount, hour_ranges, money
+from htgs.text import NEGLIGIBLE_MONEY, amount, because, hour_ranges, money
 
-_NEGLIGIBLE_MONEY = 0.005
 _CAVEATS = [
     "The rest of the day is replanned in the very hour of the trip, and a unit that may start can start at once. "
     "What happens within that hour, to frequency and reserve, is outside the model.",
@@ -19,8 +17,7 @@ def surprise_findings(surprise: Surprise) -> Findings:
     schedule, name = surprise.schedule, surprise.scenario.name
     if schedule.total_cost is None:
         verdict = "the day cannot be served" if schedule.proven_infeasible else "no schedule was found for the day"
-        reasons = shortfall_phrase(schedule.shortfalls)
-        headline = f"As a surprise{bracketed(kept)}, {verdict}{': ' * bool(reasons)}{reasons}."
+        headline = f"As a surprise{bracketed(kept)}, {because(verdict, shortfall_phrase(schedule.shortfalls))}."
         remarks = ["With notice it can be served."] * surprise.with_notice.feasible
         return Findings("A trip as a surprise", name, headline, remarks, _figures(surprise), caveats=_CAVEATS)
     rise = money(schedule.total_cost - (surprise.planned.total_cost or 0), surprise.scenario.currency)
@@ -35,7 +32,7 @@ def _against_notice(surprise: Surprise) -> str:
     noticed, cost = surprise.with_notice.total_cost, surprise.schedule.total_cost
     if noticed is None or cost is None:
         return ""
-    if abs(cost - noticed) < _NEGLIGIBLE_MONEY:
+    if abs(cost - noticed) < NEGLIGIBLE_MONEY:
         return ", the same as with notice"
     if cost < noticed:
         return ". Notice is worth too little to tell: the two costs are within the solver's margin"
@@ -60,7 +57,7 @@ def _figures(surprise: Surprise) -> list[Figure]:
         if cost is None:
             return Figure(key, label, "Not served", tone="worse")
         rise, currency = cost - (surprise.planned.total_cost or 0), surprise.scenario.currency
-        tone = "worse" if rise >= _NEGLIGIBLE_MONEY else None
+        tone = "worse" if rise >= NEGLIGIBLE_MONEY else None
         return Figure(key, label, money(rise, currency, signed=True), f"The day costs {money(cost, currency)}", tone)
 
     planned = money(surprise.planned.total_cost or 0, surprise.scenario.currency)

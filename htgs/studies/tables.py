@@ -8,7 +8,8 @@ import pandas as pd
 from htgs.audit import BURNING_PARTS, COST_PARTS, AuditReport, audit
 from htgs.scenario import REGISTRY, SUPPLY, Scenario, Table, per_hour
 from htgs.schedule import Schedule
-from htgs.studies.summary import hourly
+from htgs.studies.findings import in_money
+from htgs.studies.summary import HourlyOutput
 from htgs.text import kind_label
 
 UNAVAILABLE = "U"  # as in the paper's Fig. 13
@@ -46,12 +47,6 @@ def _by_hour(columns: Columns) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Hour", *(header for header, _ in columns)])
 
 
-def _header(label: str, currency: str | None, per: str = "") -> str:
-    if currency:
-        return f"{label} ({currency}{per and f'/{per}'})"
-    return f"{label} (per {per})" if per else label
-
-
 def _plants(scenario: Scenario, schedule: Schedule) -> Iterator[tuple[Table, str, Any]]:
     """Rivers run downstream. A name is unique only within its table, so a later row that shares one is marked."""
     seen: set[str] = set()
@@ -59,16 +54,13 @@ def _plants(scenario: Scenario, schedule: Schedule) -> Iterator[tuple[Table, str
         if table.key not in _ON_THE_SYSTEM_SHEET:
             rows = [plant for river in scenario.rivers() for plant in river] if table.key == "hydro" else None
             for row in rows or table.rows(scenario):
-                yield (
-                    table,
-                    f"{row.name} ({table.noun})" if row.name in seen else row.name,
-                    table.results(schedule)[row.name],
-                )
+                name = f"{row.name} ({table.noun})" if row.name in seen else row.name
+                yield table, name, table.results(schedule)[row.name]
                 seen.add(row.name)
 
 
 def _system(scenario: Scenario, schedule: Schedule, report: AuditReport) -> Columns:
-    output = hourly(scenario, schedule)
+    output = HourlyOutput(scenario, schedule)
     losses = [demand - load for demand, load in zip(scenario.demand_mw, scenario.load_mw, strict=True)]
     where_any = [("Losses", losses), ("Curtailed", output.curtailed), ("Reserve shortage", report.reserve_short_mw)]
     power = [
@@ -78,7 +70,7 @@ def _system(scenario: Scenario, schedule: Schedule, report: AuditReport) -> Colu
         ("Reserve held", report.reserve_held_mw),
         ("Reserve required", per_hour(scenario.reserve_mw, scenario.hours)),
     ]
-    fuel_cost = _header("Fuel cost", scenario.currency), report.cost_by_hour(*BURNING_PARTS)
+    fuel_cost = in_money("Fuel cost", scenario.currency), report.cost_by_hour(*BURNING_PARTS)
     return [*((f"{label} (MW)", mw) for label, mw in power), fuel_cost]
 
 
@@ -91,7 +83,7 @@ def _thermal(scenario: Scenario, schedule: Schedule, report: AuditReport) -> pd.
         rows.append([unit.name, kind_label(unit.kind), *cells, sum(mw), account.starts, account.total_cost])
     hours = [f"Hour {hour} (MW)" for hour in range(1, scenario.hours + 1)]
     return pd.DataFrame(
-        rows, columns=["Unit", "Fuel", *hours, "Energy (MWh)", "Starts", _header("Cost", scenario.currency)]
+        rows, columns=["Unit", "Fuel", *hours, "Energy (MWh)", "Starts", in_money("Cost", scenario.currency)]
     )
 
 
@@ -119,7 +111,7 @@ def _costs(scenario: Scenario, report: AuditReport) -> Columns:
         return []
     parts = {f"Cost: {label}": report.cost_by_hour(part) for part, label in COST_PARTS.items()}
     columns = [*((label, cost) for label, cost in parts.items() if any(cost)), ("Total cost", report.cost_by_hour())]
-    return [(_header(label, scenario.currency), cost) for label, cost in columns]
+    return [(in_money(label, scenario.currency), cost) for label, cost in columns]
 
 
 def _amounts(scenario: Scenario, report: AuditReport) -> Columns:
@@ -142,4 +134,4 @@ def _prices(scenario: Scenario, schedule: Schedule) -> Columns:
     for limit in scenario.limits:
         shadow_price = getattr(schedule.limits.get(limit.name), "shadow_price", None)
         prices.append((f"{limit.name} shadow price", scenario.unit_of(limit), shadow_price))
-    return [(_header(label, scenario.currency, per), values) for label, per, values in prices if values]
+    return [(in_money(label, scenario.currency, per), values) for label, per, values in prices if values]

@@ -8,25 +8,26 @@
 
 import csv
 import json
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import fsum
 from typing import Any
 
 from htgs import solver
+from htgs.audit import audit
 from htgs.errors import InputError
 from htgs.resources import DATA_DIR
 from htgs.scenario import Scenario, parse_scenario
 from htgs.schedule import Schedule, Shortfall
 from htgs.solver.settings import OnProgress, Settings
+from htgs.studies.findings import avoided_shortage
 from htgs.studies.handover import (
     beyond_limits,
     carry_over,
     end_levels,
     ending_at,
     ramp_floors,
-    start_note,
     target_levels,
     within_limits,
 )
@@ -35,10 +36,8 @@ from htgs.studies.hours import priced
 from htgs.studies.measures import ComparedRun
 from htgs.studies.next_day import quickly, signed_as, solve_after, with_later_rules, without_answers
 from htgs.studies.progress import part_of
-from htgs.studies.saving import has_storage
+from htgs.studies.removal import has_storage
 from htgs.text import money
-
-__all__ = ["Day", "Week", "carry_over", "example_week", "plan_week", "start_note", "week_sentence"]
 
 EXAMPLE_LOADS = DATA_DIR / "week" / "sample_loads.csv"
 EXAMPLE_FLEET = DATA_DIR / "taipower_summer.json"
@@ -53,12 +52,17 @@ class Day:
     scenario: Scenario  # with the state taken over and the end levels chosen
     schedule: Schedule
 
+    @property
+    def shortage_cost(self) -> float:
+        return audit(self.scenario, self.schedule).shortage_cost
+
 
 @dataclass(frozen=True)
 class Week:
     days: list[Day]
     chained_costs: list[float | None]  # of each day, scheduled with no look at the next; None if it is not served
     lower_bound: float | None = None  # of the whole week; known where the days share one fleet
+    chained_shortage_cost: float | None = None  # the part of the chained days' cost that is the price of shortage
 
     @property
     def total_cost(self) -> float | None:
@@ -71,7 +75,7 @@ class Week:
 
     def summary(self) -> dict[str, Any]:
         """All but the days."""
-        keys = ("total_cost", "lower_bound", "chained_cost", "chained_costs")
+        keys = ("total_cost", "lower_bound", "chained_cost", "chained_costs", "chained_shortage_cost")
         return {key: getattr(self, key) for key in keys}
 
     def to_dict(self) -> dict[str, Any]:
@@ -89,13 +93,12 @@ def plan_week(days: Sequence[Scenario], settings: Settings | None = None, progre
     settings, progress = settings or Settings(), without_answers(progress)
     days = [*days[:-1], ending_at(days[-1], target_levels(days[-1]))]
     chain = _chained(days, settings, part_of(progress, 0, _CHAIN_SHARE if days[1:] else 1, "Day by day"))
-    chained_costs = [day.schedule.total_cost for day in chain]
+    chained = Week(chain, [day.schedule.total_cost for day in chain], None, sum(day.shortage_cost for day in chain))
     if len(days) == 1:
-        return Week(chain, chained_costs, chain[0].schedule.lower_bound)
+        return replace(chained, lower_bound=chain[0].schedule.lower_bound)
     plans, bound = _looking_ahead(days, chain, settings, part_of(progress, _CHAIN_SHARE, 1, "Looking ahead"))
-    best = min([chain, *plans], key=_rank)
-    week = Week([_with_bound(day) for day in best], chained_costs)
-    return Week(week.days, chained_costs, _bound_under(bound, week.total_cost))
+    week = replace(chained, days=[_with_bound(day) for day in min([chain, *plans], key=_rank)])
+    return replace(week, lower_bound=_bound_under(bound, week.total_cost))
 
 
 def check_week(days: Sequence[Scenario]) -> None:
@@ -121,30 +124,26 @@ def _rank(plan: list[Day]) -> tuple[int, int, float]:
     return unserved, moved, 0 if unserved else fsum(day.schedule.total_cost or 0 for day in plan)
 
 
-def _chained(days: Sequence[Scenario], settings: Settings, progress: OnProgress | None) -> list[Day]:
+def _in_turn(days: Sequence[Scenario], planned: Callable[[int, Scenario | None, Scenario], Day]) -> list[Day]:
+    """`planned` takes a day's place, the day before if that was served, and the day as it starts from there."""
     plan: list[Day] = []
     for place, day in enumerate(days):
-        step = part_of(progress, place / len(days), (place + 1) / len(days), f"day {place + 1}")
         try:
-            previous, started = _taken_over(plan, day)
+            started = carry_over(plan[-1].scenario, plan[-1].schedule, day) if plan else day
         except InputError as error:
-            plan.append(_cannot_start(day, error))
+            reasons = [Shortfall(kind="unit", hour=1, plant=fault.name, detail=f"{fault}.") for fault in error.faults]
+            plan.append(Day(day, Schedule(status="infeasible", shortfalls=reasons)))
         else:
-            plan.append(Day(started, solve_after(previous, started, settings, step)))
+            plan.append(planned(place, plan[-1].scenario if plan and plan[-1].schedule.feasible else None, started))
     return plan
 
 
-def _taken_over(plan: list[Day], day: Scenario) -> tuple[Scenario | None, Scenario]:
-    """The day before, if it was served, and `day` as it starts from there."""
-    if not plan:
-        return None, day
-    before = plan[-1]
-    return before.scenario if before.schedule.feasible else None, carry_over(before.scenario, before.schedule, day)
+def _chained(days: Sequence[Scenario], settings: Settings, progress: OnProgress | None) -> list[Day]:
+    def planned(place: int, previous: Scenario | None, day: Scenario) -> Day:
+        step = part_of(progress, place / len(days), (place + 1) / len(days), f"day {place + 1}")
+        return Day(day, solve_after(previous, day, settings, step))
 
-
-def _cannot_start(day: Scenario, error: InputError) -> Day:
-    reasons = [Shortfall(kind="unit", hour=1, plant=fault.name, detail=f"{fault}.") for fault in error.faults]
-    return Day(day, Schedule(status="infeasible", shortfalls=reasons))
+    return _in_turn(days, planned)
 
 
 def _looking_ahead(
@@ -197,14 +196,9 @@ def _settled(horizon: Horizon, solved: Schedule, settings: Settings) -> list[Day
 
 def _fitted(days: Sequence[Scenario], pieces: list[Schedule], settings: Settings, *, afresh: bool = False) -> list[Day]:
     """Each piece under its day's own rules and costs. It is solved again where it breaks them, or if `afresh`."""
-    plan: list[Day] = []
-    for place, (day, piece) in enumerate(zip(days, pieces, strict=True)):
-        tomorrow = (days[place + 1], pieces[place + 1]) if days[place + 1 :] else None
-        try:
-            previous, started = _taken_over(plan, day)
-        except InputError as error:
-            plan.append(_cannot_start(day, error))
-            continue
+
+    def planned(place: int, previous: Scenario | None, started: Scenario) -> Day:
+        piece, tomorrow = pieces[place], (days[place + 1], pieces[place + 1]) if days[place + 1 :] else None
         if tomorrow:
             started = ending_at(started, within_limits(end_levels(piece), tomorrow[0]))
         kept = None if previous and ramp_floors(previous, started, piece) else priced(started, piece)
@@ -213,8 +207,9 @@ def _fitted(days: Sequence[Scenario], pieces: list[Schedule], settings: Settings
             if tomorrow and kept.feasible and (floors := _needed_overnight(started, kept, piece, *tomorrow)):
                 held = solve_after(previous, started, settings, start=piece, floors=floors)
                 kept = held if held.feasible else kept
-        plan.append(Day(started, kept))
-    return plan
+        return Day(started, kept)
+
+    return _in_turn(days, planned)
 
 
 def _needed_overnight(
@@ -263,7 +258,8 @@ def week_sentence(days: Sequence[ComparedRun]) -> str | None:
     if not all(day.schedule.feasible and day.scenario.currency == currency for day in days):
         return None
     cost = f"The {len(days)} days cost {money(sum(day.schedule.total_cost or 0 for day in days), currency)}"
-    savings = [day.saving.saving if day.saving else None for day in days if has_storage(day.scenario)]
-    if not savings or None in savings:
+    savings = [day.saving for day in days if has_storage(day.scenario)]
+    if not savings or not all(saving and saving.saving is not None for saving in savings):
         return f"{cost}."
-    return f"{cost}, and pumped storage saved {money(sum(filter(None, savings)), currency)}."
+    saved, shortage = (sum(getattr(saving, key) or 0 for saving in savings) for key in ("saving", "shortage"))
+    return f"{cost}, and pumped storage saved {money(saved, currency)}.{avoided_shortage(shortage, currency)}"

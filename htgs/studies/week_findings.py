@@ -3,17 +3,25 @@
 from dataclasses import replace
 
 from htgs.scenario import SUPPLY
+from htgs.scenario.stocks import stocks
 from htgs.studies.baseline import in_brief
 from htgs.studies.comparison import Comparison
 from htgs.studies.differences import input_differences
-from htgs.studies.findings import Cell, Figure, Findings, Listing, in_money
-from htgs.studies.handover import STORES, start_note, with_midnights_of
-from htgs.studies.saving import shortfall_phrase
+from htgs.studies.findings import (
+    Cell,
+    Figure,
+    Findings,
+    Listing,
+    avoided_shortage,
+    counted_shortage,
+    in_money,
+    shortfall_phrase,
+)
+from htgs.studies.handover import start_note, with_midnights_of
 from htgs.studies.summary import RunSummary
 from htgs.studies.week import Day, Week
-from htgs.text import kind_label, margin, money, number
+from htgs.text import NEGLIGIBLE_MONEY, because, kind_label, margin, money, number
 
-_NEGLIGIBLE_MONEY = 0.005
 _LONGEST_CAUSES = 110  # characters
 _MOST_CAUSES = 3
 _MIDNIGHTS = "states and levels at midnight"
@@ -35,6 +43,8 @@ def week_findings(week: Week) -> Findings:
         return Findings("Week", title, headline, [remark], listings=listings)
     headline = f"The {len(week.days)} days cost" if week.days[1:] else "The day costs"
     headline += f" {money(week.total_cost, first.currency)}{_margin(week)}."
+    short = [(day.scenario.name, cost) for day in week.days if (cost := day.shortage_cost) >= NEGLIGIBLE_MONEY]
+    headline += counted_shortage(", ".join(name for name, _ in short), sum(cost for _, cost in short), first.currency)
     return Findings("Week", title, headline, [gain_sentence(week)], _figures(week), listings, caveats=_CAVEATS)
 
 
@@ -44,15 +54,18 @@ def gain_sentence(week: Week) -> str:
         names = (day.scenario.name for day, cost in zip(week.days, week.chained_costs, strict=True) if cost is None)
         return f"Looking ahead serves every day. Scheduled one day at a time, {' and '.join(names)} was not served."
     gain, currency = week.chained_cost - (week.total_cost or 0), week.days[0].scenario.currency
-    if gain <= -_NEGLIGIBLE_MONEY:
+    if gain <= -NEGLIGIBLE_MONEY:
         return (
             f"One day at a time costs {money(-gain, currency)} less, but only because a level is then set to fit the "
             "next day's limits."
         )
-    if gain < _NEGLIGIBLE_MONEY:
+    if gain < NEGLIGIBLE_MONEY:
         return "Looking ahead found nothing cheaper than scheduling one day at a time."
     share = f" ({number(100 * gain / abs(week.chained_cost), 2)}%)" if week.chained_cost else ""
-    return f"Looking ahead makes the week {money(gain, currency)} cheaper{share} than scheduling one day at a time."
+    words = f"Looking ahead makes the week {money(gain, currency)} cheaper{share} than scheduling one day at a time."
+    if week.chained_shortage_cost is None:  # saved by an earlier version
+        return words
+    return words + avoided_shortage(week.chained_shortage_cost - sum(day.shortage_cost for day in week.days), currency)
 
 
 def as_days_in_a_row(comparison: Comparison) -> Comparison:
@@ -104,9 +117,7 @@ def _margin(week: Week) -> str:
 
 
 def _unserved(day: Day) -> str:
-    return (
-        ": ".join(filter(None, (f"{day.scenario.name} is not served", shortfall_phrase(day.schedule.shortfalls)))) + "."
-    )
+    return because(f"{day.scenario.name} is not served", shortfall_phrase(day.schedule.shortfalls)) + "."
 
 
 def _figures(week: Week) -> list[Figure]:
@@ -115,7 +126,7 @@ def _figures(week: Week) -> list[Figure]:
     if week.chained_cost is None:
         return [*figures, Figure("week-chained-cost", "One day at a time", "Not served", tone="worse")]
     rise = cost - week.chained_cost
-    tone = "better" if rise <= -_NEGLIGIBLE_MONEY else None
+    tone = "better" if rise <= -NEGLIGIBLE_MONEY else None
     return [
         *figures,
         Figure(
@@ -138,11 +149,10 @@ def _days(week: Week) -> Listing:
 
 def _levels(week: Week) -> Listing:
     rows: list[list[Cell]] = [
-        [day.scenario.name, row.name, level.unit, getattr(row, level.start), getattr(result, level.series)[-1]]
+        [day.scenario.name, stock.row.name, stock.level.unit, stock.start, stock.path(day.schedule)[-1]]
         for day in week.days
-        for table in STORES
-        for row in table.rows(day.scenario)
-        if (level := table.level) and (result := table.results(day.schedule).get(row.name))
+        if day.schedule.feasible
+        for stock in stocks(day.scenario)
     ]
     return Listing("Levels at midnight", ["Day", "Store", "Unit", "Taken over", "Handed on"], rows, shown=False)
 

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from math import fsum, isfinite
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict
-
 from htgs import solver
 from htgs.audit import audit
 from htgs.errors import InputError
@@ -16,24 +14,14 @@ from htgs.solver.settings import OnProgress, Settings
 from htgs.studies.investment import Investment
 from htgs.studies.next_day import quickly
 from htgs.studies.progress import part_of
-from htgs.studies.proof import Side, difference, tighten_difference
-from htgs.studies.saving import StorageSaving, has_storage, storage_saving
+from htgs.studies.proof import Gain, Side, difference, tighten_difference
+from htgs.studies.removal import has_storage
+from htgs.studies.saving import StorageSaving, storage_saving
 from htgs.studies.week import check_currency
-from htgs.text import amount
+from htgs.text import NEGLIGIBLE_MONEY, amount
 
 DAYS_IN_A_YEAR = 365
-_LONGEST_DAY_H = 25
-
-
-class Gain(BaseModel):
-    """Money saved, with its proven limits. There is no amount unless the day is served both ways."""
-
-    model_config = ConfigDict(frozen=True, defer_build=True)
-
-    amount: float | None = None
-    low: float | None = None
-    high: float | None = None
-    shortage: float = 0  # the part that is the price of load or reserve which would have been lacking
+LONGEST_DAY_H = 25
 
 
 @dataclass(frozen=True)
@@ -48,7 +36,7 @@ class YearDay:
     def weight(self) -> float:
         """A scenario of several days counts for that many."""
         hours = self.scenario.hours
-        return self.count if hours <= _LONGEST_DAY_H else self.count * 24 / hours
+        return self.count if hours <= LONGEST_DAY_H else self.count * 24 / hours
 
 
 @dataclass(frozen=True)
@@ -73,7 +61,7 @@ class Year:
         return self.years_to_pay(self.value.amount if self.value else None)
 
     def years_to_pay(self, yearly: float | None) -> float | None:
-        return self.cost / yearly if self.cost and yearly is not None and yearly >= 0.005 else None
+        return self.cost / yearly if self.cost and yearly is not None and yearly >= NEGLIGIBLE_MONEY else None
 
     def to_dict(self) -> dict[str, Any]:
         days = [

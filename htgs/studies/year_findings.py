@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from htgs.studies.findings import Cell, Figure, Findings, Listing, bracketed, in_money, proven
-from htgs.studies.saving import has_storage, storage_name
-from htgs.studies.year import DAYS_IN_A_YEAR, Gain, Year
-from htgs.text import amount, money
+from htgs.studies.findings import Cell, Figure, Findings, Listing, avoided_shortage, bracketed, in_money, proven
+from htgs.studies.proof import Gain
+from htgs.studies.removal import has_storage, storage_name
+from htgs.studies.year import DAYS_IN_A_YEAR, LONGEST_DAY_H, Year
+from htgs.text import NEGLIGIBLE_MONEY, amount, capitalised, money
 
-_NEGLIGIBLE_MONEY = 0.005
+_SHORTEST_DAY_H = 23
 _REMEDY = "Give unserved load and reserve shortage a price, and it becomes a number."
 _LEFT_OUT = [
     "The proven limits cover only the solver's margin on these days. They say nothing of how well the days stand for "
@@ -41,7 +42,7 @@ def _currency(year: Year) -> str | None:
 
 def _is_open(gain: Gain) -> bool:
     """No saving was found, but the proof leaves room for one."""
-    return abs(gain.amount or 0) < _NEGLIGIBLE_MONEY and (gain.high is None or gain.high >= _NEGLIGIBLE_MONEY)
+    return abs(gain.amount or 0) < NEGLIGIBLE_MONEY and (gain.high is None or gain.high >= NEGLIGIBLE_MONEY)
 
 
 def _a_year(gain: Gain, currency: str | None) -> str:
@@ -49,12 +50,9 @@ def _a_year(gain: Gain, currency: str | None) -> str:
     if _is_open(gain):
         most = "" if gain.high is None else f", and perfect ones could save at most {money(gain.high, currency)} a year"
         return f"too little to tell: the schedules found save nothing by it{most}."
-    size = "nothing" if abs(value) < _NEGLIGIBLE_MONEY else f"an estimated {money(value, currency)} a year"
+    size = "nothing" if abs(value) < NEGLIGIBLE_MONEY else f"an estimated {money(value, currency)} a year"
     proof = proven(gain.low, gain.high, currency)
-    words = f"{size}{bracketed(proof and f'{proof} for these days')}."
-    if gain.shortage >= _NEGLIGIBLE_MONEY:
-        words += f" Of that, {money(gain.shortage, currency)} is the price of load or reserve that would be lacking."
-    return words
+    return f"{size}{bracketed(proof and f'{proof} for these days')}.{avoided_shortage(gain.shortage, currency)}"
 
 
 def _saving_sentence(year: Year) -> str:
@@ -79,7 +77,7 @@ def _investment_sentences(year: Year) -> Iterator[str]:
         yield f"{name} has no value in money, since {unserved} is not served. {_REMEDY}"
         return
     yield f"{name} is worth {_a_year(value, currency)}"
-    if value.amount >= _NEGLIGIBLE_MONEY and (value.low or 0) < _NEGLIGIBLE_MONEY:
+    if value.amount >= NEGLIGIBLE_MONEY and (value.low or 0) < NEGLIGIBLE_MONEY:
         yield "That is too close to nothing to tell: perfect schedules might save nothing by it."
     if year.cost:
         yield f"At a cost of {money(year.cost, currency)}, it {_payback_phrase(year, value)}."
@@ -113,6 +111,8 @@ def _coverage(year: Year) -> Iterator[str]:
     counted = [day for day in year.days if day.count]
     if (total := sum(day.count for day in counted)) < DAYS_IN_A_YEAR:
         yield f"These days stand for {amount(total)} of the year's {DAYS_IN_A_YEAR}. The others count as nothing."
+    for day in (day for day in counted if not _SHORTEST_DAY_H <= day.scenario.hours <= LONGEST_DAY_H):
+        yield f"{day.name} covers {day.scenario.hours} h, and counts {day.weight:.4g} times."
     if len(counted) == 1:
         yield "One day stands for them all. Add days of other seasons, and a weekend, for a fairer estimate."
 
@@ -122,7 +122,7 @@ def _figures(year: Year) -> list[Figure]:
 
     def figure(key: str, label: str, gain: Gain) -> Figure:
         proof = proven(gain.low, gain.high, currency)
-        return Figure(key, label, money(gain.amount or 0, currency), proof[:1].upper() + proof[1:])
+        return Figure(key, label, money(gain.amount or 0, currency), capitalised(proof))
 
     if year.saving.amount is not None and any(has_storage(day.scenario) for day in year.days):
         figures.append(figure("year-saving", "Pumped storage, a year", year.saving))

@@ -3,8 +3,9 @@ from pytest import approx
 
 from htgs import solver
 from htgs.errors import InputError
+from htgs.studies.handover import carry_over, start_note
 from htgs.studies.saving import storage_saving
-from htgs.studies.week import carry_over, example_week, start_note, week_sentence
+from htgs.studies.week import example_week, week_sentence
 from tests.studies.days import day, lake, solved, unit
 from tests.support import SMALL, read_json
 

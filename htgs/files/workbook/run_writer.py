@@ -10,8 +10,8 @@ from htgs.files.workbook.layout import INPUT_PREFIX
 from htgs.files.workbook.scenario_writer import scenario_tables
 from htgs.files.workbook.writing import BY_SIZE, Column, Table, number_format, rounded_table, workbook_bytes
 from htgs.studies.measures import ComparedRun
-from htgs.studies.saving_breakdown import storage_flows_mw
-from htgs.studies.summary import hourly
+from htgs.studies.removal import storage_flows_mw
+from htgs.studies.saving_breakdown import thermal_mw_either_way
 from htgs.studies.tables import run_tables
 
 _FIGURE_COLUMNS = (Column("Part"), Column("Figure"), Column("Value", number_format=BY_SIZE), Column("Unit"))
@@ -87,15 +87,15 @@ def _saving_tables(run: ComparedRun) -> list[Table]:
     rows = [*(["Finding", sentence] for sentence in facts.saving_findings(run)), *_fact_rows(facts.saving_facts(run))]
     tables = [Table("Saving", _FIGURE_COLUMNS, rows)]
     if run.saving.without_storage.feasible:
-        kept, without = hourly(run.scenario, run.schedule), hourly(run.scenario, run.saving.without_storage)
+        kept, without = thermal_mw_either_way(run.scenario, run.saving)
         pumping, generating = storage_flows_mw(run.scenario, run.schedule, run.saving.of)
         what = facts.saving_subject(run) if run.saving.of else "storage"
         series = {
             "Hour": range(1, run.scenario.hours + 1),
             "Output (MW)" if run.saving.of else "Storage generating (MW)": generating,
             "Intake (MW)" if run.saving.of else "Storage pumping (MW)": pumping,
-            f"Thermal with {what} (MW)": kept.thermal_total,
-            f"Thermal without {what} (MW)": without.thermal_total,
+            f"Thermal with {what} (MW)": kept,
+            f"Thermal without {what} (MW)": without,
         }
         tables.append(rounded_table("Saving by hour", series, list(zip(*series.values(), strict=True))))
     return tables

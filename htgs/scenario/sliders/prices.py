@@ -7,10 +7,10 @@ from statistics import median
 from htgs.scenario.fields import per_hour
 from htgs.scenario.model import Scenario
 from htgs.scenario.rows.thermal import CostPoint, ThermalUnit
-from htgs.scenario.sliders.slider import Slider, changed, round_range, scaled, scaling
+from htgs.scenario.sliders.slider import Slider, changed, percent_slider, round_range, scaled, scaling
 from htgs.text import kind_label
 
-_price_slider = partial(Slider, group="Prices", unit="%", min=-50, max=150, step=5, signed=True)
+_price_slider = partial(percent_slider, group="Prices", min=-50, max=150)
 
 
 def _fuel_prices(scenario: Scenario) -> Iterator[Slider]:
@@ -88,17 +88,15 @@ def _limits(scenario: Scenario) -> Iterator[Slider]:
     bounds = ("min_total", "max_total", "min_hourly", "max_hourly")
     for limit in scenario.limits:
         if any(any(per_hour(getattr(limit, bound) or 0, 1)) for bound in bounds):
-            yield Slider(
+            yield percent_slider(
                 key=f"limit:{limit.name}",
                 group="Limits",
                 label=limit.name,
                 subject=limit.name,
-                unit="%",
                 help="Moves each minimum and maximum of this limit by this share.",
                 min=-50,
                 max=50,
                 step=0.5,
-                signed=True,
                 change=scaling("limits", limit.name, *bounds),
             )
 

@@ -2,11 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from math import ceil, floor, log10
 from typing import Any, TypeVar
 
 from htgs.scenario.fields import LARGEST_NUMBER, Record
 from htgs.scenario.model import Scenario
+from htgs.scenario.registry import with_rows
+from htgs.scenario.rows.base import Row
 from htgs.text import amount
 
 R = TypeVar("R", bound=Record)
@@ -46,15 +49,16 @@ class Slider:
         return sorted(apart | {self.min, self.default, self.max})
 
 
+percent_slider = partial(Slider, unit="%", step=5, signed=True)  # a change from the scenario
+
+
 def changed(record: R, **values: Any) -> R:
     return record.model_copy(update=values)
 
 
-def with_row(day: Scenario, table: str, name: str, change: Callable[[Any], Record | None]) -> Scenario:
+def with_row(day: Scenario, table: str, name: str, change: Callable[[Any], Row | None]) -> Scenario:
     """A row that changes to None is left out, and its outages with it."""
-    rows = [change(row) if row.name == name else row for row in getattr(day, table)]
-    outages = [outage for outage in day.outages if outage.unit != name or None not in rows]
-    return changed(day, **{table: [row for row in rows if row]}, outages=outages)
+    return with_rows(day, {(table, row.name): change(row) for row in getattr(day, table) if row.name == name})
 
 
 def scaling(table: str, name: str, *keys: str) -> Callable[[Scenario, float], Scenario]:

@@ -7,24 +7,22 @@ from math import pi, sin
 from htgs.scenario.fields import MAX_ROWS, per_hour
 from htgs.scenario.model import Scenario
 from htgs.scenario.rows.prescheduled import Prescheduled
-from htgs.scenario.sliders.slider import Slider, changed, round_range, scaled
+from htgs.scenario.sliders.slider import Slider, changed, percent_slider, round_range, scaled
 from htgs.text import kind_label
 
 SUNRISE_H, SUNSET_H = 6, 18
 
 
 def _load(scenario: Scenario) -> Iterator[Slider]:
-    yield Slider(
+    yield percent_slider(
         key="load",
         group="Demand",
         label="Load level",
         subject="load",
-        unit="%",
         help="Raises or lowers the load of every hour by this share.",
         min=-30,
         max=30,
         step=0.5,
-        signed=True,
         change=lambda day, percent: scaled(day, 1 + percent / 100, "load_mw"),
     )
 
@@ -62,17 +60,14 @@ def _inflow(scenario: Scenario) -> Iterator[Slider]:
 
     inflows = [plant.inflow_m3s for plant in scenario.hydro] + [store.inflow_mw for store in scenario.energy_storage]
     if any(any(per_hour(inflow, 1)) for inflow in inflows):
-        yield Slider(
+        yield percent_slider(
             key="inflow",
             group="Water and weather",
             label="River inflow",
             subject="inflow",
-            unit="%",
             help="Changes the natural inflow to every reservoir. Prescheduled run-of-river output stays as planned.",
             min=-100,
             max=300,
-            step=5,
-            signed=True,
             change=change,
         )
 
@@ -90,17 +85,14 @@ def _output(kind: str) -> Slider:
         ]
         return changed(day, prescheduled=sources)
 
-    return Slider(
+    return percent_slider(
         key=f"output:{kind}",
         group="Water and weather",
         label=f"{kind_label(kind)} output",
         subject=kind,
-        unit="%",
         help=f"Changes the scenario's own {kind} output in every hour by this share.",
         min=-100,
         max=100,
-        step=5,
-        signed=True,
         change=change,
     )
 

@@ -9,11 +9,11 @@ from htgs.charts.parts import cost_colours
 from htgs.charts.theme import Theme
 from htgs.scenario import Scenario
 from htgs.schedule import Schedule
-from htgs.studies.measures import STORAGE_SAVING, cost_parts
+from htgs.studies.measures import STORAGE_SAVING
 from htgs.studies.removal import storage_name
 from htgs.studies.saving import StorageSaving, saving_sentence
 from htgs.studies.summary import RunSummary, shortage_phrase
-from htgs.text import amount, kind_label, margin, money
+from htgs.text import NEGLIGIBLE_MONEY, amount, capitalised, kind_label, margin, money
 from htgs.web.components import aria_label, colour_dot, jumps_to, term, tile
 from htgs.web.jobs import Status
 
@@ -26,7 +26,7 @@ def cost_sentence(scenario: Scenario, schedule: Schedule, report: AuditReport) -
     subject = "This day costs" if 23 <= scenario.hours <= 25 else "This schedule costs"
     words: list[str | Component] = [f"{subject} ", html.B(money(cost, currency)), " (a profit)" * (cost < 0)]
     if lacking := shortage_phrase(report):
-        warning = html.B(f"{lacking[0].upper()}{lacking[1:]}", id="shortage", className="worse")
+        warning = html.B(capitalised(lacking), id="shortage", className="worse")
         words = [
             warning,
             f", priced at {money(report.shortage_cost, currency)}. With that, ",
@@ -54,7 +54,7 @@ def saving_words(scenario: Scenario, saving: StorageSaving) -> str:
 def cost_tile(scenario: Scenario, summary: RunSummary) -> Component:
     rounded, exact = (money(summary.total_cost, scenario.currency, exact=exact) for exact in (False, True))
     note = "All hours together" if exact == rounded else exact
-    if summary.shortage_cost >= 0.005:
+    if summary.shortage_cost >= NEGLIGIBLE_MONEY:
         note = f"{money(summary.shortage_cost, scenario.currency)} of it for shortage"
     return tile(term("total cost", "Total cost"), rounded, note, id="total-cost")
 
@@ -71,7 +71,7 @@ def saving_tile(scenario: Scenario, saving: StorageSaving | None) -> Component:
     if saving.saving_low is not None and saving.saving_high is not None:
         low, high = (money(limit, scenario.currency) for limit in (saving.saving_low, saving.saving_high))
         note = note if low == high else f"{low} to {high}"
-    tone = None if abs(saving.saving) < 0.005 else "better" if saving.saving > 0 else "worse"
+    tone = None if abs(saving.saving) < NEGLIGIBLE_MONEY else "better" if saving.saving > 0 else "worse"
     return tile(label, money(saving.saving, scenario.currency), note, id="storage-saving", tone=tone)
 
 
@@ -104,7 +104,7 @@ def other_tiles(scenario: Scenario, summary: RunSummary) -> list[Component]:
 
 
 def _what_is_free(summary: RunSummary) -> str:
-    if summary.shortage_cost >= 0.005:
+    if summary.shortage_cost >= NEGLIGIBLE_MONEY:
         return "With the price of shortage"
     free = {kind: mwh for kind, mwh in summary.prescheduled_mwh.items() if mwh}
     if not free:
@@ -116,7 +116,7 @@ def _what_is_free(summary: RunSummary) -> str:
 
 
 def cost_by_fuel(scenario: Scenario, summary: RunSummary) -> Component | None:
-    parts = sorted(cost_parts(summary).items(), key=lambda part: -abs(part[1]))
+    parts = sorted(summary.costs.items(), key=lambda part: -abs(part[1]))
     named = sum(abs(cost) >= _LEAST_SHARE * abs(parts[0][1]) for _, cost in parts[:_MOST_PARTS])
     if len(parts) > named + 1:
         parts[named:] = [("The rest", sum(cost for _, cost in parts[named:]))]

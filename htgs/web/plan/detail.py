@@ -12,9 +12,8 @@ from htgs.schedule import Schedule
 from htgs.solver.settings import Settings
 from htgs.store import Run
 from htgs.studies.ledger import Line, as_written
-from htgs.studies.measures import ComparedRun, cost_parts
 from htgs.studies.summary import RunSummary
-from htgs.text import amount, margin, money, number, quantity
+from htgs.text import NEGLIGIBLE_MONEY, amount, margin, money, number, quantity
 from htgs.web.components import bullet_list, card, data_table, fold, icon, notice, term
 from htgs.web.plan import settings
 from htgs.web.plan.actions import PROVE_TIGHTER, STOP_PROVING
@@ -61,7 +60,7 @@ def _check_finding(before: Schedule, after: Schedule, currency: str | None) -> s
     if before.total_cost is None:
         return "The exact solver found this schedule, where the first search had found none."
     gain = before.total_cost - (after.total_cost or 0)
-    found = f"a schedule {money(gain, currency)} cheaper" if gain >= 0.005 else "no cheaper schedule"
+    found = f"a schedule {money(gain, currency)} cheaper" if gain >= NEGLIGIBLE_MONEY else "no cheaper schedule"
     if before.gap and after.gap is not None and margin(after.gap) != margin(before.gap):
         return (
             f"The exact solver found {found}, and narrowed the margin from {margin(before.gap)} to {margin(after.gap)}."
@@ -83,10 +82,9 @@ def limits(summary: RunSummary) -> Component | None:
 
 
 def cost_table(run: Run, summary: RunSummary) -> Component:
-    assert run.schedule is not None
-    scenario, energy = run.scenario, ComparedRun(run.name, run.scenario, run.schedule).mwh_by_fuel
+    scenario, energy = run.scenario, summary.mwh_by_fuel
     burnt = {fuel.name: quantity(summary.fuel_burnt.get(fuel.name, 0), fuel.unit) for fuel in scenario.fuels}
-    lines = as_written([Line(label, cost) for label, cost in cost_parts(summary).items()])
+    lines = as_written([Line(label, cost) for label, cost in summary.costs.items()])
     has_shares = summary.total_cost > 0 and all(line.amount >= 0 for line in lines)
 
     def row(label: str, cost: float, mwh: float | None, fuel: str) -> list[str]:
@@ -97,7 +95,11 @@ def cost_table(run: Run, summary: RunSummary) -> Component:
     rows = [row(line.label, line.amount, energy.get(line.label), burnt.get(line.label, "")) for line in lines]
     rows.append(row("Total cost", summary.total_cost, sum(energy.values()), ""))
     head = ["Part", "Cost", "Share", "Energy (MWh)"] + ["Fuel burnt"] * bool(burnt)
-    spill = f": {volume_words(summary.spill_1000m3)}. " if summary.spill_1000m3 >= 0.01 else ": none. "
+    spilt = [
+        (summary.spill_1000m3, volume_words(summary.spill_1000m3)),
+        (summary.spill_mwh, quantity(summary.spill_mwh, "MWh")),
+    ]
+    spill = f": {' and '.join(words for size, words in spilt if size >= 0.01) or 'none'}. "
     curtailed = f": {amount(summary.curtailed_mwh)} MWh." if summary.curtailed_mwh >= 0.01 else ": none."
     unused = html.Div(
         [f"Starts: {summary.starts}. ", term("spill", "Spill"), spill, term("curtailment", "Curtailment"), curtailed],

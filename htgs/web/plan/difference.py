@@ -8,6 +8,7 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
+from htgs.audit import audit
 from htgs.charts.comparison import cost_waterfall
 from htgs.charts.studies import charts_of
 from htgs.errors import InputError
@@ -16,6 +17,7 @@ from htgs.studies.baseline import Baseline, changes_from
 from htgs.studies.comparison import ComparedRun, Comparison, compare
 from htgs.studies.measures import TOTAL_COST
 from htgs.studies.shares import MOST_CHANGES, Shares, share_findings, single_changes
+from htgs.text import capitalised
 from htgs.web.components import chart_cards, chart_theme, chips, jumps_to, section_heading
 from htgs.web.hosting import current_jobs, current_store
 from htgs.web.links import compare_href
@@ -40,7 +42,7 @@ def strip(run: Run, comparison: Comparison) -> Component:
     assert baseline is not None
     changed = changes_from(baseline, run.base, run.adjustments)
     changed = changed or settings.differences(baseline.settings, settings.for_form(run))
-    words: list[Any] = [html.B(contrast.verdict[0].upper() + contrast.verdict[1:])]
+    words: list[Any] = [html.B(capitalised(contrast.verdict))]
     if contrast.why and not contrast.within_margin:
         words.append(html.Span(f" {contrast.why}", id="why"))
     ways: list[Any] = [chips(changed, most=6) if changed else None]
@@ -61,7 +63,7 @@ def why(comparison: Comparison) -> list[Component]:
     if not comparison.measure(TOTAL_COST).differs(1):
         return []
     before, after = comparison.runs
-    titled = replace(comparison, runs=[replace(before, label=before.label[0].upper() + before.label[1:]), after])
+    titled = replace(comparison, runs=[replace(before, label=capitalised(before.label)), after])
     chart = cost_waterfall(titled, 1, chart_theme(beside_inputs=True))
     return [section_heading("Against the baseline"), *chart_cards(chart, "why-{}")]
 
@@ -106,7 +108,10 @@ def saved_shares(query: Mapping[str, Any]) -> Shares:
         raise InputError("The shares of this run have not been worked out yet.")
     alone = [(words, cost) for (words, _), cost in zip(changes, saved.result["costs"], strict=True)]
     costs = baseline.schedule.total_cost or 0, run.schedule.total_cost or 0
-    return Shares(title_of(run), baseline.name, run.scenario.currency, *costs, alone)
+    shortage = (
+        audit(run.scenario, run.schedule).shortage_cost - audit(baseline.scenario, baseline.schedule).shortage_cost
+    )
+    return Shares(title_of(run), baseline.name, run.scenario.currency, *costs, alone, shortage)
 
 
 def _draw(question: Any) -> list[Component] | None:

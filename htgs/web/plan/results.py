@@ -16,7 +16,7 @@ from htgs.store import Run
 from htgs.studies.baseline import changes, in_brief
 from htgs.studies.comparison import Comparison
 from htgs.studies.removal import has_storage
-from htgs.studies.summary import RunSummary, shortage_phrase, summarise
+from htgs.studies.summary import RunSummary, shortage_phrase
 from htgs.web.components import (
     chart_cards,
     chart_theme,
@@ -98,7 +98,7 @@ class Results:
 
     @cached_property
     def summary(self) -> RunSummary:
-        return summarise(self.run.scenario, self.schedule, self.report)
+        return RunSummary(self.run.scenario, self.schedule, self.report)
 
     @cached_property
     def comparison(self) -> Comparison | None:

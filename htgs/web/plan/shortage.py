@@ -14,7 +14,7 @@ from htgs.errors import InputError
 from htgs.scenario.adjust import parse_adjustments
 from htgs.schedule import Schedule
 from htgs.store import Refusal, Run
-from htgs.studies.comparison import lack_phrase
+from htgs.studies.findings import lack_phrase
 from htgs.studies.remedies import Remedy, Shortage, shed_in
 from htgs.studies.shortage_findings import CHECKED, NO_REMEDY, outcome
 from htgs.text import amount, hour_ranges

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from htgs.scenario import Scenario
 from htgs.scenario.adjust import Adjustments, can_trip
-from htgs.text import amount, clock_time
+from htgs.text import amount, capitalised, clock_time
 from htgs.web import ids
 from htgs.web.components import aria_label, icon
 from htgs.web.plan.actions import RUN_ASKED
@@ -83,7 +83,7 @@ def _listed(adjustments: Adjustments) -> list[Component]:
         return html.Button(icon("trash"), id={"untrip": place}, className="quiet-button", **label)
 
     phrases = (str(trip) for trip in adjustments.trips)
-    return [html.Li([words[0].upper() + words[1:], remove(place, words)]) for place, words in enumerate(phrases)]
+    return [html.Li([capitalised(words), remove(place, words)]) for place, words in enumerate(phrases)]
 
 
 def register(app: Dash) -> None:

@@ -10,8 +10,8 @@ from dash.development.base_component import Component
 from htgs.charts.comparison import comparison_charts, contrast_charts
 from htgs.store import Run
 from htgs.studies.comparison import Comparison, Contrast, Measure
+from htgs.studies.handover import start_note
 from htgs.studies.measures import COST_PER_MWH, RESERVE_SURPLUS, STORAGE_SAVING, TOTAL_COST
-from htgs.studies.week import start_note
 from htgs.web.components import (
     aria_label,
     bullet_list,

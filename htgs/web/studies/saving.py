@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from htgs.charts.saving import saving_charts
 from htgs.scenario import Scenario
 from htgs.store import Run
-from htgs.studies.comparison import lack_phrase
+from htgs.studies.findings import lack_phrase
 from htgs.studies.removal import storage_name
 from htgs.studies.saving import StorageSaving, saving_sentence
 from htgs.studies.saving_breakdown import SavingBreakdown, explain_saving

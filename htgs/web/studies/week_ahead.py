@@ -24,7 +24,7 @@ def week_of(runs: Sequence[Run]) -> Week | None:
     if not (saved and saved.result and saved.asked["days"] == [run.id for run in runs]):
         return None
     days = [Day(run.scenario, run.schedule) for run in runs if run.schedule]
-    return Week(days, saved.result["chained_costs"], saved.result["lower_bound"])
+    return Week(days, saved.result["chained_costs"], *map(saved.result.get, ("lower_bound", "chained_shortage_cost")))
 
 
 def saved_week(query: Mapping[str, Any]) -> Week:

@@ -8,8 +8,9 @@ from typing import Any, Self
 from urllib.parse import urlencode
 
 from htgs.errors import InputError
+from htgs.scenario.validation import validated
 from htgs.store import Run
-from htgs.studies.investment import Investment, parse_investment
+from htgs.studies.investment import Investment
 from htgs.studies.year import DAYS_IN_A_YEAR, Gain, Year, YearDay, check_year, saving_gain
 from htgs.web.hosting import current_store
 from htgs.web.links import href
@@ -62,7 +63,7 @@ class YearQuestion:
         kind, _, plant = self.invest.partition(":")
         if not kind:
             return None
-        return parse_investment({"kind": kind, "plant": plant or None, "size": _number(self.size, "The size")})
+        return validated(Investment, {"kind": kind, "plant": plant or None, "size": _number(self.size, "The size")})
 
     def checked(self) -> tuple[list[tuple[Run, float]], Investment | None, float | None]:
         """Raises InputError, or Refusal for a run that is gone."""
