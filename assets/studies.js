@@ -4,7 +4,6 @@ window.dash_clientside.studies = {
   // The address follows the inputs, for a reload or a colleague, without the page being drawn again.
   showAddress(address) {
     if (address) history.replaceState(history.state, "", address);
-    return window.dash_clientside.no_update;
   },
 
   // Kept in a store, since a press is lost where a number typed just before it overtakes its request.

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -14,6 +15,7 @@ from htgs.errors import Fault, InputError
 
 if TYPE_CHECKING:
     from htgs.scenario import Scenario
+    from htgs.solver.settings import Settings
 
 ScenarioPath = Annotated[
     Path, Argument(metavar="SCENARIO", help="Scenario JSON, a scenario workbook or pglib-uc JSON.")
@@ -21,7 +23,14 @@ ScenarioPath = Annotated[
 LoadPath = Annotated[Path | None, Option(metavar="FILE", help="A load profile to use in place of the scenario's.")]
 
 
-def read_day(path: Path, load: Path | None, columns: Columns, day: Day, scale: Scale, peak: Peak) -> Scenario:
+def read_day(
+    path: Path,
+    load: Path | None = None,
+    columns: Columns = None,
+    day: Day = None,
+    scale: Scale = None,
+    peak: Peak = None,
+) -> Scenario:
     from htgs.files.disk import naming_file
     from htgs.files.scenarios import read_scenario_file
 
@@ -33,6 +42,19 @@ def read_day(path: Path, load: Path | None, columns: Columns, day: Day, scale: S
         return read.scenario
     with naming_file(load):
         return with_load(read.scenario, load, columns, day, scale, peak)
+
+
+def read_settings(options: dict[str, Any]) -> Settings:
+    """From a command's options. Faults name the option, not the field."""
+    from htgs.solver.settings import Settings, parse_settings
+
+    if options["gap"] is not None and options["method"] in ("ga", "paper"):
+        raise InputError("--gap is a setting of --method hybrid and exact, which prove their answers.")
+    try:
+        return parse_settings({key: options[key] for key in Settings.model_fields if options.get(key) is not None})
+    except InputError as error:
+        flags = (f"--{fault.field}".removesuffix("_mw").replace("_", "-") for fault in error.faults)
+        raise InputError(replace(fault, field=flag) for fault, flag in zip(error.faults, flags, strict=True)) from None
 
 
 def output_suffix(path: Path, known: Sequence[str], inputs: Sequence[Path | None]) -> str:

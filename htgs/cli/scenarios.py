@@ -10,7 +10,7 @@ from typer import Argument, Exit
 from htgs.cli.inputs import LoadPath, ScenarioPath, output_suffix, read_day
 from htgs.cli.load import Columns, Day, Peak, Scale
 from htgs.cli.terminal import ExitStatus, answer, listed, tell
-from htgs.text import money
+from htgs.text import counted, money
 
 if TYPE_CHECKING:
     from htgs.scenario import Scenario
@@ -57,11 +57,10 @@ def convert(
 
 
 def _contents(scenario: Scenario) -> str:
-    from htgs.scenario import REGISTRY
+    from htgs.scenario.registry import REGISTRY, row_counts
 
     tables = sorted(REGISTRY.values(), key=lambda table: not table.reserve)  # the plants first
-    counts = {"hour": scenario.hours} | {table.noun: len(table.rows(scenario)) for table in tables}
-    return ", ".join(f"{count:,} {thing}{'s' * (count > 1)}" for thing, count in counts.items() if count)
+    return ", ".join([counted(scenario.hours, "hour"), *row_counts(scenario, tables)])
 
 
 def _audit(scenario: Scenario, schedule: Schedule) -> None:
@@ -73,8 +72,7 @@ def _audit(scenario: Scenario, schedule: Schedule) -> None:
         raise Exit(ExitStatus.INFEASIBLE)
     report = audit(scenario, schedule)
     if not report.passed:
-        count = len(report.violations)
-        tell(f"The result breaks {count:,} rule{'s' * (count > 1)}.", *listed(report.violations))
+        tell(f"The result breaks {counted(len(report.violations), 'rule')}.", *listed(report.violations))
         raise Exit(ExitStatus.BROKEN_RULE)
     cost = money(report.total_cost, scenario.currency, exact=True)
     shortage = filter(None, [shortage_sentence(scenario, report)])

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Context, Exit, Option
 
-from htgs.cli.inputs import LoadPath, ScenarioPath, output_suffix, read_day
+from htgs.cli.inputs import LoadPath, ScenarioPath, output_suffix, read_day, read_settings
 from htgs.cli.load import Columns, Day, Peak, Scale
 from htgs.cli.terminal import ExitStatus, answer, listed, tell
 from htgs.errors import InputError
@@ -76,23 +76,10 @@ def schedule_day(
 
 
 def _settings(options: dict[str, Any]) -> Settings:
-    """Faults name the option, not the field."""
-    from dataclasses import replace
-
-    from htgs.solver.settings import Settings, parse_settings
-
-    given = {key: value for key, value in options.items() if key in Settings.model_fields and value is not None}
-    if options["method"] != "paper" and (options["order"] or options["hydro_profile"]):
+    profile = options["hydro_profile"]
+    if options["method"] != "paper" and (options["order"] or profile):
         raise InputError("--order and --hydro-profile are settings of --method paper.")
-    if options["gap"] is not None and options["method"] in ("ga", "paper"):
-        raise InputError("--gap is a setting of --method hybrid and exact, which prove their answers.")
-    if options["hydro_profile"]:
-        given["hydro_profile_mw"] = _hydro_profile(Path(options["hydro_profile"]))
-    try:
-        return parse_settings(given)
-    except InputError as error:
-        flags = (f"--{fault.field}".removesuffix("_mw").replace("_", "-") for fault in error.faults)
-        raise InputError(replace(fault, field=flag) for fault, flag in zip(error.faults, flags, strict=True)) from None
+    return read_settings(options | {"hydro_profile_mw": profile and _hydro_profile(Path(profile))})
 
 
 def _hydro_profile(path: Path) -> Any:

@@ -1,20 +1,23 @@
 """The commands that schedule a week, and that review a recorded day."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
 from inspect import Signature, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 from typer import Argument, Exit, Option
 
-from htgs.cli.inputs import ScenarioPath, output_suffix, read_day
+from htgs.cli.inputs import ScenarioPath, output_suffix, read_day, read_settings
 from htgs.cli.terminal import ExitStatus, answer, listed, tell
-from htgs.errors import InputError
+from htgs.text import counted
 
 if TYPE_CHECKING:
-    from htgs.solver.settings import Settings
+    from htgs.charts.studies import Study
     from htgs.studies.findings import Findings, Listing
+
+S = TypeVar("S", bound="Study")
 
 
 @dataclass(frozen=True)
@@ -28,16 +31,18 @@ class Options:
     seconds: Annotated[float | None, Option(metavar="N", help="Stop each day's search after this long.")] = None
     quiet: Annotated[bool, Option("--quiet", "-q", help="Show no progress.")] = False
 
-    def settings(self) -> "Settings":
-        """Faults name the option, not the field."""
-        from htgs.solver.settings import Settings, parse_settings
+    def solved(self, study: Callable[..., S], inputs: Sequence[Path], currency: str | None) -> S:
+        """`study` takes the settings and a listener for its progress. Its answer is written where `out` says."""
+        from htgs.cli.progress import progress_bar
+        from htgs.files.disk import write_bytes
+        from htgs.files.study_exports import STUDY_SUFFIXES, export_study
 
-        if self.gap is not None and self.method in ("ga", "paper"):
-            raise InputError("--gap is a setting of --method hybrid and exact, which prove their answers.")
-        try:
-            return parse_settings({key: value for key, value in vars(self).items() if key in Settings.model_fields})
-        except InputError as error:
-            raise InputError(replace(fault, field=f"--{fault.field}") for fault in error.faults) from None
+        settings, suffix = read_settings(vars(self)), self.out and output_suffix(self.out, STUDY_SUFFIXES, inputs)
+        with progress_bar(currency, quiet=self.quiet) as progress:
+            found = study(settings, progress)
+        if self.out and suffix:
+            write_bytes(self.out, export_study(found, suffix))
+        return found
 
 
 def _with_options(study: Callable[..., None]) -> Callable[..., None]:
@@ -59,19 +64,11 @@ def week(
     options: Options,
 ) -> None:
     """Schedule several days in order, looking ahead."""
-    from htgs.cli.progress import progress_bar
-    from htgs.files.disk import write_bytes
-    from htgs.files.study_exports import STUDY_SUFFIXES, export_study
     from htgs.studies.week import plan_week
     from htgs.studies.week_findings import week_findings
 
-    settings, out = options.settings(), options.out
-    scenarios = [read_day(path, None, None, None, None, None) for path in days]
-    suffix = out and output_suffix(out, STUDY_SUFFIXES, days)
-    with progress_bar(scenarios[0].currency, quiet=options.quiet) as progress:
-        planned = plan_week(scenarios, settings, progress)
-    if out and suffix:
-        write_bytes(out, export_study(planned, suffix))
+    scenarios = [read_day(path) for path in days]
+    planned = options.solved(partial(plan_week, scenarios), days, scenarios[0].currency)
     found = week_findings(planned)
     if planned.total_cost is None:
         tell(found.headline, *found.remarks)
@@ -86,26 +83,20 @@ def review(
     options: Options,
 ) -> None:
     """Set a day's recorded output against its best schedule."""
-    from htgs.cli.progress import progress_bar
-    from htgs.files.disk import naming_file, read_bytes, write_bytes
+    from htgs.files.disk import naming_file, read_bytes
     from htgs.files.recorded import read_recorded
-    from htgs.files.study_exports import STUDY_SUFFIXES, export_study
     from htgs.studies.record import missing_rows
     from htgs.studies.review import review_day
     from htgs.studies.review_findings import review_findings
 
-    settings, out = options.settings(), options.out
-    day = read_day(scenario, None, None, None, None, None)
+    day = read_day(scenario)
     with naming_file(recorded):
         file = read_recorded(read_bytes(recorded), day)
-    suffix = out and output_suffix(out, STUDY_SUFFIXES, [scenario, recorded])
     tell(*(f"Note: {notice}" for notice in (*file.notices, *missing_rows(day, file.mw))))
-    with progress_bar(day.currency, quiet=options.quiet) as progress:
-        reviewed = review_day(day, file.mw, settings, progress, file.notices)
-    if out and suffix:
-        write_bytes(out, export_study(reviewed, suffix))
+    study = partial(review_day, day, file.mw, notices=file.notices)
+    reviewed = options.solved(study, [scenario, recorded], day.currency)
     found, broken = review_findings(reviewed), reviewed.broken_rules
-    rules = [f"The record breaks a rule {len(broken):,} time{'s' * (len(broken) > 1)}:", *listed(_grouped(found))]
+    rules = [f"The record breaks a rule {counted(len(broken), 'time')}:", *listed(_grouped(found))]
     answer(*_words(found), found.caveats[0], "", *(rules if broken else ["The record keeps each plant's rules."]))
     if reviewed.total_cost is None:
         raise Exit(ExitStatus.INFEASIBLE)

@@ -4,17 +4,3 @@ from htgs.store.database import Database
 from htgs.store.errors import NotOwner, QueueFull, Refusal, StoreUnavailable, UnknownRun
 from htgs.store.records import Question, Run, RunEntry, SavedStudy
 from htgs.store.runs import Store
-
-__all__ = [
-    "Database",
-    "NotOwner",
-    "Question",
-    "QueueFull",
-    "Refusal",
-    "Run",
-    "RunEntry",
-    "SavedStudy",
-    "Store",
-    "StoreUnavailable",
-    "UnknownRun",
-]

@@ -83,14 +83,8 @@ class Queue:
                 return
             waiting = self._waiting_for(owner)
             self._check_room(waiting, len(positions))
-            common: dict[str, Any] = {
-                "run_id": run_id,
-                "study": study,
-                "owner": owner,
-                "state": "waiting",
-                "lengthy": lengthy,
-            }
-            common |= {"crashes": 0, "gave_way": 0, "queued_at": now, "alive_at": now}
+            common: dict[str, Any] = {"run_id": run_id, "study": study, "owner": owner, "lengthy": lengthy}
+            common |= {"state": "waiting", "crashes": 0, "gave_way": 0, "queued_at": now, "alive_at": now}
             for ahead, position in enumerate(positions, waiting):
                 own = {"ticket": _new_ticket(run_id, _priority(lengthy, ahead)), "position": position}
                 connection.execute(insert(jobs), common | own)
@@ -134,7 +128,7 @@ class Queue:
                 return None
             self._update(jobs.c.ticket == ticket, state="running", machine=machine, pid=pid)
             if not found[0].lengthy:
-                self._update(RUNNING, queued_at=self._database.now())  # see `give_way`
+                self._update(RUNNING, single_started_at=self._database.now())  # see `give_way`
             job = _job(found[0])
             self.beat(job, Progress("Starting", 0))
         return job
@@ -210,7 +204,8 @@ class Queue:
             kept_waiting = row.lengthy and self._ready_rows(~jobs.c.lengthy, jobs.c.queued_at < now - PATIENCE_S)
             if not kept_waiting:
                 return False
-            if row.queued_at > now - PATIENCE_S and self._value(func.count(), RUNNING, jobs.c.lengthy) == 1:
+            singles_start = (row.single_started_at or 0) > now - PATIENCE_S
+            if singles_start and self._value(func.count(), RUNNING, jobs.c.lengthy) == 1:
                 return False
             if row.gave_way < MOST_ATTEMPTS:
                 self._wait_again(row, gave_way=row.gave_way + 1)
@@ -252,7 +247,7 @@ class Queue:
     def _wait_again(self, row: Row, **counts: int) -> None:
         now = self._database.now()
         ticket = _new_ticket(row.run_id, _priority(row.lengthy, self._waiting_for(row.owner)))
-        times = {"queued_at": now, "alive_at": now, "sent_at": None}
+        times = {"queued_at": now, "alive_at": now, "sent_at": None, "single_started_at": None}
         self._update(jobs.c.ticket == row.ticket, ticket=ticket, state="waiting", **times, **counts)
 
     def _held(self, job: Job) -> Row:

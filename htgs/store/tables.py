@@ -61,7 +61,7 @@ jobs = Table(
     Column("lengthy", Boolean, nullable=False),  # a study, a week or a proof, which gives way to single runs
     Column("crashes", Integer, nullable=False),
     Column("gave_way", Integer, nullable=False),
-    Column("queued_at", Double, nullable=False),  # while it runs: when a single run last left the queue
+    Column("queued_at", Double, nullable=False),
     Column("sent_at", Double),  # to the background manager
     Column("alive_at", Double, nullable=False),  # the last sign of life: its solver's, or while it waits, anyone's
     Column("machine", Text),
@@ -70,6 +70,7 @@ jobs = Table(
     Column("fraction", Double),
     Column("best_cost", Double),
     Column("result", Text),  # a sensitivity's schedule, until the others are in
+    Column("single_started_at", Double),  # while it runs: when a single run last left the queue
 )
 
 keys = Table(

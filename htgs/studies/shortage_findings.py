@@ -38,12 +38,17 @@ def shortage_findings(shortage: Shortage) -> Findings:
 def headline(shortage: Shortage) -> str:
     schedule = shortage.schedule
     if shortage.hours:
-        return f"{amount(shortage.unserved_mwh or 0)} MWh of load would go unserved, in {hour_ranges(shortage.hours)}."
+        return "".join(unserved_words(shortage))
     if schedule.feasible:
         return "All load is served, but reserve is short." if shortage.falls_short else "The day is served in full."
     if shortage.unserved_mw is not None:
         return "A second search served this day in full."
     return because("Shedding load is no cure for this day", shortfall_phrase(schedule.shortfalls)) + "."
+
+
+def unserved_words(shortage: Shortage) -> tuple[str, str]:
+    """The figure, which a page sets apart, and the rest of its sentence."""
+    return f"{amount(shortage.unserved_mwh or 0)} MWh", f" of load would go unserved, in {hour_ranges(shortage.hours)}."
 
 
 def outcome(remedy: Remedy, currency: str | None) -> str:

@@ -25,6 +25,7 @@ def create_app(host: Host | None = None) -> Dash:
         compress=True,
         hooks=shell.RENDERER_HOOKS,
         suppress_callback_exceptions=True,
+        prevent_initial_callbacks=True,  # most callbacks answer a press, and the few that draw a page say so
         **host.dash_options(),
     )
     app.index_string = shell.INDEX_PAGE.replace("FAVICON", app.get_asset_url("favicon.svg"))

@@ -74,7 +74,6 @@ def register(app: Dash) -> None:
         Output(SCENARIO_FILE, "data"),
         inputs={"clicks": [Input(button, "n_clicks") for button in SCENARIO_BUTTONS]},
         state={"question": [State(ids.SCENARIO, "data"), State(ids.ADJUSTMENTS, "data")]},
-        prevent_initial_call=True,
     )
     def send_scenario(clicks: list[Any], question: list[Any]) -> dict[str, Any]:
         suffix = SCENARIO_BUTTONS.get(str(ctx.triggered_id))

@@ -10,3 +10,4 @@ ADJUSTMENTS = "plan-adjustments"
 RUN = "plan-run"  # the id of the run whose results are shown
 OWN_ADDRESS = "plan-address"  # the plan page sets this with the address, so that its inputs are not drawn again
 NEW_SYSTEM = "plan-new-system"  # a scenario made from nothing, which the plan page opens and perhaps runs
+STUDY_ADDRESS = "study-address"  # a study's page sets this, and its address follows without the page being drawn again

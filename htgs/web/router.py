@@ -51,6 +51,7 @@ def register(app: Dash) -> None:
         Input(ids.URL, "pathname"),
         Input(ids.URL, "search"),
         State(ids.OWN_ADDRESS, "data", allow_optional=True),
+        prevent_initial_call=False,
     )
     def show_page(pathname: Any, search: Any, own_address: Any) -> Any:
         if pathname == own_address:

@@ -1,9 +1,11 @@
 """A saved run in the forms that several pages need."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 from htgs.errors import InputError
-from htgs.store import Refusal, Run
+from htgs.store import Refusal, Run, UnknownRun
 from htgs.studies.baseline import Baseline, changes, title
 from htgs.studies.measures import ComparedRun
 from htgs.web.hosting import current_store
@@ -16,6 +18,21 @@ def stored(run_id: Any) -> Run | None:
         return current_store().get(run_id) if run_id else None
     except Refusal:
         return None
+
+
+def existing(run_ids: Iterable[str]) -> list[Run]:
+    """Without those that are deleted, or never were."""
+    found = []
+    for run_id in run_ids:
+        with suppress(UnknownRun):
+            found.append(current_store().get(run_id))
+    return found
+
+
+def result_of(run: Run, key: str) -> dict[str, Any]:
+    """Of one of its studies. Empty until that is worked out."""
+    saved = current_store().study(run.id, key)
+    return (saved and saved.result) or {}
 
 
 def what_ifs(run: Run) -> list[str]:

@@ -105,4 +105,5 @@ def register(app: Dash) -> None:
         Output({"navigation": ALL}, "className"),
         Input(ids.URL, "pathname"),
         State({"navigation": ALL}, "href"),
+        prevent_initial_call=False,
     )

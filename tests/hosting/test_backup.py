@@ -126,7 +126,8 @@ def test_a_version_1_database_opens(make_host, tmp_path):
     assert_holds_the_version_1_runs(make_host().store)
 
 
-def test_jobs_that_waited_or_ran_in_a_version_1_database_end_in_results(make_host, database_url):
+@pytest.mark.parametrize("last_version", ["1", "2"])
+def test_jobs_that_waited_or_ran_in_an_older_database_end_in_results(make_host, database_url, last_version):
     old, source = Database(database_url), sqlite3.connect(f"file:{VERSION_1 / 'runs.db'}?immutable=1", uri=True)
     old.migrate("1")
     source.row_factory = sqlite3.Row
@@ -148,6 +149,7 @@ def test_jobs_that_waited_or_ran_in_a_version_1_database_end_in_results(make_hos
         connection.execute(
             tables.tables["jobs"].insert(), [common | job | {"id": str(n)} for n, job in enumerate(jobs)]
         )
+    old.migrate(last_version)
     old.disconnect()
 
     host = make_host(DATABASE_URL=database_url)

@@ -125,6 +125,15 @@ def test_the_last_lengthy_job_keeps_its_core_while_single_runs_start_on_another(
     assert queue.give_way(proof)
 
 
+def test_a_single_run_that_starts_leaves_the_others_times_in_the_queue_alone(queue, ask, pass_time):
+    proof = claim(queue, ask(ANN, lengthy=True))
+    (before,) = queue.rows(proof.run_id)
+    pass_time(10)
+    claim(queue, ask(BOB))
+    (after,) = queue.rows(proof.run_id)
+    assert after.queued_at == before.queued_at <= after.single_started_at - 10
+
+
 def test_jobs_that_are_passed_over_join_the_first_rank_one_at_a_time(queue, ask, pass_time):
     def ranks():
         queue.hasten_overdue()

@@ -4,6 +4,7 @@ from htgs.web.components.chart_rows import chart_cards, paired_cards, paired_the
 from htgs.web.components.charts import chart_card, chart_theme
 from htgs.web.components.layout import (
     aria_label,
+    attributes,
     card,
     chips,
     colour_dot,
@@ -32,40 +33,3 @@ from htgs.web.components.states import (
 )
 from htgs.web.components.terms import explained, term
 from htgs.web.components.upload import upload_box, uploaded_bytes
-
-__all__ = [
-    "aria_label",
-    "bullet_list",
-    "card",
-    "chart_card",
-    "chart_cards",
-    "chart_theme",
-    "chips",
-    "colour_dot",
-    "data_table",
-    "empty_state",
-    "explained",
-    "failed_state",
-    "fault_list",
-    "fold",
-    "icon",
-    "jumps_to",
-    "link_button",
-    "local_time",
-    "notice",
-    "page_heading",
-    "paired_cards",
-    "paired_theme",
-    "poller",
-    "polling",
-    "progress_state",
-    "reload_button",
-    "run_dot",
-    "section_heading",
-    "share_box",
-    "term",
-    "tile",
-    "tiles",
-    "upload_box",
-    "uploaded_bytes",
-]

@@ -13,7 +13,7 @@ from htgs.charts.theme import DARK_COLOURS, GRAPH_CONFIG, Theme
 from htgs.errors import InputError
 from htgs.text import number
 from htgs.web import ids
-from htgs.web.components.layout import card_heading, data_table, icon
+from htgs.web.components.layout import attributes, card_heading, data_table, icon
 
 # These follow assets/shell.css and assets/plan.css.
 _ONE_COLUMN_BELOW_PX = 900
@@ -46,7 +46,7 @@ def _part(kind: str, name: Any) -> dict[str, Any]:
 def chart_card(title: Any, figure: go.Figure, *, name: str, note: Any = None) -> Component:
     """`name` is the id of the element that holds the chart, and is unique in the page."""
     height = {"height": f"{figure.layout.height or _DEFAULT_HEIGHT_PX}px"}
-    closed: dict[str, Any] = {"aria-expanded": "false"}
+    closed = attributes(aria_expanded="false")
     toggle = html.Button([icon("table"), "Table"], id=_part("toggle", name), className="quiet-button", **closed)
     picture = html.Button([icon("download"), "PNG"], id=_part("png", name), className="quiet-button png")
     buttons = html.Div([toggle, picture], className="chart-buttons", hidden=not figure.data)
@@ -87,6 +87,7 @@ def register(app: Dash) -> None:
         Input(ids.COLOUR_SCHEME, "computedColorScheme"),
         State(_part("figure", MATCH), "id"),
         State(_STYLE, "data"),
+        prevent_initial_call=False,
     )
     app.clientside_callback(
         ClientsideFunction("charts", "savePicture"),
@@ -94,7 +95,6 @@ def register(app: Dash) -> None:
         Input(_part("png", MATCH), "n_clicks"),
         State(_part("figure", MATCH), "data"),
         State(_part("figure", MATCH), "id"),
-        prevent_initial_call=True,
     )
 
     @app.callback(
@@ -102,7 +102,6 @@ def register(app: Dash) -> None:
         Output(_part("toggle", MATCH), "aria-expanded"),
         Input(_part("toggle", MATCH), "n_clicks"),
         State(_part("figure", MATCH), "data"),
-        prevent_initial_call=True,
     )
     def toggle_table(clicks: Any, figure: Any) -> tuple[Component | None, str]:
         return (_numbers_table(figure), "true") if isinstance(clicks, int) and clicks % 2 else (None, "false")

@@ -11,14 +11,19 @@ from dash.development.base_component import Component
 from htgs.charts.theme import DARK_COLOURS, Theme
 
 
+def attributes(**values: Any) -> dict[str, Any]:
+    """Keyword arguments for HTML attributes with hyphens: `data_run` gives data-run. None is left out."""
+    return {name.replace("_", "-"): value for name, value in values.items() if value is not None}
+
+
 def aria_label(text: str) -> dict[str, Any]:
-    """Keyword arguments that name a control which has no words of its own."""
-    return {"aria-label": text}
+    """Names a control which has no words of its own."""
+    return attributes(aria_label=text)
 
 
 def jumps_to(selector: str) -> dict[str, Any]:
-    """Keyword arguments for a button that scrolls to a part of the page and puts the focus there."""
-    return {"data-jump": selector}
+    """For a button that scrolls to a part of the page and puts the focus there."""
+    return attributes(data_jump=selector)
 
 
 def icon(name: str) -> Component:
@@ -56,8 +61,7 @@ def fold(title: Any, *children: Any, open: bool = False) -> Component:
 
 def tile(label: Any, value: Any, note: Any = None, *, id: str | None = None, tone: str | None = None) -> Component:
     """One headline figure. `id` goes on the figure itself, and `tone` is "better" or "worse"."""
-    named: dict[str, Any] = {"id": id} if id else {}
-    figure = html.Div(value, className=f"tile-value {tone or ''}", **named)
+    figure = html.Div(value, className=f"tile-value {tone or ''}", **attributes(id=id))
     return html.Div(
         [html.Div(label, className="tile-label"), figure, html.Div(note, className="note")], className="tile"
     )

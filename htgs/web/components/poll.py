@@ -45,5 +45,4 @@ def register(app: Dash) -> None:
         State(_part("timer", MATCH), "interval"),
         State(_part("asked", MATCH), "data"),
         State(_part("answered", MATCH), "data"),
-        prevent_initial_call=True,
     )

@@ -22,11 +22,11 @@ def share_box(path: str) -> Component:
 
 def register(app: Dash) -> None:
     app.clientside_callback(
-        ClientsideFunction("htgs", "fullAddress"), Output("share-link", "children"), Input("share-path", "data")
+        ClientsideFunction("htgs", "fullAddress"),
+        Output("share-link", "children"),
+        Input("share-path", "data"),
+        prevent_initial_call=False,
     )
     app.clientside_callback(
-        ClientsideFunction("htgs", "copyLink"),
-        Output("share-copy", "children"),
-        Input("share-copy", "n_clicks"),
-        prevent_initial_call=True,
+        ClientsideFunction("htgs", "copyLink"), Output("share-copy", "children"), Input("share-copy", "n_clicks")
     )

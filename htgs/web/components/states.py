@@ -8,6 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from htgs.errors import InputError
+from htgs.store import Refusal
 from htgs.text import number
 from htgs.web.components.layout import aria_label, icon
 
@@ -28,8 +29,8 @@ def bullet_list(lines: Iterable[object]) -> Component:
     return html.Ul([html.Li(text) for text in texts], className="bullets", tabIndex=0)
 
 
-def fault_list(error: InputError, title: str = "That could not be used") -> Component:
-    return notice("error", title, bullet_list(error.faults))
+def fault_list(error: InputError | Refusal, title: str = "That could not be used") -> Component:
+    return notice("error", title, bullet_list(error.faults) if isinstance(error, InputError) else str(error))
 
 
 def _state(picture: str, title: str, text: Any, actions: Iterable[Component]) -> Component:

@@ -8,17 +8,6 @@ from htgs.web.editor.capacity import capacity_panel
 from htgs.web.editor.load_import import imported_id, imported_profiles, load_import, register_import
 from htgs.web.editor.problems import unsettled_notice
 
-__all__ = [
-    "capacity_panel",
-    "editor_buttons",
-    "imported_id",
-    "imported_profiles",
-    "load_import",
-    "register",
-    "register_import",
-    "unsettled_notice",
-]
-
 
 def editor_buttons() -> Component:
     return html.Div([*load_dialog.layout(), *tables_dialog.layout()], className="editor-buttons")

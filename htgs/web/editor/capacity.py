@@ -27,7 +27,8 @@ def _verdict(found: Capacity) -> list[Any]:
     if found.warnings:
         return [html.Span([icon("warning"), " The fleet cannot serve these inputs"], className="worse")]
     hour, spare = found.tightest
-    margin = html.Span(f"{amount(spare)} MW to spare in hour {hour}, the tightest", className="note")
+    size = f"{amount(abs(spare))} MW {'short' if spare < 0 else 'to spare'}"
+    margin = html.Span(f"{size} in hour {hour}, the tightest", className="note worse" if found.priced else "note")
     return [html.Span(["Capacity ", margin])]
 
 
@@ -40,6 +41,7 @@ def register(app: Dash) -> None:
         Input(ids.ADJUSTMENTS, "data"),
         Input(ids.RUN, "data"),
         Input(ids.WINDOW_SIZE, "data"),
+        prevent_initial_call=False,
     )
     def show_capacity(scenario_data: Any, adjustments_data: Any, run_id: Any, _size: Any) -> tuple[Any, ...]:
         try:
@@ -49,6 +51,7 @@ def register(app: Dash) -> None:
         figure = capacity_chart(found, chart_theme(beside_inputs=True))
         body = [
             notice("warning", "No schedule can exist", bullet_list(found.warnings)) if found.warnings else None,
+            notice("warning", "Some shortage must be paid for", bullet_list(found.priced)) if found.priced else None,
             chart_card("Load plus reserve against available capacity", figure, name="capacity-chart", note=_NOTE),
         ]
         return _verdict(found), body, not run_id or bool(found.warnings)

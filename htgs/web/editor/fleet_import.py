@@ -146,7 +146,6 @@ def register(app: Dash) -> None:
         Input(_PASTED, "data"),
         State(_UPLOAD, "filename"),
         running=[(Output(_UPLOAD, "className"), "dropzone reading", "dropzone")],
-        prevent_initial_call=True,
     )
     def take_source(contents: Any, pasted: Any, names: Any) -> tuple[Any, ...]:
         source = pasted if ctx.triggered_id == _PASTED else contents and {"uploads": contents, "names": names}
@@ -167,7 +166,6 @@ def register(app: Dash) -> None:
         Input(_DAY, "value"),
         State(keys, "name"),
         running=[(Output(_USE, "loading"), True, False)],
-        prevent_initial_call=True,
     )
     def show(source: Any, chosen: Any, day: Any, headers: Any) -> tuple[Any, ...]:
         pairs = zip(texts(headers), texts(chosen), strict=False)
@@ -185,5 +183,4 @@ def register(app: Dash) -> None:
         Input(_USE, "n_clicks"),
         Input(_CANCEL, "n_clicks"),
         State(_READ, "data"),
-        prevent_initial_call=True,
     )

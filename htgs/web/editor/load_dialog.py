@@ -28,10 +28,7 @@ def layout() -> list[Component]:
 def register(app: Dash) -> None:
     register_import(app, _NAME, fleet=ids.SCENARIO)
     app.clientside_callback(
-        ClientsideFunction("editor", "isPressed"),
-        Output(_DIALOG, "opened"),
-        Input(_OPEN, "n_clicks"),
-        prevent_initial_call=True,
+        ClientsideFunction("editor", "isPressed"), Output(_DIALOG, "opened"), Input(_OPEN, "n_clicks")
     )
 
     @app.callback(
@@ -40,7 +37,6 @@ def register(app: Dash) -> None:
         Output(_PROBLEM, "children"),
         Input(imported_id(_NAME), "data"),
         State(ids.SCENARIO, "data"),
-        prevent_initial_call=True,
     )
     def use_load(imported: Any, scenario_data: Any) -> tuple[Any, ...]:
         try:

@@ -172,7 +172,6 @@ def register_import(
     @app.callback(
         output=Output(imported_id(name), "data"),
         inputs={"clicks": Input(f"{name}-load-use", "n_clicks"), "form": {k: State(*each) for k, each in form.items()}},
-        prevent_initial_call=True,
     )
     def accept(clicks: Any, form: dict[str, Any]) -> dict[str, Any]:
         profiles = _interviewed(form, several)[1].profiles if clicks else []
@@ -195,7 +194,6 @@ def _register_source(app: Dash, name: str, several: bool) -> None:
         Input(paste, "value"),
         State(upload, "filename"),
         running=[(Output(upload, "className"), "dropzone reading", "dropzone")],
-        prevent_initial_call=True,
     )
     def take_source(contents: Any, pasted: Any, names: Any) -> tuple[Any, ...]:
         """A new source starts with no answers."""
@@ -229,7 +227,6 @@ def _register_preview(
         output=outputs,
         inputs={"form": form, **states},
         running=[(Output(f"{name}-load-preview", "aria-busy"), "true", "false")],
-        prevent_initial_call=True,
     )
     def show(form: dict[str, Any], before: Any, scenario: Any = None) -> dict[str, Any]:
         if not form["source"]:

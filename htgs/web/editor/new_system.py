@@ -52,5 +52,7 @@ def _blank_workbook() -> Response:
 def register(app: Dash) -> None:
     register_import(app, _NAME, at_once=True)
     fleet_import.register(app)
-    app.clientside_callback(ClientsideFunction("editor", "takeLoad"), Input(imported_id(_NAME), "data"))
+    app.clientside_callback(
+        ClientsideFunction("editor", "takeLoad"), Input(imported_id(_NAME), "data"), prevent_initial_call=False
+    )
     app.server.add_url_rule(_BLANK, view_func=_blank_workbook)

@@ -4,7 +4,7 @@ from itertools import groupby
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, html
+from dash import Dash, Input, Output, State, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -13,9 +13,9 @@ from htgs.scenario import Scenario, parse_scenario
 from htgs.scenario.unsettled import FLAG, accepted, unsettled
 from htgs.text import number, some_names
 from htgs.web import ids
-from htgs.web.components import bullet_list, notice
+from htgs.web.components import attributes, bullet_list, notice
 from htgs.web.editor.checking import CellFault, Checked
-from htgs.web.sent import texts
+from htgs.web.sent import fields, texts
 
 _NOTICE, _KEEP = "unsettled", "keep-unsettled"
 _TITLE = "To settle before you rely on the cost"
@@ -24,7 +24,7 @@ _MOST_LISTED = 30
 
 def action(name: str, **more: Any) -> dict[str, Any]:
     """Keyword arguments for a button that assets/editor_grid.js answers."""
-    return {"data-editor": name} | {f"data-{key}": value for key, value in more.items() if value is not None}
+    return attributes(data_editor=name, **{f"data_{key}": value for key, value in more.items()})
 
 
 def due(found: Checked, pressed: Any) -> tuple[list[CellFault], list[CellFault]]:
@@ -73,24 +73,18 @@ def unsettled_notice(scenario: Scenario) -> Component:
 
 
 def register(app: Dash) -> None:
-    @app.callback(Output(_NOTICE, "children"), Input(ids.SCENARIO, "data"), prevent_initial_call=True)
+    @app.callback(Output(_NOTICE, "children"), Input(ids.SCENARIO, "data"))
     def follow(data: Any) -> Component | None:
         try:
-            is_flagged = isinstance(data, dict) and FLAG in str(data.get("notes"))
-            return _unsettled(parse_scenario(data)) if is_flagged else None
+            return _unsettled(parse_scenario(data)) if FLAG in str(fields(data).get("notes")) else None
         except InputError:
             raise PreventUpdate from None
 
     @app.callback(
-        Output(ids.SCENARIO, "data", allow_duplicate=True),
-        Input(_KEEP, "n_clicks"),
-        State(ids.SCENARIO, "data"),
-        prevent_initial_call=True,
+        Output(ids.SCENARIO, "data", allow_duplicate=True), Input(_KEEP, "n_clicks"), State(ids.SCENARIO, "data")
     )
-    def keep(clicks: Any, data: Any) -> dict[str, Any]:
+    def keep(clicks: Any, data: Any) -> Any:
         try:
-            if clicks:
-                return accepted(parse_scenario(data)).to_dict()
+            return accepted(parse_scenario(data)).to_dict() if clicks else no_update
         except InputError:
-            pass
-        raise PreventUpdate
+            return no_update

@@ -22,6 +22,7 @@ from htgs.web.editor import new_system
 from htgs.web.editor.checking import check_draft, checked
 from htgs.web.editor.problems import action, due, problems
 from htgs.web.editor.sheets import Draft, blank_draft, describe_sheets, draft_of, sheets
+from htgs.web.sent import fields
 
 _OPEN, _NEW, _DIALOG, _APPLY = "edit-tables", "new-system", "tables-dialog", "editor-apply"
 _SCRIPT, _LOADED, _OPENED, _PRESSED = "editor-script", "editor-loaded", "editor-opened", "editor-pressed"
@@ -111,11 +112,16 @@ def register(app: Dash) -> None:
         Input(_OPEN, "n_clicks"),
         Input(_NEW, "n_clicks"),
         State(_SCRIPT, "data"),
-        prevent_initial_call=True,
     )
-    app.clientside_callback(ClientsideFunction("editor", "open"), Output(_DRAFT, "data"), Input(_OPENED, "data"))
-    app.clientside_callback(ClientsideFunction("editor", "markFaults"), Input(_FAULTS, "data"))
-    app.clientside_callback(ClientsideFunction("editor", "forgetNew"), Input(ids.NEW_SYSTEM, "data"))
+    app.clientside_callback(
+        ClientsideFunction("editor", "open"), Output(_DRAFT, "data"), Input(_OPENED, "data"), prevent_initial_call=False
+    )
+    app.clientside_callback(
+        ClientsideFunction("editor", "markFaults"), Input(_FAULTS, "data"), prevent_initial_call=False
+    )
+    app.clientside_callback(
+        ClientsideFunction("editor", "forgetNew"), Input(ids.NEW_SYSTEM, "data"), prevent_initial_call=False
+    )
     app.callback(
         Output(_DIALOG, "children"),
         Output(_DIALOG, "title"),
@@ -123,7 +129,6 @@ def register(app: Dash) -> None:
         Input(_LOADED, "data"),
         State(ids.SCENARIO, "data"),
         running=[(Output(_OPEN, "disabled"), True, False), (Output(_NEW, "disabled"), True, False)],
-        prevent_initial_call=True,
     )(_open)
     app.callback(
         Output(_FAULTS, "data"),
@@ -133,7 +138,6 @@ def register(app: Dash) -> None:
         Input(_DRAFT, "data"),
         Input(_PRESSED, "data"),
         State({"editor-count": ALL}, "id"),
-        prevent_initial_call=True,
     )(_check)
     app.callback(
         Output(ids.SCENARIO, "data", allow_duplicate=True),
@@ -142,7 +146,6 @@ def register(app: Dash) -> None:
         Input(_PRESSED, "data"),
         State(_DRAFT, "data"),
         State(_OPENED, "data"),
-        prevent_initial_call=True,
     )(_apply)
 
 
@@ -170,7 +173,7 @@ def _check(draft: Any, pressed: Any, tabs: list[Any]) -> tuple[Any, ...]:
     marks = {
         "faults": [asdict(fault) for fault in faults[:_MOST_MARKED]],
         "gaps": [asdict(gap) for gap in gaps[:_MOST_MARKED]],
-        "press": pressed.get("at") if isinstance(pressed, dict) else None,
+        "press": fields(pressed).get("at"),
     }
     counts = [sum(fault.sheet == tab["editor-count"] for fault in faults) or None for tab in tabs]
     summary = new_system.contents(found.scenario) if found.scenario else None

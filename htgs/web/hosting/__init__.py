@@ -2,5 +2,3 @@
 
 from htgs.web.hosting.host import Host, current_estimator, current_jobs, current_store
 from htgs.web.hosting.owner import current_owner, current_person, name_of
-
-__all__ = ["Host", "current_estimator", "current_jobs", "current_owner", "current_person", "current_store", "name_of"]

@@ -58,13 +58,11 @@ class Estimator:
             self._room.release()
 
     def _estimate(self, day: Scenario, reference: Reference | None) -> Estimate:
-        known, unknown = self._relaxed, []
-        if reference and reference.key not in known:
-            unknown.append(reference.scenario)
-        (cost, sheds_load), *others = self._relax_apart([day, *unknown])
-        before = None
+        known = self._relaxed
+        unknown = reference.scenario if reference and reference.key not in known else None
+        cost, sheds_load, before = self._relax_apart(day, unknown)
         if reference:
-            before = others[0][0] if others else known[reference.key]
+            before = known.get(reference.key, before)
             self._relaxed = dict([*self._relaxed.items(), (reference.key, before)][-_REMEMBERED:])
         if cost is None:
             return Estimate("unservable")
@@ -72,11 +70,11 @@ class Estimator:
             return Estimate("about", reference.cost + cost - before, sheds_load)
         return Estimate("at least", cost, sheds_load)
 
-    def _relax_apart(self, days: list[Scenario]) -> list[tuple[float | None, bool]]:
+    def _relax_apart(self, day: Scenario, reference: Scenario | None) -> tuple[float | None, bool, float | None]:
         """Raises TimeoutError past a limit, and EOFError if the process fails."""
         processes.prepare()
         answers, their_end = multiprocess.Pipe(duplex=False)
-        packed = pickle.dumps(days)  # many times faster than dill, which multiprocess would use
+        packed = pickle.dumps((day, reference))  # many times faster than dill, which multiprocess would use
         child = multiprocess.Process(target=_relax, args=(packed, self._limits.seconds, their_end), daemon=True)
         with answers:
             with their_end:
@@ -98,4 +96,5 @@ def _relax(packed: bytes, seconds: float, answers: Any) -> None:
     processes.lower_priority(_NICENESS)
     if hasattr(signal, "alarm"):
         signal.alarm(int(seconds) + 1)  # in case the web process is gone by then
-    answers.send([solver.relaxed_cost_and_shedding(day) for day in pickle.loads(packed)])
+    day, reference = pickle.loads(packed)
+    answers.send((*solver.relaxed_cost_and_shedding(day), reference and solver.relaxed_cost(reference)))

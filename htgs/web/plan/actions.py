@@ -3,18 +3,19 @@
 from collections.abc import Callable
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, State, ctx, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, no_update
 from dash.exceptions import PreventUpdate
 
 from htgs.errors import InputError
 from htgs.files.examples import TODAY_EXAMPLE, read_example
 from htgs.store import Refusal
 from htgs.web import ids
-from htgs.web.components import fault_list, notice
+from htgs.web.components import fault_list
 from htgs.web.hosting import current_jobs, current_owner
 from htgs.web.links import run_href
 from htgs.web.plan import baseline, settings
 from htgs.web.question import read_question
+from htgs.web.sent import pressed
 
 PROBLEM = "plan-problem"
 RESULTS = "results"
@@ -52,36 +53,38 @@ def _solving_outputs() -> dict[str, Output]:
     return showing_outputs() | {"no_cancel": Output("cancel", "disabled", allow_duplicate=True)}
 
 
-def _start(clicks: int | None, submit: Callable[[], str]) -> dict[str, Any]:
-    if not clicks:
+def _start(submit: Callable[[], str]) -> dict[str, Any]:
+    if not pressed():
         raise PreventUpdate
     unchanged = dict.fromkeys(_solving_outputs(), no_update)
     try:
         run_id = submit()
-    except InputError as error:
+    except (InputError, Refusal) as error:
         return unchanged | {"problem": fault_list(error, "The run was not started")}
-    except Refusal as refusal:
-        return unchanged | {"problem": notice("error", "The run was not started", str(refusal))}
     return {**showing(run_id, run_href(run_id)), "no_cancel": False, "problem": None}
+
+
+def opening_outputs() -> list[Output]:
+    return [Output(ids.URL, "href", allow_duplicate=True), Output(PROBLEM, "children", allow_duplicate=True)]
+
+
+def opening(submit: Callable[[], str]) -> tuple[Any, Any]:
+    """For a run of other inputs than those on the page, which is therefore drawn afresh."""
+    started = _start(submit)
+    return started["address"], started["problem"]
 
 
 def register(app: Dash) -> None:
     _register_run(app)
     _register_buttons_of_a_run(app)
     app.clientside_callback(
-        ClientsideFunction("plan", "showResults"),
-        Input(ids.OWN_ADDRESS, "data"),
-        Input(PROBLEM, "children"),
-        prevent_initial_call=True,
+        ClientsideFunction("plan", "showResults"), Input(ids.OWN_ADDRESS, "data"), Input(PROBLEM, "children")
     )
 
 
 def _register_run(app: Dash) -> None:
     app.clientside_callback(
-        ClientsideFunction("plan", "afterReading"),
-        Output(RUN_ASKED, "data"),
-        Input("run", "n_clicks"),
-        prevent_initial_call=True,
+        ClientsideFunction("plan", "afterReading"), Output(RUN_ASKED, "data"), Input("run", "n_clicks")
     )
 
     @app.callback(
@@ -96,58 +99,50 @@ def _register_run(app: Dash) -> None:
             State(baseline.CHOICE, "value"),
         ],
         running=[(Output(RESULTS, "className"), "stack leaving", "stack")],
-        prevent_initial_call=True,
     )
     def run(
-        clicks: int, scenario: Any, adjustments: Any, fields: list[Any], from_shown: bool, shown: Any, against: Any
+        _asked: int, scenario: Any, adjustments: Any, fields: list[Any], from_shown: bool, shown: Any, against: Any
     ) -> Any:
         def submit() -> str:
             question = (*read_question(scenario, adjustments), settings.read(fields))
             start = shown if from_shown else None
             return current_jobs().submit(current_owner(), *question, start, baseline.for_question(against, *question))
 
-        return _start(clicks, submit)
+        return _start(submit)
 
 
 def _register_buttons_of_a_run(app: Dash) -> None:
     def on_click(button: str) -> Callable[..., Any]:
         inputs = [Input(button, "n_clicks"), State(ids.RUN, "data")]
-        return app.callback(output=_solving_outputs(), inputs=inputs, prevent_initial_call=True)
+        return app.callback(output=_solving_outputs(), inputs=inputs)
 
     @on_click(PROVE_TIGHTER)
-    def prove_tighter(clicks: int, run_id: Any) -> dict[str, Any]:
-        return _start(clicks, lambda: current_jobs().prove_tighter(current_owner(), run_id))
+    def prove_tighter(_clicks: int, run_id: Any) -> dict[str, Any]:
+        return _start(lambda: current_jobs().prove_tighter(current_owner(), run_id))
 
     @on_click(RETRY)
-    def retry(clicks: int, run_id: Any) -> dict[str, Any]:
+    def retry(_clicks: int, run_id: Any) -> dict[str, Any]:
         def again() -> str:
             current_jobs().retry(current_owner(), run_id)
             return run_id
 
-        return _start(clicks, again)
+        return _start(again)
 
-    @app.callback(
-        Output(ids.URL, "href", allow_duplicate=True),
-        Output(PROBLEM, "children", allow_duplicate=True),
-        Input(RUN_TODAY, "n_clicks"),
-        prevent_initial_call=True,
-    )
-    def run_today(clicks: int | None) -> tuple[Any, Any]:
-        started = _start(clicks, lambda: current_jobs().submit(current_owner(), read_example(TODAY_EXAMPLE)))
-        return started["address"], started["problem"]
+    @app.callback(*opening_outputs(), Input(RUN_TODAY, "n_clicks"))
+    def run_today(_clicks: int | None) -> tuple[Any, Any]:
+        return opening(lambda: current_jobs().submit(current_owner(), read_example(TODAY_EXAMPLE)))
 
     @app.callback(
         Output(PROBLEM, "children"),
         Input("cancel", "n_clicks"),
         Input(STOP_PROVING, "n_clicks", allow_optional=True),
         State(ids.RUN, "data"),
-        prevent_initial_call=True,
     )
     def cancel(_cancels: int, _stops: int, run_id: Any) -> Any:
-        if not any(trigger["value"] for trigger in ctx.triggered):  # a button also calls back when it is drawn
+        if not pressed():
             raise PreventUpdate
         try:
             current_jobs().cancel(current_owner(), run_id)
         except Refusal as refusal:
-            return notice("error", "The run could not be cancelled", str(refusal))
+            return fault_list(refusal, "The run could not be cancelled")
         return None

@@ -76,16 +76,13 @@ def for_question(choice: Any, base: Scenario, adjustments: Adjustments, chosen: 
 
 
 def register(app: Dash) -> None:
-    @app.callback(Output(CHOICE, "data"), Output(CHOICE, "value"), Input(ids.RUN, "data"), prevent_initial_call=True)
+    @app.callback(Output(CHOICE, "data"), Output(CHOICE, "value"), Input(ids.RUN, "data"))
     def follow_run(run_id: Any) -> tuple[list[Any], str | None]:
         run = stored(run_id)
         return _options(run), usual_choice(run)
 
     @app.callback(
-        Output(CHOICE, "value", allow_duplicate=True),
-        Input(MAKE_BASELINE, "n_clicks"),
-        State(ids.RUN, "data"),
-        prevent_initial_call=True,
+        Output(CHOICE, "value", allow_duplicate=True), Input(MAKE_BASELINE, "n_clicks"), State(ids.RUN, "data")
     )
     def make_baseline(clicks: Any, run_id: Any) -> Any:
         return run_id if clicks else no_update

@@ -9,13 +9,13 @@ from htgs.errors import InputError
 from htgs.scenario import Scenario
 from htgs.scenario.adjust import Adjustments, describe
 from htgs.solver.settings import Settings
-from htgs.store import Refusal, Run
+from htgs.store import Run
 from htgs.studies.differences import input_differences
 from htgs.web import ids
 from htgs.web.components import chips, notice
-from htgs.web.hosting import current_store
 from htgs.web.plan import baseline, settings
 from htgs.web.question import read_question
+from htgs.web.saved import stored
 
 NOTICE = "inputs-changed"
 
@@ -56,18 +56,14 @@ def register(app: Dash) -> None:
         Input(ids.ADJUSTMENTS, "data"),
         Input(settings.FIELDS, "value"),
         Input(baseline.CHOICE, "value"),
-        prevent_initial_call=True,
     )
     def list_changes(
         run_id: Any, scenario_data: Any, adjustments_data: Any, fields: list[Any], against: Any
     ) -> Component | None:
-        if not run_id:
+        if not (run := stored(run_id)):
             return None
         try:
-            run = current_store().get(run_id)
             phrases = changes_since(run, *read_question(scenario_data, adjustments_data), settings.read(fields))
         except InputError as error:
             return _outdated([str(fault) for fault in error.faults])
-        except Refusal:
-            return None
         return about(run, phrases, against)

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import Dash, dcc, html
 from dash.development.base_component import Component
 
 from htgs.audit import audit
@@ -19,13 +18,13 @@ from htgs.studies.measures import TOTAL_COST
 from htgs.studies.shares import MOST_CHANGES, Shares, share_findings, single_changes
 from htgs.text import capitalised
 from htgs.web.components import chart_cards, chart_theme, chips, jumps_to, section_heading
-from htgs.web.hosting import current_jobs, current_store
+from htgs.web.hosting import current_store
 from htgs.web.links import compare_href
 from htgs.web.plan import settings
 from htgs.web.plan.baseline import MAKE_BASELINE
-from htgs.web.saved import stored, title_of
-from htgs.web.studies import study_files, study_view
-from htgs.web.studies.following import Following, Needed
+from htgs.web.saved import result_of, stored, title_of
+from htgs.web.studies import study_view
+from htgs.web.studies.following import Following, Needed, Question
 
 _SHARES = "shares"
 
@@ -83,30 +82,24 @@ def shares(run: Run) -> Component | None:
         _, changes = _changes(run)
     except InputError:
         return None
-    wanted = current_jobs().status(run.id, _SHARES).state != "absent"
-    button = dmc.Button(f"Work out the share of each of the {len(changes)} changes", id="shares-start", variant="light")
-    offer = html.Div(button, id="shares-offer", hidden=wanted)
-    return html.Div([offer, _FOLLOWING.layout({"run": run.id, "wanted": wanted})])
+    return _FOLLOWING.layout({"run": run.id}, f"Work out the share of each of the {len(changes)} changes")
 
 
-def _needs(question: Any) -> list[Needed]:
-    if not (isinstance(question, dict) and question.get("wanted")):
-        return []
-
+def _needs(question: Question) -> list[Needed]:
     def asked() -> dict[str, Any]:
         baseline, changes = _changes(current_store().get(question.get("run")))
         return {"days": [day.to_dict() for _, day in changes], "start": baseline.schedule.to_dict()}
 
-    return [Needed("Scheduling the day with each change alone", str(question.get("run")), _SHARES, asked)]
+    return [Needed("Scheduling the day with each change alone", question.get("run"), _SHARES, asked, on_request=True)]
 
 
 def saved_shares(query: Mapping[str, Any]) -> Shares:
     """Raises InputError until they are worked out."""
     run = current_store().get(query.get("run"))
     baseline, changes = _changes(run)
-    if not ((saved := current_store().study(run.id, _SHARES)) and saved.result and run.schedule):
+    if not ((result := result_of(run, _SHARES)) and run.schedule):
         raise InputError("The shares of this run have not been worked out yet.")
-    alone = [(words, cost) for (words, _), cost in zip(changes, saved.result["costs"], strict=True)]
+    alone = [(words, cost) for (words, _), cost in zip(changes, result["costs"], strict=True)]
     costs = baseline.schedule.total_cost or 0, run.schedule.total_cost or 0
     shortage = (
         audit(run.scenario, run.schedule).shortage_cost - audit(baseline.scenario, baseline.schedule).shortage_cost
@@ -114,9 +107,7 @@ def saved_shares(query: Mapping[str, Any]) -> Shares:
     return Shares(title_of(run), baseline.name, run.scenario.currency, *costs, alone, shortage)
 
 
-def _draw(question: Any) -> list[Component] | None:
-    if not _needs(question) or current_jobs().status(question.get("run"), _SHARES).state != "done":
-        return None
+def _draw(question: Question) -> list[Component]:
     found = saved_shares(question)
     lead = study_view.lead(share_findings(found), _SHARES, {"run": question["run"]}, large=False)
     return [lead, *chart_cards(charts_of(found, chart_theme(beside_inputs=True)), "{}-chart")]
@@ -127,14 +118,4 @@ _FOLLOWING = Following(_SHARES, _needs, _draw)
 
 def register(app: Dash) -> None:
     _FOLLOWING.register(app)
-    study_files.serve(app, _SHARES, saved_shares)
-
-    @app.callback(
-        Output(_FOLLOWING.question, "data"),
-        Output("shares-offer", "hidden"),
-        Input("shares-start", "n_clicks"),
-        State(_FOLLOWING.question, "data"),
-        prevent_initial_call=True,
-    )
-    def ask(clicks: int | None, question: Any) -> Any:
-        return (question | {"wanted": True}, True) if clicks and isinstance(question, dict) else no_update
+    study_view.serve(app, _SHARES, saved_shares)

@@ -7,12 +7,13 @@ from dash.development.base_component import Component
 
 from htgs.errors import InputError
 from htgs.scenario import Scenario
-from htgs.store import Refusal, Run
+from htgs.store import Run
 from htgs.text import money
 from htgs.web import ids
-from htgs.web.hosting import current_estimator, current_store
+from htgs.web.hosting import current_estimator
 from htgs.web.jobs.estimator import Estimate, Reference
 from htgs.web.question import adjusted
+from htgs.web.saved import stored
 
 ESTIMATE = "cost-estimate"
 _ASKED, _ANSWERED = "estimate-asked", "estimate-answered"
@@ -79,26 +80,15 @@ def _difference(rise: float, against: float, currency: str | None) -> Component:
     return html.Span(words, className="worse" if rise > 0 else "better")
 
 
-def _shown_run(run_id: Any) -> Run | None:
-    try:
-        return current_store().get(run_id)
-    except Refusal:
-        return None
-
-
 def register(app: Dash) -> None:
     app.clientside_callback(
         ClientsideFunction("estimate", "inputsChanged"),
         Input(ids.SCENARIO, "data"),
         Input(ids.ADJUSTMENTS, "data"),
         Input(ids.RUN, "data"),
-        prevent_initial_call=True,
     )
     app.clientside_callback(
-        ClientsideFunction("estimate", "show"),
-        Output(ESTIMATE, "children"),
-        Input(_ANSWERED, "data"),
-        prevent_initial_call=True,
+        ClientsideFunction("estimate", "show"), Output(ESTIMATE, "children"), Input(_ANSWERED, "data")
     )
 
     @app.callback(
@@ -107,14 +97,13 @@ def register(app: Dash) -> None:
         State(ids.SCENARIO, "data"),
         State(ids.ADJUSTMENTS, "data"),
         State(ids.RUN, "data"),
-        prevent_initial_call=True,
     )
     def estimate(asked: Any, scenario_data: Any, adjustments_data: Any, run_id: Any) -> dict[str, Any]:
         try:
             day = adjusted(scenario_data, adjustments_data)
         except InputError:
             return {"asked": asked}
-        run = _shown_run(run_id)
+        run = stored(run_id)
         if run and run.scenario == day:
             return {"asked": asked}
         reference = reference_for(day, run)

@@ -12,8 +12,9 @@ from htgs.files.examples import list_examples, read_example
 from htgs.files.scenarios import ScenarioFile, read_scenario_upload
 from htgs.scenario import SUPPLY, Scenario, parse_scenario
 from htgs.scenario.adjust import Adjustments
+from htgs.scenario.registry import row_counts
 from htgs.store import Refusal
-from htgs.text import amount
+from htgs.text import amount, counted
 from htgs.web import ids
 from htgs.web.components import aria_label, bullet_list, fault_list, fold, notice, upload_box, uploaded_bytes
 from htgs.web.downloads import scenario_downloads
@@ -21,6 +22,7 @@ from htgs.web.editor import editor_buttons
 from htgs.web.hosting import current_owner, current_store
 from htgs.web.links import href
 from htgs.web.plan import actions, what_if
+from htgs.web.sent import fields
 
 _UPLOAD = "scenario-upload"
 _EXAMPLE = "example"
@@ -65,12 +67,9 @@ def _picked(choice: str) -> Scenario:
 
 
 def summary(scenario: Scenario) -> list[Component | None]:
-    counted = (table for table in SUPPLY if table.key != "prescheduled")
-    counts = {"hour": scenario.hours} | {
-        table.noun.removeprefix("pumped-"): len(table.rows(scenario)) for table in counted
-    }
-    facts = [f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]
-    facts.insert(1, f"peak {amount(max(scenario.load_mw))} MW")
+    plants = row_counts(scenario, (table for table in SUPPLY if table.key != "prescheduled"))
+    facts = [counted(scenario.hours, "hour"), f"peak {amount(max(scenario.load_mw))} MW"]
+    facts += [count.replace("pumped-", "") for count in plants]
     return [
         html.Div(scenario.name, id="scenario-name", className="scenario-name"),
         html.Div(" · ".join(fact.replace(" ", "\N{NO-BREAK SPACE}") for fact in facts), className="note"),
@@ -95,20 +94,20 @@ def register(app: Dash) -> None:
     _register_following(app)
 
 
+def _opened_outputs() -> dict[str, Output]:
+    stores = {"scenario": ids.SCENARIO, "adjustments": ids.ADJUSTMENTS}
+    return {
+        name: Output(store, "data", allow_duplicate=True) for name, store in stores.items()
+    } | actions.showing_outputs()
+
+
 def _register_opening(app: Dash) -> None:
-    outputs = {
-        "scenario": Output(ids.SCENARIO, "data", allow_duplicate=True),
-        "adjustments": Output(ids.ADJUSTMENTS, "data", allow_duplicate=True),
-        "upload": Output(_UPLOAD, "contents"),
-        "example": Output(_EXAMPLE, "value"),
-        **actions.showing_outputs(),
-    }
+    outputs = _opened_outputs() | {"upload": Output(_UPLOAD, "contents"), "example": Output(_EXAMPLE, "value")}
 
     @app.callback(
         output=outputs,
         inputs=[Input(_UPLOAD, "contents"), Input(_EXAMPLE, "value"), State(_UPLOAD, "filename")],
         running=[(Output(_UPLOAD, "className"), "dropzone reading", "dropzone")],
-        prevent_initial_call=True,
     )
     def open_scenario(contents: Any, example: Any, file_name: Any) -> dict[str, Any]:
         if not (contents or example):
@@ -118,25 +117,18 @@ def _register_opening(app: Dash) -> None:
             if ctx.triggered_id == _EXAMPLE:
                 return cleared | _opened(ScenarioFile(_picked(str(example))))
             return cleared | _opened(read_scenario_upload(uploaded_bytes(contents), str(file_name)))
-        except InputError as error:
+        except (InputError, Refusal) as error:
             title = f"{str(file_name)[:120] if contents else 'That'} could not be used. Your inputs are as they were."
             return cleared | {"problem": fault_list(error, title)}
-        except Refusal as refusal:
-            return cleared | {"problem": notice("error", "That scenario could not be opened", str(refusal))}
 
 
 def _register_new_system(app: Dash) -> None:
-    outputs = {
-        "scenario": Output(ids.SCENARIO, "data", allow_duplicate=True),
-        "adjustments": Output(ids.ADJUSTMENTS, "data", allow_duplicate=True),
-        "asked": Output(actions.RUN_ASKED, "data", allow_duplicate=True),
-        **actions.showing_outputs(),
-    }
+    outputs = _opened_outputs() | {"asked": Output(actions.RUN_ASKED, "data", allow_duplicate=True)}
 
-    @app.callback(output=outputs, inputs=[Input(ids.NEW_SYSTEM, "data")], prevent_initial_call=True)
+    @app.callback(output=outputs, inputs=[Input(ids.NEW_SYSTEM, "data")])
     def open_new_system(made: Any) -> dict[str, Any]:
         try:
-            scenario = parse_scenario(made.get("scenario") if isinstance(made, dict) else None)
+            scenario = parse_scenario(fields(made).get("scenario"))
         except InputError:
             raise PreventUpdate from None
         return _opened(ScenarioFile(scenario)) | {"asked": made.get("run") or no_update}
@@ -149,7 +141,6 @@ def _register_following(app: Dash) -> None:
         Output(ids.ADJUSTMENTS, "data", allow_duplicate=True),
         Input(ids.SCENARIO, "data"),
         State(ids.ADJUSTMENTS, "data"),
-        prevent_initial_call=True,
     )
     def follow_scenario(scenario_data: Any, adjustments_data: Any) -> tuple[Any, ...]:
         try:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, Output, State, ctx, html, no_update
+from dash import ALL, Dash, Input, State, ctx, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -13,20 +13,18 @@ from htgs.charts.studies import charts_of
 from htgs.errors import InputError
 from htgs.scenario.adjust import parse_adjustments
 from htgs.schedule import Schedule
-from htgs.store import Refusal, Run
+from htgs.store import Run
 from htgs.studies.findings import lack_phrase
 from htgs.studies.remedies import Remedy, Shortage, shed_in
-from htgs.studies.shortage_findings import CHECKED, NO_REMEDY, outcome
-from htgs.text import amount, hour_ranges
+from htgs.studies.shortage_findings import CHECKED, NO_REMEDY, headline, outcome, unserved_words
 from htgs.web import ids
 from htgs.web.components import bullet_list, card, chart_cards, chart_theme, chips, notice
 from htgs.web.hosting import current_jobs, current_owner, current_store
-from htgs.web.links import run_href
 from htgs.web.plan import baseline, settings
-from htgs.web.plan.actions import PROBLEM
-from htgs.web.saved import title_of
-from htgs.web.studies import study_files, study_view
-from htgs.web.studies.following import Following, Needed
+from htgs.web.plan.actions import opening, opening_outputs
+from htgs.web.saved import result_of, title_of
+from htgs.web.studies import study_view
+from htgs.web.studies.following import Following, Needed, Question
 
 _SHORTAGE, _UNSERVED, _REMEDIES = "shortage", "unserved", "remedies"
 _IDEAS = {
@@ -63,10 +61,8 @@ def findings(run: Run) -> Component:
     return _FOLLOWING.layout({"run": run.id, "priced": bool(run.schedule and run.schedule.feasible)})
 
 
-def _needs(question: Any) -> list[Needed]:
-    if not isinstance(question, dict):
-        return []
-    run_id = str(question.get("run"))
+def _needs(question: Question) -> list[Needed]:
+    run_id = question.get("run")
 
     def asked() -> dict[str, Any]:
         run = current_store().get(run_id)
@@ -76,20 +72,15 @@ def _needs(question: Any) -> list[Needed]:
     return [remedies] if question.get("priced") else [Needed("Measuring the shortfall", run_id, _UNSERVED), remedies]
 
 
-def _result(run: Run, key: str) -> dict[str, Any] | None:
-    saved = current_store().study(run.id, key)
-    return saved.result if saved else None
-
-
 def _shortage(run: Run, schedule: Schedule) -> Shortage:
     """As much of it as is worked out."""
-    unserved_mw = shed_in(run.scenario, schedule) or (_result(run, _UNSERVED) or {}).get("mw")
-    remedies = map(Remedy.from_dict, (_result(run, _REMEDIES) or {}).get("remedies", []))
+    unserved_mw = shed_in(run.scenario, schedule) or result_of(run, _UNSERVED).get("mw")
+    remedies = map(Remedy.from_dict, result_of(run, _REMEDIES).get("remedies", []))
     return Shortage(title_of(run), run.scenario, schedule, unserved_mw, list(remedies))
 
 
 def _is_worked_out(run: Run, schedule: Schedule) -> bool:
-    return bool(_result(run, _REMEDIES) and (schedule.feasible or _result(run, _UNSERVED)))
+    return bool(result_of(run, _REMEDIES) and (schedule.feasible or result_of(run, _UNSERVED)))
 
 
 def saved_shortage(query: Mapping[str, Any]) -> Shortage:
@@ -100,26 +91,24 @@ def saved_shortage(query: Mapping[str, Any]) -> Shortage:
     return _shortage(run, run.schedule)
 
 
-def _draw(question: Any) -> list[Component | None]:
-    run = current_store().get(question.get("run") if isinstance(question, dict) else None)
+def _draw(question: Question) -> list[Component | None]:
+    run = current_store().get(question.get("run"))
     if run.schedule is None:
         return []
     shortage, theme = _shortage(run, run.schedule), chart_theme(beside_inputs=True)
-    what_to_do = _remedies(run, shortage) if _result(run, _REMEDIES) else None
-    if not _result(run, _UNSERVED):
+    what_to_do = _remedies(run, shortage) if result_of(run, _REMEDIES) else None
+    if not result_of(run, _UNSERVED):
         return [what_to_do]
     if shortage.unserved_mwh is None:
         return [what_to_do, *chart_cards(run_charts(run.scenario, run.schedule, theme=theme), "{}-chart")]
     if not shortage.hours:
-        words = "A second search served this day in full. Press Prove it tighter, or run it with another seed."
-        return [notice("info", words), what_to_do]
-    figure = html.B(f"{amount(shortage.unserved_mwh)} MWh", id="unserved-energy", className="worse")
-    finding: list[Any] = [figure, f" of load would go unserved, in {hour_ranges(shortage.hours)}."]
-    return [
-        html.P(finding, className="finding large"),
-        what_to_do,
-        *chart_cards(charts_of(shortage, theme), "{}-chart"),
-    ]
+        return [
+            notice("info", f"{headline(shortage)} Press Prove it tighter, or run it with another seed."),
+            what_to_do,
+        ]
+    energy, rest = unserved_words(shortage)
+    finding = html.P([html.B(energy, id="unserved-energy", className="worse"), rest], className="finding large")
+    return [finding, what_to_do, *chart_cards(charts_of(shortage, theme), "{}-chart")]
 
 
 def _remedies(run: Run, shortage: Shortage) -> Component:
@@ -139,28 +128,18 @@ _FOLLOWING = Following(_SHORTAGE, _needs, _draw)
 
 def register(app: Dash) -> None:
     _FOLLOWING.register(app)
-    study_files.serve(app, _SHORTAGE, saved_shortage)
+    study_view.serve(app, _SHORTAGE, saved_shortage)
 
     @app.callback(
-        Output(ids.URL, "href", allow_duplicate=True),
-        Output(PROBLEM, "children", allow_duplicate=True),
-        Input({"remedy": ALL}, "n_clicks"),
-        State(ids.RUN, "data"),
-        State(baseline.CHOICE, "value"),
-        prevent_initial_call=True,
+        *opening_outputs(), Input({"remedy": ALL}, "n_clicks"), State(ids.RUN, "data"), State(baseline.CHOICE, "value")
     )
-    def run_remedy(clicks: list[Any], run_id: Any, choice: Any) -> tuple[Any, Any]:
-        if not any(clicks):
-            raise PreventUpdate
-        try:
+    def run_remedy(_clicks: list[Any], run_id: Any, choice: Any) -> tuple[Any, Any]:
+        def submit() -> str:
             run = current_store().get(run_id)
-            offered = dict(enumerate((_result(run, _REMEDIES) or {}).get("remedies", [])))
+            offered = dict(enumerate(result_of(run, _REMEDIES).get("remedies", [])))
             if (remedy := offered.get(ctx.triggered_id["remedy"])) is None:
                 raise PreventUpdate
             question = run.base, parse_adjustments(remedy["adjustments"], run.base), settings.for_form(run)
-            new_id = current_jobs().submit(
-                current_owner(), *question, baseline=baseline.for_question(choice, *question)
-            )
-        except (InputError, Refusal) as error:
-            return no_update, notice("error", "The run was not started", str(error))
-        return run_href(new_id), no_update
+            return current_jobs().submit(current_owner(), *question, baseline=baseline.for_question(choice, *question))
+
+        return opening(submit)

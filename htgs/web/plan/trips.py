@@ -11,7 +11,7 @@ from htgs.scenario import Scenario
 from htgs.scenario.adjust import Adjustments, can_trip
 from htgs.text import amount, capitalised, clock_time
 from htgs.web import ids
-from htgs.web.components import aria_label, icon
+from htgs.web.components import aria_label, attributes, icon
 from htgs.web.plan.actions import RUN_ASKED
 
 _DIALOG, _LIST, _FACTS = "trip-dialog", "trips", "trip-facts"
@@ -22,8 +22,7 @@ _MOST_LISTED = 200
 
 
 def trip_button(**look: Any) -> Component:
-    opens: dict[str, Any] = {"data-trip": "true"}
-    return html.Button([icon("bolt"), "Trip a unit…"], **opens | look)
+    return html.Button([icon("bolt"), "Trip a unit…"], **attributes(data_trip="true") | look)
 
 
 def controls(base: Scenario, adjustments: Adjustments) -> list[Component]:
@@ -99,17 +98,15 @@ def register(app: Dash) -> None:
         State(_SURPRISE, "checked"),
         State(_FACTS, "data"),
         State(ids.ADJUSTMENTS, "data"),
-        prevent_initial_call=True,
     )
     app.clientside_callback(
         ClientsideFunction("trips", "remove"),
         Output(ids.ADJUSTMENTS, "data", allow_duplicate=True),
         Input({"untrip": ALL}, "n_clicks"),
         State(ids.ADJUSTMENTS, "data"),
-        prevent_initial_call=True,
     )
 
-    @app.callback(Output(_LIST, "children"), Input(ids.ADJUSTMENTS, "data"), prevent_initial_call=True)
+    @app.callback(Output(_LIST, "children"), Input(ids.ADJUSTMENTS, "data"))
     def list_trips(adjustments_data: Any) -> list[Component]:
         try:
             return _listed(Adjustments.model_validate(adjustments_data))

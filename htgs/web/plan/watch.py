@@ -118,7 +118,7 @@ def register(app: Dash) -> None:
     inputs = [poll.asked, Input(ids.RUN, "data"), Input(ids.WINDOW_SIZE, "data"), State(_SHOWN, "data")]
     inputs.append(State(ids.OWN_ADDRESS, "data"))
 
-    @app.callback(output=outputs, inputs=inputs)
+    @app.callback(output=outputs, inputs=inputs, prevent_initial_call=False)
     def watch(asked: Any, run_id: Any, _width: Any, shown_data: Any, opened: Any) -> dict[str, Any]:
         always = dict.fromkeys(outputs, no_update) | {"answered": asked, "outdated": False}
         if not run_id:

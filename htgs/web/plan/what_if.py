@@ -13,7 +13,7 @@ from htgs.scenario.adjust import Adjustments, is_possible, parse_adjustments
 from htgs.scenario.sliders import Slider, sliders_for
 from htgs.text import amount
 from htgs.web import ids
-from htgs.web.components import explained, fold, icon
+from htgs.web.components import attributes, explained, fold, icon
 from htgs.web.plan import trips
 
 CONTROLS = "what-if"
@@ -90,11 +90,10 @@ def _slider_row(slider: Slider, index: int, adjustments: Adjustments) -> Compone
     )
     facts = {key: getattr(slider, key) for key in ("key", "min", "max", "default", "signed")}
     label = html.Div(explained(slider.label, slider.help), className="slider-label")
-    marker: dict[str, Any] = {"data-slider": slider.key}
     return html.Div(
         [dcc.Store(id=_part("facts", index), data=facts), label, field, reset, track],
         className="slider wide" if len(slider.unit) > 2 else "slider",
-        **marker,
+        **attributes(data_slider=slider.key),
     )
 
 
@@ -135,6 +134,7 @@ def register(app: Dash) -> None:
         Input(_part("field", MATCH), "value"),
         Input(_part("reset", MATCH), "n_clicks"),
         State(_part("facts", MATCH), "data"),
+        prevent_initial_call=False,
     )
     app.clientside_callback(
         ClientsideFunction("plan", "gatherAdjustments"),
@@ -144,5 +144,4 @@ def register(app: Dash) -> None:
         State(_part("facts", ALL), "data"),
         State({"units": ALL}, "id"),
         State(ids.ADJUSTMENTS, "data"),
-        prevent_initial_call=True,
     )

@@ -9,8 +9,9 @@ from dash.exceptions import PreventUpdate
 
 from htgs.errors import InputError
 from htgs.store import Refusal, RunEntry
-from htgs.web.components import icon, notice
+from htgs.web.components import attributes, icon, notice
 from htgs.web.hosting import current_owner, current_store
+from htgs.web.sent import pressed
 
 CHANGED = "runs-changed"
 
@@ -35,9 +36,8 @@ def buttons(entry: RunEntry) -> list[Component]:
 
 
 def _edit_form(name: str, note: str) -> Component:
-    focus: dict[str, Any] = {"data-autofocus": "true"}
     return _form(
-        dmc.TextInput(id=_NAME, label="Name", value=name, **focus),
+        dmc.TextInput(id=_NAME, label="Name", value=name, **attributes(data_autofocus="true")),
         dmc.Textarea(
             id=_NOTE,
             label="Note",
@@ -60,11 +60,6 @@ def _form(*fields: Component, confirm: Component) -> Component:
     return html.Div([*fields, html.Div(id=_PROBLEM), choices], className="stack")
 
 
-def _pressed() -> bool:
-    """A button also calls back when it is drawn."""
-    return any(trigger["value"] for trigger in ctx.triggered)
-
-
 def register(app: Dash) -> None:
     @app.callback(
         Output(_DIALOG, "opened"),
@@ -72,10 +67,9 @@ def register(app: Dash) -> None:
         Output(_DIALOG, "children"),
         Output(_SUBJECT, "data"),
         Input({"action": ALL, "run": ALL}, "n_clicks"),
-        prevent_initial_call=True,
     )
     def open_dialog(_clicks: list[int]) -> tuple[Any, ...]:
-        if not _pressed():
+        if not pressed():
             raise PreventUpdate
         button: Any = ctx.triggered_id
         try:
@@ -97,10 +91,9 @@ def register(app: Dash) -> None:
         State(_SUBJECT, "data"),
         State(_NAME, "value", allow_optional=True),
         State(_NOTE, "value", allow_optional=True),
-        prevent_initial_call=True,
     )
     def close_dialog(_keep: Any, _save: Any, _enter: Any, _delete: Any, run_id: Any, name: Any, note: Any) -> Any:
-        if not _pressed():
+        if not pressed():
             raise PreventUpdate
         if ctx.triggered_id == _KEEP:
             return False, no_update, None

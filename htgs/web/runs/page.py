@@ -13,6 +13,7 @@ from htgs.text import amount, money
 from htgs.web import ids
 from htgs.web.components import (
     aria_label,
+    attributes,
     chips,
     empty_state,
     failed_state,
@@ -29,7 +30,7 @@ from htgs.web.links import compare_href, href, run_href
 from htgs.web.plan.settings import METHODS
 from htgs.web.runs import dialogs
 from htgs.web.saved import STATE_WORDS
-from htgs.web.sent import texts
+from htgs.web.sent import fields, texts
 
 _SEARCH = "run-search"
 _PICKED = "picked-runs"
@@ -85,18 +86,14 @@ def _row(entry: RunEntry) -> Component:
         chips(entry.changes, most=6) if entry.changes else None,
         html.P(entry.note, className="note notes") if entry.note else None,
     ]
-    marker: dict[str, Any] = {"data-run": entry.id}
-    return html.Li(
-        [
-            dmc.Checkbox(
-                value=entry.id, disabled=entry.state in ("unfinished", "stopped"), **aria_label(f"Compare {entry.name}")
-            ),
-            html.Div(words, className="run-words"),
-            html.Div(_figures(entry), className="run-figures"),
-            html.Div([_make_baseline(entry), *dialogs.buttons(entry)], className="run-buttons"),
-        ],
-        **marker,
-    )
+    unsolved = entry.state in ("unfinished", "stopped")
+    cells = [
+        dmc.Checkbox(value=entry.id, disabled=unsolved, **aria_label(f"Compare {entry.name}")),
+        html.Div(words, className="run-words"),
+        html.Div(_figures(entry), className="run-figures"),
+        html.Div([_make_baseline(entry), *dialogs.buttons(entry)], className="run-buttons"),
+    ]
+    return html.Li(cells, **attributes(data_run=entry.id))
 
 
 def _figures(entry: RunEntry) -> list[Component]:
@@ -117,8 +114,7 @@ def _make_baseline(entry: RunEntry) -> Component | None:
     if entry.total_cost is None:
         return None
     link = dcc.Link([icon("flag"), "Make baseline"], href=f"{run_href(entry.id)}?baseline=1", className="quiet-button")
-    marker: dict[str, Any] = {"data-action": "baseline"}
-    return html.Span(link, **marker)
+    return html.Span(link, **attributes(data_action="baseline"))
 
 
 def _hint(count: int) -> str:
@@ -149,6 +145,7 @@ def _register_list(app: Dash) -> None:
         Input(_MORE, "n_clicks"),
         Input(dialogs.CHANGED, "data"),
         State(_PICKED, "value"),
+        prevent_initial_call=False,
     )
     def list_runs(asked: Any, search: Any, more: Any, changed: Any, ticked: Any) -> tuple[Any, ...]:
         words, picked = str(search or "").strip(), texts(ticked)
@@ -158,23 +155,20 @@ def _register_list(app: Dash) -> None:
         except Refusal as refusal:
             failed = failed_state("Your runs cannot be listed just now", str(refusal), reload_button())
             return failed, "none", no_update, True, asked
-        deleted = changed.get("deleted") if isinstance(changed, dict) else None
+        deleted = fields(changed).get("deleted")
         still_picked = [run_id for run_id in picked if run_id != deleted] if deleted in picked else no_update
         at_rest = all(entry.state != "unfinished" for entry in entries)
         return _listing(entries[:rows], words), "block" if len(entries) > rows else "none", still_picked, at_rest, asked
 
 
 def _register_comparing(app: Dash) -> None:
-    @app.callback(Output(_COMPARE, "disabled"), Output(_HINT, "children"), Input(_PICKED, "value"))
+    @app.callback(
+        Output(_COMPARE, "disabled"), Output(_HINT, "children"), Input(_PICKED, "value"), prevent_initial_call=False
+    )
     def count_picked(ticked: Any) -> tuple[bool, str]:
         count = len(texts(ticked))
         return not FEWEST_RUNS <= count <= MOST_RUNS, _hint(count)
 
-    @app.callback(
-        Output(ids.URL, "href", allow_duplicate=True),
-        Input(_COMPARE, "n_clicks"),
-        State(_PICKED, "value"),
-        prevent_initial_call=True,
-    )
+    @app.callback(Output(ids.URL, "href", allow_duplicate=True), Input(_COMPARE, "n_clicks"), State(_PICKED, "value"))
     def compare(clicks: int | None, ticked: Any) -> Any:
         return compare_href(texts(ticked)) if clicks else no_update

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import Dash, Input, Output, State, html, no_update
 from dash.development.base_component import Component
 
 from htgs.errors import InputError
@@ -13,18 +13,18 @@ from htgs.studies.comparison import FEWEST_RUNS, MOST_RUNS, Comparison
 from htgs.studies.week import week_sentence
 from htgs.web import ids
 from htgs.web.components import (
-    failed_state,
     link_button,
     notice,
     page_heading,
-    reload_button,
     section_heading,
     share_box,
 )
 from htgs.web.downloads import comparison_downloads
-from htgs.web.studies import compare_view, waiting
+from htgs.web.studies import compare_view
+from htgs.web.studies.following import Question
 from htgs.web.studies.picker import picker
 from htgs.web.studies.selection import Selection, dearest
+from htgs.web.studies.waiting import FollowingRuns, compared_runs
 from htgs.web.studies.week_ahead import looking_ahead, why_dearest
 
 
@@ -38,16 +38,11 @@ def compare_page(query: dict[str, str]) -> Component:
         parts = [page_heading("Compare runs", lead), *remarks, picker(runs)]
         return html.Div(parts, className="stack narrow-page")
     change = link_button("Choose other runs", f"{selection.href}&choose=1")
-    return html.Div(
-        [
-            dcc.Store(id="compare-selection", data=selection.to_query()),
-            page_heading("A working week" if selection.week else "Comparison", None, share_box(selection.href), change),
-            *remarks,
-            waiting.panel(runs),
-            html.Div(id="comparison", className="stack"),
-        ],
-        className="stack compare-page",
+    heading = page_heading(
+        "A working week" if selection.week else "Comparison", None, share_box(selection.href), change
     )
+    question = {**selection.to_query(), "names": [run.name for run in runs]}
+    return html.Div([heading, *remarks, _FOLLOWING.layout(question)], id="comparison", className="stack compare-page")
 
 
 def _remarks(asked: Selection, found: int) -> list[Component]:
@@ -69,7 +64,8 @@ def _run_choice(
     return html.Div(select, className="study-choice", hidden=len(options) == 1)
 
 
-def _body(selection: Selection) -> list[Component]:
+def _draw(question: Question) -> list[Component]:
+    selection = Selection.from_query(question)
     runs = [run for run in selection.runs() if run.schedule]
     comparison = selection.compared(runs)
     others = [contrast.index for contrast in comparison.contrasts]
@@ -80,7 +76,8 @@ def _body(selection: Selection) -> list[Component]:
     whole_week = selection.week and len(runs) == len(selection.run_ids)
     headline = " ".join(filter(None, [week_sentence(comparison.runs) if whole_week else None, comparison.headline]))
     finding = html.P(headline, id="compare-headline", className="finding large")
-    shown = dearest(runs) if selection.week and dearest(runs) in others else others[0]
+    explains_dearest = selection.week and dearest(runs) in others and len({run.scenario.currency for run in runs}) == 1
+    shown = dearest(runs) if explains_dearest else others[0]
     against = [
         section_heading("Against the baseline"),
         _run_choice("compare-other", "Run to set against the baseline", comparison, runs, others, shown),
@@ -89,7 +86,7 @@ def _body(selection: Selection) -> list[Component]:
     together = [section_heading("Side by side"), *compare_view.hour_by_hour(comparison)]
     return [
         html.Div([finding, html.Div([baseline, downloads], className="row study-controls")], className="compare-lead"),
-        *why_dearest(comparison, shown) * (selection.week and shown == dearest(runs)),
+        *why_dearest(comparison, shown) * explains_dearest,
         *looking_ahead(runs),
         *compare_view.answer(comparison, runs),
         *(against + together if len(others) == 1 or selection.week else together + against),
@@ -97,27 +94,14 @@ def _body(selection: Selection) -> list[Component]:
     ]
 
 
+_FOLLOWING = FollowingRuns("compare", compared_runs, _draw)
+
+
 def register(app: Dash) -> None:
-    @app.callback(
-        Output("comparison", "children"),
-        Input(waiting.READY, "data"),
-        Input(ids.WINDOW_SIZE, "data"),
-        State("compare-selection", "data"),
-    )
-    def draw(ready: Any, _width: Any, query: Any) -> Any:
-        if not ready:
-            return None
-        selection = Selection.from_query(query)
-        try:
-            return _body(selection)
-        except (Refusal, InputError) as error:
-            return failed_state("These runs could not be compared", str(error), reload_button())
+    _FOLLOWING.register(app)
 
     @app.callback(
-        Output("compare-contrast", "children"),
-        Input("compare-other", "value"),
-        State("compare-selection", "data"),
-        prevent_initial_call=True,
+        Output("compare-contrast", "children"), Input("compare-other", "value"), State(_FOLLOWING.question, "data")
     )
     def set_against_baseline(run_id: Any, query: Any) -> Any:
         selection = Selection.from_query(query)
@@ -132,8 +116,7 @@ def register(app: Dash) -> None:
     @app.callback(
         Output(ids.URL, "href", allow_duplicate=True),
         Input("compare-baseline", "value"),
-        State("compare-selection", "data"),
-        prevent_initial_call=True,
+        State(_FOLLOWING.question, "data"),
     )
     def change_baseline(run_id: Any, query: Any) -> Any:
         selection = Selection.from_query(query)

@@ -11,7 +11,7 @@ from htgs.errors import InputError
 from htgs.files.examples import read_example
 from htgs.store import Refusal
 from htgs.web import ids
-from htgs.web.components import fault_list, notice, upload_box
+from htgs.web.components import fault_list, upload_box
 from htgs.web.hosting import current_jobs, current_owner, current_store
 from htgs.web.studies.week_days import read_upload
 from htgs.web.studies.week_fleet import day_options
@@ -37,7 +37,6 @@ def register_choice(app: Dash, name: str, question: str, address: Callable[[str,
         Input(f"{name}-day-upload", "contents"),
         State(f"{name}-day-upload", "filename"),
         State(question, "data", allow_optional=True),
-        prevent_initial_call=True,
     )
     def choose(choice: Any, contents: Any, file_name: Any, asked: Any) -> Any:
         uploaded = ctx.triggered_id == f"{name}-day-upload"
@@ -49,7 +48,5 @@ def register_choice(app: Dash, name: str, question: str, address: Callable[[str,
                 return address(current_store().get(key).id, asked), None, None
             day = read_upload(contents, str(file_name)).scenario if uploaded else read_example(key)
             return address(current_jobs().submit(current_owner(), day), asked), None, None
-        except InputError as error:
+        except (InputError, Refusal) as error:
             return no_update, fault_list(error), None
-        except Refusal as refusal:
-            return no_update, notice("error", str(refusal)), None

@@ -1,4 +1,4 @@
-"""The part of a page that sees a study's jobs through, and draws the answer whenever more of it is in."""
+"""The part of a page that sees jobs through: it starts them, shows their progress, and draws the answer as it comes."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,6 +14,10 @@ from htgs.web import ids
 from htgs.web.components import notice, poller, polling, progress_state
 from htgs.web.hosting import current_jobs, current_owner
 from htgs.web.jobs import Status
+from htgs.web.sent import fields, pressed
+
+Question = dict[str, Any]  # what the page has put in the store `question`; the browser may have changed it
+_BUTTONS = ("start", "retry", "cancel")
 
 
 @dataclass(frozen=True)
@@ -21,13 +25,14 @@ class Needed:
     """A run, or with a `key` a study of it, which is started as soon as the run has a schedule."""
 
     label: str
-    run_id: str
+    run_id: Any
     key: str | None = None
-    asked: Callable[[], dict[str, Any]] = dict
+    asked: Callable[[], dict[str, Any]] | None = dict  # None for a sensitivity, whose key says it all
+    on_request: bool = False  # it waits for a press of the button that `layout` offers
 
     def status(self) -> Status:
         status = current_jobs().status(self.run_id, self.key)
-        if status.state == "absent" and status.has_schedule:
+        if status.state == "absent" and status.has_schedule and not self.on_request:
             self.start()
             return current_jobs().status(self.run_id, self.key)
         return status
@@ -35,57 +40,77 @@ class Needed:
     def start(self) -> None:
         if self.key is None:
             current_jobs().retry(current_owner(), self.run_id)
+        elif self.asked is None:
+            current_jobs().start_sensitivity(current_owner(), self.run_id, self.key)
         else:
             current_jobs().start_study(current_owner(), self.run_id, self.key, self.asked())
 
 
+Jobs = list[tuple[Needed, Status]]
+
+
 @dataclass(frozen=True)
 class Following:
-    """Both functions take what the page has put in the store `question`, and may raise InputError or Refusal."""
+    """Both functions may raise InputError or Refusal."""
 
     name: str
-    needs: Callable[[Any], list[Needed]]
-    draw: Callable[[Any], Any]
+    needs: Callable[[Question], list[Needed]]
+    draw: Callable[[Question], Any]
 
     @property
     def question(self) -> str:
         return f"{self.name}-question"
 
-    def layout(self, question: Any) -> Component:
+    def layout(self, question: Question, offer: str = "", *beside: Component) -> Component:
+        """`offer` is the words on the button for a study that is made on request."""
         name = self.name
+        start = self._button("start", offer, variant="light")
         buttons = [
-            html.Div(dmc.Button("Retry", id=f"{name}-retry", size="xs"), id=f"{name}-stopped", hidden=True),
-            html.Div(
-                dmc.Button("Cancel", id=f"{name}-cancel", size="xs", variant="default"), id=f"{name}-busy", hidden=True
-            ),
+            self._button("retry", "Retry", size="xs"),
+            self._button("cancel", "Cancel", size="xs", variant="default"),
         ]
         waiting = [html.Div(id=f"{name}-progress", className="stack tight"), html.Div(buttons, className="row")]
-        return html.Div(
-            [
-                dcc.Store(id=self.question, data=question),
-                dcc.Store(id=f"{name}-drawn"),
-                poller(name, every_ms=500),
-                html.Div(html.Div(waiting, className="card"), id=f"{name}-waiting", hidden=True),
-                html.Div(id=f"{name}-refusal"),
-                html.Div(id=f"{name}-answer", className="stack"),
-            ],
-            className="stack following",
-        )
+        parts = [
+            dcc.Store(id=self.question, data=question),
+            dcc.Store(id=f"{name}-drawn"),
+            poller(name, every_ms=500),
+            html.Div([*beside, start], className="row study-controls"),
+            html.Div(self.frame(*waiting), id=f"{name}-waiting", hidden=True),
+            html.Div(id=f"{name}-refusal"),
+            html.Div(id=f"{name}-answer", className="stack"),
+        ]
+        return html.Div(parts, className="stack following")
+
+    def frame(self, *waiting: Component) -> Component:
+        return html.Div(list(waiting), className="card")
+
+    def rows(self, question: Question, jobs: Jobs) -> list[Component]:
+        """Shown while there are any."""
+        return [_row(needed, status) for needed, status in jobs if status.state not in ("done", "absent")]
+
+    def mark(self, question: Question, jobs: Jobs, drawn: Any) -> Any:
+        """The answer is drawn again whenever this changes, and there is none while it is None."""
+        if any(needed.on_request and status.state != "done" for needed, status in jobs):
+            return None
+        return [str(question)[:2000], [[status.state == "done", status.revision] for _, status in jobs]]
+
+    def allows(self, button: str, needed: Needed, status: Status) -> bool:
+        """A run is not cancelled for a study's sake."""
+        if button == "start":
+            return needed.on_request and status.state == "absent"
+        return status.can_retry if button == "retry" else status.active and needed.key is not None
 
     def register(self, app: Dash) -> None:
         name, poll = self.name, polling(self.name)
         app.callback(
             Output(f"{name}-refusal", "children"),
-            Input(f"{name}-retry", "n_clicks"),
-            Input(f"{name}-cancel", "n_clicks"),
+            *(Input(f"{name}-{button}", "n_clicks") for button in _BUTTONS),
             State(self.question, "data"),
-            prevent_initial_call=True,
-        )(self._retry_or_cancel)
+        )(self._press)
         app.callback(
             Output(f"{name}-progress", "children"),
             Output(f"{name}-waiting", "hidden"),
-            Output(f"{name}-stopped", "hidden"),
-            Output(f"{name}-busy", "hidden"),
+            *(Output(f"{name}-{button}-offer", "hidden") for button in _BUTTONS),
             Output(f"{name}-drawn", "data"),
             poll.stopped,
             poll.answered,
@@ -93,6 +118,7 @@ class Following:
             Input(self.question, "data"),
             Input(f"{name}-refusal", "children"),
             State(f"{name}-drawn", "data"),
+            prevent_initial_call=False,
         )(self._follow)
         app.callback(
             Output(f"{name}-answer", "children"),
@@ -101,39 +127,49 @@ class Following:
             State(self.question, "data"),
         )(self._draw)
 
-    def _retry_or_cancel(self, retries: int | None, cancels: int | None, question: Any) -> Any:
-        if not (retries or cancels):
+    def _button(self, button: str, words: str, **look: Any) -> Component:
+        return html.Div(
+            dmc.Button(words, id=f"{self.name}-{button}", **look), id=f"{self.name}-{button}-offer", hidden=True
+        )
+
+    def _press(self, _start: Any, _retry: Any, _cancel: Any, question: Any) -> Any:
+        """Acts on every job that it can, and gives the first refusal."""
+        if not pressed():
             return no_update
+        button, refusals = str(ctx.triggered_id).rpartition("-")[2], []
         try:
-            for needed in self.needs(question):
-                status = needed.status()
-                if ctx.triggered_id == f"{self.name}-retry" and status.can_retry:
-                    needed.start()
-                elif ctx.triggered_id == f"{self.name}-cancel" and status.active and needed.key:
-                    current_jobs().cancel(current_owner(), needed.run_id, needed.key)
+            needs = self.needs(fields(question))
         except (InputError, Refusal) as error:
             return notice("error", str(error))
-        return ""
+        for needed in needs:
+            try:
+                if not self.allows(button, needed, needed.status()):  # afresh: one chained day moves the next
+                    continue
+                if button == "cancel":
+                    current_jobs().cancel(current_owner(), needed.run_id, needed.key)
+                else:
+                    needed.start()
+            except (InputError, Refusal) as error:
+                refusals.append(notice("error", str(error)))
+        return next(iter(refusals), "")
 
     def _follow(self, asked: int, question: Any, _refusal: Any, drawn: Any) -> tuple:
-        rows: list[Component] = []
+        question, refused = fields(question), []
         try:
             jobs = [(needed, needed.status()) for needed in self.needs(question)]
         except InputError:  # the answer's place says what is wrong
             jobs = []
         except Refusal as refusal:
-            jobs, rows = [], [notice("error", str(refusal))]
-        stopped = bool(rows) or any(status.can_retry for _, status in jobs)
-        rows += [_row(needed, status) for needed, status in jobs if status.state not in ("done", "absent")]
-        active = [needed for needed, status in jobs if status.active]
-        # The question is part of it, so that a change of the inputs draws the answer again.
-        mark = [str(question)[:2000], [[status.state == "done", status.revision] for _, status in jobs]]
-        can_cancel = any(needed.key for needed in active)
-        return rows, not rows, not stopped, not can_cancel, no_update if mark == drawn else mark, not active, asked
+            jobs, refused = [], [notice("error", str(refusal))]
+        rows, mark = refused or self.rows(question, jobs), self.mark(question, jobs, drawn)
+        start, retry, cancel = (any(self.allows(button, *job) for job in jobs) for button in _BUTTONS)
+        hidden = not rows, not start, not (retry or refused), not cancel
+        at_rest = not any(status.active for _, status in jobs)
+        return rows, *hidden, no_update if mark == drawn else mark, at_rest, asked
 
     def _draw(self, drawn: Any, _width: Any, question: Any) -> Any:
         try:
-            return self.draw(question) if drawn else None
+            return self.draw(fields(question)) if drawn else None
         except (InputError, Refusal) as error:
             return notice("error", "This cannot be worked out", str(error))
 

@@ -103,7 +103,6 @@ def register(app: Dash) -> None:
         Input("compare-chosen", "n_clicks"),
         State("compare-choices", "value"),
         State("compare-links", "value"),
-        prevent_initial_call=True,
     )
     def go(clicks: int | None, ticked: Any, links: Any) -> tuple:
         if not clicks:

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
-from htgs.store import Run, UnknownRun
+from htgs.store import Run
 from htgs.studies.comparison import MOST_RUNS, Comparison, compare
 from htgs.studies.week_findings import as_days_in_a_row
-from htgs.web.hosting import current_store
 from htgs.web.links import compare_href
-from htgs.web.saved import as_compared
+from htgs.web.saved import as_compared, existing
+from htgs.web.sent import fields
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Selection:
     @classmethod
     def from_query(cls, query: Any) -> Self:
         """One run past the most is kept, to tell that there were too many."""
-        query = query if isinstance(query, dict) else {}
+        query = fields(query)
         given = (part.strip() for part in str(query.get("runs", "")).split(","))
         run_ids = list(dict.fromkeys(filter(None, given)))[: MOST_RUNS + 1]
         return cls(run_ids, str(query.get("baseline", "")) or None, bool(query.get("week")))
@@ -34,14 +34,7 @@ class Selection:
         return compare_href(self.run_ids) + f"&baseline={self.baseline}" * named + "&week=1" * self.week
 
     def runs(self) -> list[Run]:
-        """Those that exist."""
-        found = []
-        for run_id in self.run_ids[:MOST_RUNS]:
-            try:
-                found.append(current_store().get(run_id))
-            except UnknownRun:
-                continue
-        return found
+        return existing(self.run_ids[:MOST_RUNS])
 
     def compared(self, runs: list[Run]) -> Comparison:
         """Of those of `runs` that have a schedule. Raises InputError if they are too few."""

@@ -1,16 +1,18 @@
 """A study's findings on a page: the answer, its figures, its charts, then the detail and what it leaves out."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from urllib.parse import urlencode
 
-from dash import html
+from dash import Dash, html
 from dash.development.base_component import Component
+from flask import Response, abort, request
 
 from htgs.charts.studies import Study, charts_of, findings_of
 from htgs.charts.theme import Theme
+from htgs.files.study_exports import export_study
 from htgs.studies.findings import Findings
 from htgs.web.components import chart_theme, data_table, fold, notice, paired_cards, paired_theme, tile, tiles
-from htgs.web.downloads import download_menu
+from htgs.web.downloads import attachment, download_menu
 from htgs.web.links import href
 
 STUDY_FILES = {
@@ -37,6 +39,18 @@ def lead(found: Findings, name: str, query: Mapping[str, str], *, large: bool = 
 def downloads(name: str, query: Mapping[str, str]) -> Component:
     addresses = {href(f"/download/study/{name}.{end}?{urlencode(query)}"): words for end, words in STUDY_FILES.items()}
     return html.Div(download_menu(addresses), id=f"{name}-downloads")
+
+
+def serve(app: Dash, name: str, saved: Callable[[dict[str, str]], Study]) -> None:
+    """Answers the links of `downloads`. `saved` finds the study that a query names, or raises InputError."""
+
+    def file(suffix: str) -> Response:
+        if suffix not in STUDY_FILES:
+            abort(404)
+        study = saved(request.args.to_dict())
+        return attachment(export_study(study, f".{suffix}"), findings_of(study).title, f"{name}.{suffix}")
+
+    app.server.add_url_rule(f"/download/study/{name}.<suffix>", f"{name}_file", file)
 
 
 def figures(found: Findings) -> list[Component]:

@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, html, no_update
+from dash import Dash
 from dash.development.base_component import Component
 
 from htgs.errors import InputError
@@ -18,7 +17,7 @@ from htgs.web.components import card, chart_theme, fold
 from htgs.web.hosting import current_jobs, current_store
 from htgs.web.saved import title_of
 from htgs.web.studies import study_view
-from htgs.web.studies.following import Following, Needed
+from htgs.web.studies.following import Following, Needed, Question
 
 KEY = "surprise"
 
@@ -29,15 +28,11 @@ def surprise_card(run: Run) -> Component | None:
     hour = run.schedule and trip_hour(before, run.scenario)
     if not hour or hour == 1:
         return None
-    wanted = (
-        any(trip.surprise for trip in run.adjustments.trips) or current_jobs().status(run.id, KEY).state != "absent"
-    )
+    question = {"run": run.id, "wanted": any(trip.surprise for trip in run.adjustments.trips)}
     plan = "the baseline's plan" if _baselines_plan(run, before) else "this day's plan without the trip"
-    offer = dmc.Button("Cost it as a surprise", id="surprise-start", variant="light")
     return card(
         "What if the trip is a surprise?",
-        html.Div(offer, id="surprise-offer", hidden=wanted),
-        _FOLLOWING.layout({"run": run.id, "wanted": wanted}),
+        _FOLLOWING.layout(question, "Cost it as a surprise"),
         note=f"The run above knew of it all day. A surprise follows {plan} until {clock_time(hour - 1)}, and replans "
         "only the rest.",
     )
@@ -62,22 +57,18 @@ def _baselines_plan(run: Run, before: Scenario) -> Schedule | None:
     return baseline.schedule if baseline and baseline.scenario == before and baseline.schedule.feasible else None
 
 
-def _needs(question: Any) -> list[Needed]:
-    if not (isinstance(question, dict) and question.get("wanted")):
-        return []
-    run_id = str(question.get("run"))
-
+def _needs(question: Question) -> list[Needed]:
     def asked() -> dict[str, Any]:
-        run = current_store().get(run_id)
+        run = current_store().get(question.get("run"))
         before = unforeseen(run.base, run.adjustments, run.baseline)
         planned = _baselines_plan(run, before)
         return {"baseline": before.to_dict(), "planned": planned and planned.to_dict()}
 
-    return [Needed("Replanning the rest of the day", run_id, KEY, asked)]
+    return [Needed("Replanning the rest of the day", question.get("run"), KEY, asked, not question.get("wanted"))]
 
 
-def _draw(question: Any) -> list[Component] | None:
-    if not _needs(question) or current_jobs().status(question.get("run"), KEY).state != "done":
+def _draw(question: Question) -> list[Component] | None:
+    if current_jobs().status(question.get("run"), KEY).state != "done":
         return None
     surprise, query = saved_surprise(question), {"run": question["run"]}
     found = surprise_findings(surprise)
@@ -90,13 +81,4 @@ _FOLLOWING = Following(KEY, _needs, _draw)
 
 def register(app: Dash) -> None:
     _FOLLOWING.register(app)
-
-    @app.callback(
-        Output(_FOLLOWING.question, "data"),
-        Output("surprise-offer", "hidden"),
-        Input("surprise-start", "n_clicks"),
-        State(_FOLLOWING.question, "data"),
-        prevent_initial_call=True,
-    )
-    def ask(clicks: int | None, question: Any) -> Any:
-        return (question | {"wanted": True}, True) if clicks and isinstance(question, dict) else no_update
+    study_view.serve(app, KEY, saved_surprise)

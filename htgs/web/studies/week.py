@@ -11,8 +11,7 @@ from htgs.charts.comparison import days_chart
 from htgs.errors import InputError
 from htgs.store import Refusal
 from htgs.studies.comparison import FEWEST_RUNS, MOST_RUNS
-from htgs.studies.week import check_week
-from htgs.text import amount
+from htgs.text import amount, counted
 from htgs.web import ids
 from htgs.web.components import (
     bullet_list,
@@ -29,7 +28,7 @@ from htgs.web.components import (
 )
 from htgs.web.editor import imported_id, imported_profiles, load_import, register_import
 from htgs.web.hosting import current_jobs, current_owner
-from htgs.web.sent import texts
+from htgs.web.sent import pressed, texts
 from htgs.web.studies import week_days, week_fleet
 from htgs.web.studies.selection import Selection
 from htgs.web.studies.week_days import Added, Day
@@ -116,11 +115,9 @@ def _adding(data: Any, names: list, read: Callable[[], Added]) -> tuple[Any, Com
     try:
         added, notices = read()
         days = week_days.with_days(week_days.parse_days(data, names), added)
-    except InputError as error:
+    except (InputError, Refusal) as error:
         return no_update, fault_list(error, "No day was added")
-    except Refusal as refusal:
-        return no_update, notice("error", "No day was added", str(refusal))
-    title = f"{len(added)} day{'s' * (len(added) != 1)} added"
+    title = f"{counted(len(added), 'day')} added"
     return [day.to_dict() for day in days], notice("good", title, bullet_list(notices) if notices else None)
 
 
@@ -132,14 +129,11 @@ def _register_adding(app: Dash, held: list[State]) -> None:
         Input(_UPLOAD, "contents"),
         State(_UPLOAD, "filename"),
         *held,
-        prevent_initial_call=True,
     )
     def add_files(uploads: list[str] | None, file_names: list[str], data: Any, names: list) -> Any:
-        return (
-            (*_adding(data, names, lambda: week_days.from_files(texts(uploads), texts(file_names))), None)
-            if uploads
-            else no_update
-        )
+        if not uploads:
+            return no_update
+        return *_adding(data, names, lambda: week_days.from_files(texts(uploads), texts(file_names))), None
 
     @app.callback(
         Output(_DAYS, "data", allow_duplicate=True),
@@ -148,7 +142,6 @@ def _register_adding(app: Dash, held: list[State]) -> None:
         State(week_fleet.CHOICE, "value"),
         State(week_fleet.OWN_FILE, "data"),
         *held,
-        prevent_initial_call=True,
     )
     def add_profiles(imported: Any, choice: Any, own_file: Any, data: Any, names: list) -> Any:
         def read() -> Added:
@@ -166,10 +159,9 @@ def _register_list(app: Dash, held: list[State]) -> None:
         Input(_part("move", ALL), "n_clicks"),
         Input(_part("remove", ALL), "n_clicks"),
         *held,
-        prevent_initial_call=True,
     )
     def rearrange(_example: Any, _today: Any, _clear: Any, _moves: Any, _removals: Any, data: Any, names: list) -> Any:
-        if not ctx.triggered[0]["value"]:  # the buttons were drawn, not pressed
+        if not pressed():
             return no_update
         if (button := ctx.triggered_id) in ("week-example", "week-example-2026"):
             days = week_days.example_days(today=button != "week-example")
@@ -181,7 +173,7 @@ def _register_list(app: Dash, held: list[State]) -> None:
             days = [day for place, day in enumerate(week_days.parse_days(data, names)) if place != button["place"]]
         return [day.to_dict() for day in days]
 
-    @app.callback(Output("week-list", "children"), Input(_DAYS, "data"))
+    @app.callback(Output("week-list", "children"), Input(_DAYS, "data"), prevent_initial_call=False)
     def list_days(data: Any) -> Component:
         return _day_list(week_days.parse_days(data))
 
@@ -190,6 +182,7 @@ def _register_list(app: Dash, held: list[State]) -> None:
         Input(_DAYS, "data"),
         Input(_part("name", ALL), "value"),
         Input(ids.WINDOW_SIZE, "data"),
+        prevent_initial_call=False,
     )
     def preview(data: Any, names: list, _width: Any) -> Component | None:
         days = [day.scenario for day in week_days.parse_days(data, names)]
@@ -209,7 +202,6 @@ def register(app: Dash) -> None:
         Output("week-chained", "checked"),
         Input("week-ahead", "checked"),
         Input("week-chained", "checked"),
-        prevent_initial_call=True,
     )
 
     @app.callback(
@@ -219,7 +211,6 @@ def register(app: Dash) -> None:
         State("week-ahead", "checked"),
         State("week-chained", "checked"),
         *held,
-        prevent_initial_call=True,
     )
     def run_week(clicks: int | None, ahead: Any, chained: Any, data: Any, names: list) -> Any:
         if not clicks:
@@ -228,8 +219,7 @@ def register(app: Dash) -> None:
             days = [day.scenario for day in week_days.parse_days(data, names)]
             if len(days) < FEWEST_RUNS:
                 raise InputError(f"A week needs at least {FEWEST_RUNS} days. Add more, or use the example week.")
-            if looks_ahead := bool(ahead and not chained):
-                check_week(days)
+            looks_ahead = bool(ahead and not chained)
             run_ids = current_jobs().submit_week(current_owner(), days, chained=bool(chained), looks_ahead=looks_ahead)
             return Selection(run_ids, week=True).href, None
         except (InputError, Refusal) as error:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from dash import html
+from dash import Dash, html
 from dash.development.base_component import Component
 
 from htgs.errors import InputError
@@ -49,3 +49,7 @@ def looking_ahead(runs: Sequence[Run]) -> list[Component]:
     more = fold("Day by day", *study_view.charts(week, WEEK, chart_theme()), *study_view.detail(found, WEEK))
     lead = html.Div([words, study_view.downloads(WEEK, query)], className="study-lead")
     return [card("Looking ahead", lead, *study_view.figures(found), more, note=found.headline)]
+
+
+def register(app: Dash) -> None:
+    study_view.serve(app, WEEK, saved_week)

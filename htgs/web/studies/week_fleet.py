@@ -61,7 +61,6 @@ def register(app: Dash) -> None:
         Output("week-fleet-upload", "contents"),
         Input("week-fleet-upload", "contents"),
         State("week-fleet-upload", "filename"),
-        prevent_initial_call=True,
     )
     def take_fleet(contents: str | None, file_name: str) -> Any:
         if not contents:

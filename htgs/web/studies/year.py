@@ -7,18 +7,17 @@ import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
-from htgs.store import Run, UnknownRun
+from htgs.store import Run
 from htgs.studies.investment import Investment, investments_for
 from htgs.web import ids
 from htgs.web.components import aria_label, card, icon, notice, page_heading
-from htgs.web.hosting import current_store
 from htgs.web.links import run_href
-from htgs.web.saved import title_of
+from htgs.web.saved import existing, title_of
 from htgs.web.sent import texts
 from htgs.web.studies.day_choice import day_choice, register_choice
 from htgs.web.studies.following import Following, Needed
-from htgs.web.studies.study_view import study_view
-from htgs.web.studies.year_question import YearQuestion, study_key, year_so_far
+from htgs.web.studies.study_view import serve, study_view
+from htgs.web.studies.year_question import YearQuestion, saved_year, study_key, year_so_far
 
 _TITLE = "A year, and an investment"
 _LEAD = "What pumped storage saves in a year, and what more storage would be worth."
@@ -31,12 +30,8 @@ def _part(kind: str, run_id: Any) -> dict[str, Any]:
 
 
 def year_page(query: dict[str, str]) -> Component:
-    asked, runs = YearQuestion.from_query(query), []
-    for run_id in asked.counts:
-        try:
-            runs.append(current_store().get(run_id))
-        except UnknownRun:
-            continue
+    asked = YearQuestion.from_query(query)
+    runs = existing(asked.counts)
     lost = [notice("warning", "A day in this link was not found, and is left out.")] * (len(runs) < len(asked.counts))
     if not runs:
         choice = card("Begin with one day", *day_choice("year", "The day", upload=True), note="You can add others.")
@@ -49,15 +44,8 @@ def year_page(query: dict[str, str]) -> Component:
         note="Give each the number of days a year that are like it.",
     )
     inputs = html.Div([days, _investment_card(runs, asked)], className="stack")
-    return html.Div(
-        [
-            page_heading(_TITLE, _LEAD),
-            dcc.Store(id="year-address"),
-            *lost,
-            html.Div([inputs, _FOLLOWING.layout(asked.to_query())], className="year"),
-        ],
-        className="stack",
-    )
+    columns = html.Div([inputs, _FOLLOWING.layout(asked.to_query())], className="year")
+    return html.Div([page_heading(_TITLE, _LEAD), dcc.Store(id=ids.STUDY_ADDRESS), *lost, columns], className="stack")
 
 
 def _field(text: str, scale: float = 1) -> float | str:
@@ -163,19 +151,13 @@ def register(app: Dash) -> None:
     register_choice(
         app, "year", _FOLLOWING.question, lambda run, query: YearQuestion.from_query(query).with_day(run).href
     )
-    app.clientside_callback(
-        ClientsideFunction("studies", "showAddress"),
-        Output("year-address", "clear_data"),
-        Input("year-address", "data"),
-        prevent_initial_call=True,
-    )
+    serve(app, "year", saved_year)
     app.clientside_callback(
         ClientsideFunction("studies", "usualSize"),
         Output("year-size", "value"),
         Output("year-size", "label"),
         Input("year-investment", "value"),
         State("year-sizes", "data"),
-        prevent_initial_call=True,
     )
     app.clientside_callback(
         ClientsideFunction("studies", "chosen"),
@@ -183,17 +165,15 @@ def register(app: Dash) -> None:
         Input("year-invest", "n_clicks"),
         State("year-investment", "value"),
         State("year-size", "value"),
-        prevent_initial_call=True,
     )
 
     @app.callback(
         Output(_FOLLOWING.question, "data"),
-        Output("year-address", "data"),
+        Output(ids.STUDY_ADDRESS, "data", allow_duplicate=True),
         Input(_part("count", ALL), "value"),
         Input("year-cost", "value"),
         Input("year-chosen", "data"),
         State(_FOLLOWING.question, "data"),
-        prevent_initial_call=True,
     )
     def ask(counts: list, cost: Any, chosen: Any, query: Any) -> Any:
         before = YearQuestion.from_query(query)
@@ -207,7 +187,6 @@ def register(app: Dash) -> None:
         Output(ids.URL, "href", allow_duplicate=True),
         Input(_part("remove", ALL), "n_clicks"),
         State(_FOLLOWING.question, "data"),
-        prevent_initial_call=True,
     )
     def remove(clicks: list, query: Any) -> Any:
         if not any(clicks):

@@ -14,7 +14,7 @@ from htgs.studies.investment import Investment
 from htgs.studies.year import DAYS_IN_A_YEAR, Gain, Year, YearDay, check_year, saving_gain
 from htgs.web.hosting import current_store
 from htgs.web.links import href
-from htgs.web.saved import title_of
+from htgs.web.saved import result_of, title_of
 
 MOST_DAYS = 12
 
@@ -85,8 +85,8 @@ def year_so_far(question: YearQuestion) -> Year | None:
     days, investment, cost = question.checked()
     if not all(run.answered for run, _ in days):
         return None
-    saved = [investment and current_store().study(run.id, study_key(investment)) for run, _ in days]
-    gains = [Gain.model_validate(study.result) if study and study.result else None for study in saved]
+    saved = [investment and result_of(run, study_key(investment)) for run, _ in days]
+    gains = [Gain.model_validate(result) if result else None for result in saved]
     solved = [
         YearDay(title_of(run), run.scenario, count, saving_gain(run.scenario, run.saving), gain)
         for (run, count), gain in zip(days, gains, strict=True)
