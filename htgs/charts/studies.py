@@ -134,7 +134,7 @@ def _year_charts(year: Year, theme: Theme) -> Charts:
         if total.amount:
             pairs = zip(year.days, gains, strict=True)
             steps = [Line(f"{day.name} × {day.weight:.4g}", (gain.amount or 0) * day.weight) for day, gain in pairs]
-            caption = "Each day's figure, times the number of times that it counts in a year."
+            caption = "Each day's figure, times how often it counts in a year."
             charts[key] = Chart(title, caption, waterfall(steps, "The year", currency, theme))
     return charts
 

@@ -112,7 +112,7 @@ def shortfall_chart(scenario: Scenario, schedule: Schedule, theme: Theme) -> go.
 def unserved_chart(unserved_mw: list[float], theme: Theme) -> go.Figure:
     figure = new_figure(theme, "MW", len(unserved_mw), height=260)
     figure.add_trace(hour_bars("Unserved load", unserved_mw, theme.colour("unserved")))
-    return figure.update_layout(showlegend=True, bargap=0.15)
+    return figure.update_layout(bargap=0.15)
 
 
 def _lacking(name: str, mw: list[float], theme: Theme) -> go.Bar:

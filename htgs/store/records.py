@@ -148,6 +148,7 @@ class RunEntry:
     baseline_bound: float | None = None
     bound: float | None = None
     unserved_mwh: float = 0  # at its price
+    saving_shortage: float = 0  # the part of the saving that is such a price
 
     @property
     def too_close_to_tell(self) -> bool:

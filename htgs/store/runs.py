@@ -3,6 +3,7 @@
 import json
 import re
 import secrets
+from collections.abc import Mapping
 from contextlib import suppress
 from itertools import islice
 from typing import Any
@@ -114,14 +115,13 @@ class Store:
                 return False
             answered = select(*runs.c[_ANSWER]).where(runs.c.fingerprint == run.fingerprint, runs.c.complete)
             if answer := connection.execute(answered.order_by(runs.c.created_at).limit(1)).mappings().first():
-                caption = self._caption_with(run_id, json.loads(answer["schedule"] or "{}"))
-                self._update(run_id, **answer, caption=caption)
+                self._update(run_id, **answer, caption=self._caption_with(run_id, answer))
         return answer is not None
 
     def save_schedule(self, run: Run, schedule: Schedule) -> None:
         """The first one."""
         saving_is_due = schedule.feasible and has_storage(run.scenario)
-        self._save_schedule(run.id, schedule, runs.c.status.is_(None), answered=not saving_is_due)
+        self._save(run.id, runs.c.status.is_(None), **_schedule_columns(schedule), answered=not saving_is_due)
 
     def save_saving(self, run_id: str, saving: StorageSaving) -> None:
         """The first one."""
@@ -129,7 +129,7 @@ class Store:
 
     def save_better(self, run_id: str, schedule: Schedule, saving: StorageSaving | None) -> None:
         """Both at once, since the saving is measured from the schedule."""
-        self._save_schedule(run_id, schedule, **(_saving_columns(saving) if saving else {}))
+        self._save(run_id, **_schedule_columns(schedule), **(_saving_columns(saving) if saving else {}))
 
     def renew_baseline(self, run_id: str, bound: float | None = None) -> None:
         """Its copy may be of an interim answer. It takes the baseline's latest, with the best bound known for it."""
@@ -190,18 +190,19 @@ class Store:
             rows = connection.execute(query).all()
         return {row.key: SavedStudy(*(json.loads(text or "null") for text in (row.asked, row.result))) for row in rows}
 
-    def _save_schedule(self, run_id: str, schedule: Schedule, *conditions: Any, **values: Any) -> None:
-        document = schedule.to_dict()
-        values |= {"schedule": as_text(document), "status": schedule.status, "total_cost": schedule.total_cost}
-        with self.database.writing(), suppress(UnknownRun):  # it may have been deleted meanwhile
-            self._save(run_id, *conditions, caption=self._caption_with(run_id, document), **values)
-
-    def _caption_with(self, run_id: str, schedule: dict[str, Any]) -> str:
-        figures = {"bound": schedule.get("lower_bound"), "unserved_mwh": sum(schedule.get("unserved_mw") or [])}
-        return as_text(json.loads(self._row(run_id, runs.c.caption).caption) | figures)
+    def _caption_with(self, run_id: str, columns: Mapping[Any, Any]) -> str:
+        """With the figures that a list of runs takes from these new columns."""
+        caption = json.loads(columns.get("caption") or self._row(run_id, runs.c.caption).caption)
+        if schedule := json.loads(columns.get("schedule") or "{}"):
+            caption |= {"bound": schedule.get("lower_bound"), "unserved_mwh": sum(schedule.get("unserved_mw") or [])}
+        if saving := json.loads(columns.get("saving") or "{}"):
+            caption["saving_shortage"] = saving.get("shortage", 0)
+        return as_text(caption)
 
     def _save(self, run_id: str, *conditions: Any, **values: Any) -> None:
-        self._update(run_id, ~runs.c.complete, *conditions, revision=runs.c.revision + 1, **values)
+        with self.database.writing(), suppress(UnknownRun):  # it may have been deleted meanwhile
+            values["caption"] = self._caption_with(run_id, values)
+            self._update(run_id, ~runs.c.complete, *conditions, revision=runs.c.revision + 1, **values)
 
     def _row(self, run_id: Any, *columns: Any) -> Row:
         if not (isinstance(run_id, str) and RUN_ID.fullmatch(run_id)):
@@ -219,6 +220,10 @@ class Store:
 
 def _study_of(run_id: str, key: str) -> tuple[Any, Any]:
     return studies.c.run_id == run_id, studies.c.key == key
+
+
+def _schedule_columns(schedule: Schedule) -> dict[str, Any]:
+    return {"schedule": as_text(schedule.to_dict()), "status": schedule.status, "total_cost": schedule.total_cost}
 
 
 def _saving_columns(saving: StorageSaving) -> dict[str, Any]:

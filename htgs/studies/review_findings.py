@@ -121,7 +121,7 @@ def _pumping(review: Review) -> Iterator[str]:
         did = f"saved {money(saving, currency)}" if saving >= 0 else f"saved {money(saving, currency)}, a net cost"
         most = review.saving.saving if review.saving else None
         at_best = "" if most is None else f" In the best schedule, they save {money(most, currency)}."
-        yield f"With all else at its best, the recorded pumping and generation {did}{proof}{at_best}{_left(review)}"
+        yield f"With all else at its best, the recorded pumping and generation {did}{proof}{_left(review)}{at_best}"
     elif review.saving and review.as_pumped:
         how = "without pumped storage" if review.as_pumped.feasible else "with just the recorded pumping"
         yield f"What the recorded pumping saved has no figure, since no schedule serves the day {how}."

@@ -8,7 +8,7 @@ LEAST_SHEDDING = (
     "The least shedding found that keeps every other rule, the reserve included. "
     "Hydro and storage could move some of it between hours."
 )
-CHECKED = "Each change listed will do by itself, and was checked by scheduling the day with it."
+CHECKED = "Each remedy will do by itself, and was checked by scheduling the day with it."
 NO_REMEDY = "No single change that was tried serves this day."
 
 

@@ -22,6 +22,8 @@ def test_load_that_is_shed_is_named_also_where_the_answer_is_reused(host):
         assert entry.unserved_mwh == pytest.approx(sum(host.store.get(run_id).schedule.unserved_mw))
         assert entry.unserved_mwh > 8000
         assert "MWh unserved" in str(_figures(entry))
+        assert entry.saving_shortage == pytest.approx(74_000)
+        assert "saved $72,000, counting priced shortage" in str(_figures(entry))
 
 
 def test_a_difference_within_the_proven_margin_is_too_close_to_tell(host):
@@ -34,6 +36,7 @@ def test_a_difference_within_the_proven_margin_is_too_close_to_tell(host):
     entry = host.store.entries(ANN)[0]
     assert entry.total_cost >= entry.bound > entry.baseline_cost >= entry.baseline_bound
     assert "too close" not in str(_figures(entry))
+    assert "worse" in str(_figures(entry)) and "worse" not in str(_figures(replace(entry, bound=0)))
     assert "too close to tell" in str(_figures(replace(entry, bound=entry.baseline_cost - 1)))
     cheaper = replace(entry, total_cost=entry.baseline_cost - 5, baseline_bound=entry.baseline_cost - 9)
     assert cheaper.too_close_to_tell

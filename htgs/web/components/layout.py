@@ -93,10 +93,13 @@ def local_time(moment: datetime) -> Component:
     return html.Time(f"{moment:%d %b %Y, %H:%M} UTC", dateTime=moment.isoformat())
 
 
-def data_table(head: Sequence[str], rows: Iterable[Sequence[str]], caption: str) -> Component:
-    """A table of text as a single component, so that thousands of cells stay quick. It scrolls inside itself."""
+def data_table(head: Sequence[str], rows: Iterable[Sequence[str]], caption: str, words: int = 1) -> Component:
+    """A table of text as a single component, so that thousands of cells stay quick. It scrolls inside itself.
+
+    The first `words` columns are aligned left, and the numbers after them right.
+    """
     table = dmc.Table(data={"head": list(head), "body": [list(row) for row in rows]}, tabularNums=True)
-    return html.Div(table, className="data-table", tabIndex=0, role="group", **aria_label(caption))
+    return html.Div(table, className=f"data-table words-{words}", tabIndex=0, role="group", **aria_label(caption))
 
 
 def link_button(text: str, href: str) -> Component:

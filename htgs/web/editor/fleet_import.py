@@ -109,7 +109,7 @@ def _first_rows(scenario: Scenario) -> list[Component]:
             cells = [[row.name, *(_cell_text(getattr(row, spec.key)) for spec in specs[1:])] for row in rows]
             total = len(table.rows(scenario))
             note = html.Span(f" the first {len(rows)} of {total:,}" * (total > len(rows)), className="note")
-            grid = html.Div(data_table(head, cells, f"{table.label}, as read"), className=f"words-{len(words)}")
+            grid = data_table(head, cells, f"{table.label}, as read", len(words))
             parts += [html.Div([html.B(table.label), note]), grid]
     return parts
 

@@ -109,8 +109,8 @@ def saved_shares(query: Mapping[str, Any]) -> Shares:
 
 def _draw(question: Question) -> list[Component]:
     found = saved_shares(question)
-    lead = study_view.lead(share_findings(found), _SHARES, {"run": question["run"]}, large=False)
-    return [lead, *chart_cards(charts_of(found, chart_theme(beside_inputs=True)), "{}-chart")]
+    lead = study_view.summing_up(share_findings(found), _SHARES, {"run": question["run"]}, large=False)
+    return [*lead, *chart_cards(charts_of(found, chart_theme(beside_inputs=True)), "{}-chart")]
 
 
 _FOLLOWING = Following(_SHARES, _needs, _draw)

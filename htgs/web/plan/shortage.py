@@ -116,7 +116,11 @@ def _remedies(run: Run, shortage: Shortage) -> Component:
     for place, remedy in enumerate(shortage.remedies):
         words = html.Span(outcome(remedy, run.scenario.currency), className="muted")
         button = dmc.Button("Run this", id={"remedy": place}, variant="light", size="xs")
-        rows.append(html.Div([html.Div([chips(remedy.changes), words], className="row"), button], className="remedy"))
+        rows.append(
+            html.Div(
+                [html.Div([chips([" and ".join(remedy.changes)]), words], className="row"), button], className="remedy"
+            )
+        )
     note = CHECKED if rows else None
     rows = rows or [html.P(f"{NO_REMEDY} Not checked: {unchecked_ideas(shortage.schedule)}.")]
     files = study_view.downloads(_SHORTAGE, {"run": run.id}) if _is_worked_out(run, shortage.schedule) else None

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from htgs.solver.settings import Settings
 from htgs.store import Refusal, RunEntry
 from htgs.studies.comparison import FEWEST_RUNS, MOST_RUNS
-from htgs.text import amount, money
+from htgs.text import NEGLIGIBLE_MONEY, amount, money
 from htgs.web import ids
 from htgs.web.components import (
     aria_label,
@@ -99,14 +99,20 @@ def _row(entry: RunEntry) -> Component:
 def _figures(entry: RunEntry) -> list[Component]:
     if entry.total_cost is None:
         return [html.Div(STATE_WORDS.get(entry.state), className="worse" if entry.state == "infeasible" else "muted")]
-    saved = None if entry.saving is None else f"pumped storage saved {money(entry.saving, entry.currency)}"
-    figures = [html.B(money(entry.total_cost, entry.currency)), html.Div(saved, className="note")]
-    if entry.baseline_cost is not None:
-        rise = money(entry.total_cost - entry.baseline_cost, entry.currency, signed=True)
-        doubt = ", too close to tell" * entry.too_close_to_tell
-        figures.insert(1, html.Div(f"{rise} on {entry.baseline_name}{doubt}", className="note run-difference"))
+    figures: list[Component] = [html.B(money(entry.total_cost, entry.currency))]
     if entry.unserved_mwh >= _SHOWN_MWH:
-        figures.insert(1, html.Div(f"with {amount(entry.unserved_mwh)} MWh unserved", className="note worse"))
+        figures.append(html.Div(f"with {amount(entry.unserved_mwh)} MWh unserved", className="note worse"))
+    if entry.baseline_cost is not None:
+        rise, in_doubt = entry.total_cost - entry.baseline_cost, entry.too_close_to_tell
+        tone = None if in_doubt or abs(rise) < NEGLIGIBLE_MONEY else "worse" if rise > 0 else "better"
+        size = html.Span(money(rise, entry.currency, signed=True), className=tone)
+        words = f" on {entry.baseline_name}{', too close to tell' * in_doubt}"
+        figures.append(html.Div([size, words], className="note run-difference"))
+    if entry.saving is not None:
+        lacking = ", counting priced shortage" * (abs(entry.saving_shortage) >= NEGLIGIBLE_MONEY)
+        figures.append(
+            html.Div(f"pumped storage saved {money(entry.saving, entry.currency)}{lacking}", className="note")
+        )
     return figures
 
 

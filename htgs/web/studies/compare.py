@@ -20,6 +20,7 @@ from htgs.web.components import (
     share_box,
 )
 from htgs.web.downloads import comparison_downloads
+from htgs.web.saved import title_of
 from htgs.web.studies import compare_view
 from htgs.web.studies.following import Question
 from htgs.web.studies.picker import picker
@@ -41,7 +42,7 @@ def compare_page(query: dict[str, str]) -> Component:
     heading = page_heading(
         "A working week" if selection.week else "Comparison", None, share_box(selection.href), change
     )
-    question = {**selection.to_query(), "names": [run.name for run in runs]}
+    question = {**selection.to_query(), "names": list(map(title_of, runs))}
     return html.Div([heading, *remarks, _FOLLOWING.layout(question)], id="comparison", className="stack compare-page")
 
 

@@ -1,6 +1,7 @@
 """A study's findings on a page: the answer, its figures, its charts, then the detail and what it leaves out."""
 
 from collections.abc import Callable, Mapping
+from itertools import takewhile
 from urllib.parse import urlencode
 
 from dash import Dash, html
@@ -27,13 +28,16 @@ def study_view(study: Study, name: str, query: Mapping[str, str], *, beside_inpu
     found = findings_of(study)
     theme = chart_theme(beside_inputs=beside_inputs)
     about = [notice("info", "About the file", _lines(found.notices))] if found.notices else []
-    return [lead(found, name, query), *figures(found), *about, *charts(study, name, theme), *detail(found, name)]
+    return [*summing_up(found, name, query), *about, *charts(study, name, theme), *detail(found, name)]
 
 
-def lead(found: Findings, name: str, query: Mapping[str, str], *, large: bool = True) -> Component:
-    words: list[Component] = [html.P(found.headline, id=f"{name}-headline", className="finding" + " large" * large)]
-    words.append(html.Div([html.P(remark) for remark in found.remarks], id=f"{name}-remarks", className="stack tight"))
-    return html.Div([html.Div(words, className="stack tight"), downloads(name, query)], className="study-lead")
+def summing_up(found: Findings, name: str, query: Mapping[str, str], *, large: bool = True) -> list[Component]:
+    """The answer and its figures, then what more there is to say."""
+    headline = html.P(found.headline, id=f"{name}-headline", className="finding" + " large" * large)
+    remarks = html.Div(
+        [html.P(remark) for remark in found.remarks], id=f"{name}-remarks", className="stack tight remarks"
+    )
+    return [html.Div([headline, downloads(name, query)], className="study-lead"), *figures(found), remarks]
 
 
 def downloads(name: str, query: Mapping[str, str]) -> Component:
@@ -66,7 +70,8 @@ def charts(study: Study, name: str, theme: Theme) -> list[Component]:
 def detail(found: Findings, name: str) -> list[Component]:
     parts = []
     for listing in (listing for listing in found.listings if listing.shown):
-        table = data_table(listing.headings, listing.texts(), listing.title)
+        words = takewhile(lambda column: all(isinstance(cell, str) for cell in column), zip(*listing.rows, strict=True))
+        table = data_table(listing.headings, listing.texts(), listing.title, len(list(words)))
         parts.append(fold(listing.title, html.P(listing.note, className="note") if listing.note else None, table))
     if found.caveats:
         parts.append(fold("What this leaves out", _lines(found.caveats), open=True))

@@ -73,7 +73,7 @@ def _draw(question: Question) -> list[Component] | None:
     surprise, query = saved_surprise(question), {"run": question["run"]}
     found = surprise_findings(surprise)
     more = [*study_view.charts(surprise, KEY, chart_theme(beside_inputs=True)), *study_view.detail(found, KEY)]
-    return [study_view.lead(found, KEY, query, large=False), *study_view.figures(found), fold("Hour by hour", *more)]
+    return [*study_view.summing_up(found, KEY, query, large=False), fold("Hour by hour", *more)]
 
 
 _FOLLOWING = Following(KEY, _needs, _draw)
