@@ -115,7 +115,7 @@ def test_the_capacity_check_follows_the_sliders(page, server):
     page.wait_for_contains_text("#capacity-verdict", "MW to spare")
     type_into(page, slider_field("load"), "20")
     page.wait_for_contains_text("#capacity", "above all that the fleet can give")
-    page.until(lambda: "Short" in drawn(page, "capacity-chart"))
+    page.until(lambda: "Shortfall" in drawn(page, "capacity-chart"))
 
 
 def test_a_bad_cell_is_marked_kept_and_mended(editor):

@@ -23,7 +23,7 @@ def test_load_that_is_shed_is_named_also_where_the_answer_is_reused(host):
         assert entry.unserved_mwh > 8000
         assert "MWh unserved" in str(_figures(entry))
         assert entry.saving_shortage == pytest.approx(74_000)
-        assert "saved $72,000, counting priced shortage" in str(_figures(entry))
+        assert "saved 72,000, counting priced shortage" in str(_figures(entry))
 
 
 def test_a_difference_within_the_proven_margin_is_too_close_to_tell(host):
