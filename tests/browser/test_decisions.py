@@ -126,6 +126,7 @@ def test_monday_to_friday_opens_on_why_the_dearest_day_is_dearest(page, server, 
     assert "final volume" not in page.text("#compare-inputs")
     rows = list(workbook(page, "week")["The days"].values)[1:]
     assert {row[0]: row[1] for row in rows} == approx(costs)
+    assert "baseline=" not in page.driver.current_url, "the page was loaded a second time"
     assert fits_a_phone(page, "#week-cost")
     assert not page.console_errors()
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, html, no_update
+from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
 from htgs.errors import InputError
@@ -86,6 +86,7 @@ def _draw(question: Question) -> list[Component]:
     ]
     together = [section_heading("Side by side"), *compare_view.hour_by_hour(comparison)]
     return [
+        dcc.Store(id="compare-baseline-shown", data=runs[comparison.baseline].id),
         html.Div([finding, html.Div([baseline, downloads], className="row study-controls")], className="compare-lead"),
         *why_dearest(comparison, shown) * explains_dearest,
         *looking_ahead(runs),
@@ -117,9 +118,9 @@ def register(app: Dash) -> None:
     @app.callback(
         Output(ids.URL, "href", allow_duplicate=True),
         Input("compare-baseline", "value"),
+        State("compare-baseline-shown", "data"),
         State(_FOLLOWING.question, "data"),
     )
-    def change_baseline(run_id: Any, query: Any) -> Any:
-        selection = Selection.from_query(query)
-        changed = replace(selection, baseline=str(run_id))
-        return no_update if changed.href == selection.href else changed.href
+    def change_baseline(run_id: Any, shown: Any, query: Any) -> Any:
+        """The choice also calls back when it is drawn."""
+        return no_update if run_id == shown else replace(Selection.from_query(query), baseline=str(run_id)).href
