@@ -39,7 +39,7 @@ _RULES = {
     "hourly amount": "Hourly limit",
     "total amount": "Limit for the day",
 }
-_NOT_ALL_AVOIDABLE = "The model lacks the network and contracts, so not all of that could have been saved."
+_NOT_ALL_AVOIDABLE = "The model lacks the network and contracts, so not all of the difference could have been saved."
 _CAVEATS = [
     "The model has no network, frequency control or contracts, and it knew the whole day in advance. The operators "
     "had all of those to mind, so the difference shows where to ask questions, not money that was there to be had.",

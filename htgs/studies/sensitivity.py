@@ -18,6 +18,7 @@ from htgs.studies.saving import StorageSaving, saving_between
 from htgs.studies.summary import shortage_phrase
 from htgs.text import because, capitalised
 
+CANNOT_BE_SERVED = "Cannot be served"  # a finding begins so only where that is proven
 POSITIONS = 7
 MOST_UNIT_POSITIONS = 13  # a plant of up to 12 units is tried with every number of them
 
@@ -146,7 +147,7 @@ def _finding(saving: StorageSaving) -> str | None:
     if saving.saving is not None:
         return None
     unserved = saving.without_storage if saving.storage_needed else saving.with_storage
-    verdict = "Cannot be served" if unserved.proven_infeasible else "No schedule found"
+    verdict = CANNOT_BE_SERVED if unserved.proven_infeasible else "No schedule found"
     if saving.storage_needed:
         verdict += " without pumped storage"
     return because(verdict, shortfall_phrase(unserved.shortfalls))

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from htgs.studies.measures import NO_VALUE
-from htgs.studies.sensitivity import Sensitivity, SensitivityPoint, counts_units
+from htgs.studies.sensitivity import CANNOT_BE_SERVED, Sensitivity, SensitivityPoint, counts_units
 from htgs.text import NEGLIGIBLE_MONEY, amount, money
 
 
@@ -48,9 +48,7 @@ def sensitivity_rows(study: Sensitivity) -> list[list[str]]:
     if any(point.co2_t for point in study.points):
         columns["CO₂ (t)"] = [NO_VALUE if point.cost is None else amount(point.co2_t) for point in study.points]
     if study.has_storage:
-        columns["Pumped-storage saving"] = [
-            _money(study, point.saving, NO_VALUE if point.cost is None else "Needed") for point in study.points
-        ]
+        columns["Pumped-storage saving"] = [_money(study, point.saving, _no_saving(point)) for point in study.points]
         columns["Proven between"] = [_limits(study, point) for point in study.points]
     if any(abs(point.saving_shortage) >= NEGLIGIBLE_MONEY for point in study.points):
         columns["Of the saving, shortage"] = [_money(study, point.saving_shortage or None) for point in study.points]
@@ -67,6 +65,12 @@ def _money(study: Sensitivity, value: float | None, instead: str = NO_VALUE, *, 
 
 def _rise(start: SensitivityPoint, end: SensitivityPoint) -> float | None:
     return None if start.cost is None or end.cost is None else end.cost - start.cost
+
+
+def _no_saving(point: SensitivityPoint) -> str:
+    if point.cost is None:
+        return NO_VALUE
+    return "Needed" if (point.finding or "").startswith(CANNOT_BE_SERVED) else "Likely needed"
 
 
 def _limits(study: Sensitivity, point: SensitivityPoint) -> str:

@@ -78,7 +78,7 @@ def _investment_sentences(year: Year) -> Iterator[str]:
         return
     yield f"{name} is worth {_a_year(value, currency)}"
     if value.amount >= NEGLIGIBLE_MONEY and (value.low or 0) < NEGLIGIBLE_MONEY:
-        yield "That is too close to nothing to tell: perfect schedules might save nothing by it."
+        yield "The investment's value is too close to nothing to tell: perfect schedules might save nothing by it."
     if year.cost:
         yield f"At a cost of {money(year.cost, currency)}, it {_payback_phrase(year, value)}."
 

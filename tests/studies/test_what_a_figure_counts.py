@@ -3,12 +3,14 @@
 import pytest
 from pytest import approx
 
+from htgs import solver
 from htgs.charts.studies import charts_of
 from htgs.charts.table import figure_table
 from htgs.charts.theme import Theme
 from htgs.files.facts import schedule_facts
 from htgs.scenario.adjust import Adjustments, apply
 from htgs.scenario.capacity import capacity
+from htgs.schedule import Schedule
 from htgs.solver.settings import Settings
 from htgs.studies.comparison import ComparedRun, compare
 from htgs.studies.review import review_day
@@ -59,6 +61,15 @@ def test_shares_name_the_shortage_in_their_difference():
 def test_a_sensitivitys_saving_names_the_shortage_in_it():
     head, *rows = sensitivity_rows(run_sensitivity(plan_sensitivity(SHORT, Adjustments(), "storage_units:Lake"), EXACT))
     assert [row[head.index("Of the saving, shortage")] for row in rows] == ["–", "$74,000"]
+
+
+@pytest.mark.parametrize(("proven", "words"), [(True, "Needed"), (False, "Likely needed")])
+def test_a_sensitivity_calls_storage_needed_only_where_that_is_proven(proven, words):
+    plan = plan_sensitivity(day(pumped_storage=[lake()]), Adjustments(), "storage_units:Lake")
+    unserved = Schedule(status="infeasible", proven_infeasible=proven)
+    study = plan.combine([solver.solve(each, EXACT) if each.pumped_storage else unserved for each in plan.scenarios])
+    head, *rows = sensitivity_rows(study)
+    assert [row[head.index("Pumped-storage saving")] for row in rows] == ["–", words]
 
 
 def test_capacity_that_is_lacking_at_a_price_is_not_called_spare():
