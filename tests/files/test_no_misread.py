@@ -221,3 +221,20 @@ def test_part_hours_in_json():
     got = read_scenario_upload(json.dumps({"load_mw": [1], "thermal": [unit]}).encode(), "day.json")
     assert got.scenario.thermal[0].min_up_h == 5
     assert got.notices == ('Minimum up time counts whole hours, so 4.5 h of "Coal" was rounded up to 5 h.',)
+
+
+@pytest.mark.parametrize("hour", [0, 5])
+def test_an_empty_row_among_unnumbered_hours_moves_none(hour):
+    loads = [[100 + each] for each in range(24)]
+    spaced = [["Load (MW)"], *loads[:hour], [], *loads[hour:]]
+    assert list(read(book_of(Load=spaced, Thermal=UNITS)).scenario.load_mw) == [*range(100, 124)]
+    del spaced[hour + 2]
+    with pytest.raises(InputError, match=f"cell A{hour + 2}.*leaves 23 hours"):
+        read(book_of(Load=spaced, Thermal=UNITS))
+
+
+def test_the_points_of_a_plant_that_is_named_like_a_total_may_add_up():
+    units = [BARE[0], ["Refinery Total", 100, 300]]
+    points = [["name", "mw", "cost"], *(["Refinery Total", mw, mw * 20] for mw in (100, 200, 300))]
+    (unit,) = read(book_of(Thermal=units, Cost_points=points)).scenario.thermal
+    assert [point.mw for point in unit.cost_points] == [100, 200, 300]

@@ -138,3 +138,32 @@ def test_the_blank_workbook_reads_back_once_it_is_filled_in():
     day = read_scenario_upload(filled.getvalue(), "mine.xlsx").scenario
     assert (day.load_mw, day.thermal[0].cost_linear, day.energy_storage[0].capacity_mwh) == ([100] * 24, 10, 40)
     assert read({"mine.xlsx": filled.getvalue()}).scenario == day
+
+
+A, B, C = "A,600,20", "B,1200,30", "C,85.5,90"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [A, B, "Coal total,1800,", C, "Oil total,85.5,"],
+        ["Total coal,1800,", A, B, "Total oil,85.5,", C],
+        ["Total fleet,1885.5,", A, B, C],
+        [A, B, C, "All stations,1885.5,29.5"],
+        [A, B, C, "Razem,1885.5,29.5"],
+        [A, B, C, "Installed capacity,1885.5,"],
+        ["1,2,3", A, B, C],
+        ["(1),(2),(3)", A, B, C],
+        [":--,--:,--:", A, B, C],
+        ["A,600000,20", "B,1200000,30", "C,85500,90", "", "Capacities in kW"],
+    ],
+)
+def test_totals_column_numbers_and_footnotes_are_no_plants(rows):
+    mapping = {"Plant": "name", "Size": "max_mw", "Cost (zł/MWh)": "cost_linear"}
+    day = read({"units.csv": "\n".join([",".join(mapping), *rows])}, mapping).scenario
+    assert [(unit.max_mw, unit.cost_linear) for unit in day.thermal] == [(600, 20), (1200, 30), (85.5, 90)]
+
+
+def test_plants_that_only_look_like_totals_are_kept():
+    rows = ["name,max_mw,cost_linear", "Total Energies 1,70,", A, B, "All Saints,1800,", "Refinery Total,90,"]
+    assert [unit.max_mw for unit in read({"units.csv": "\n".join(rows)}).scenario.thermal] == [70, 600, 1200, 1800, 90]

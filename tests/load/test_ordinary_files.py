@@ -61,6 +61,77 @@ def test_a_faulty_first_row_under_a_row_of_units_is_no_header():
         read_load(text(["Hour", "Load", "Price"], ["", "MW", "$/MWh"], *rows))
 
 
+@pytest.mark.parametrize(
+    ("top", "place"),
+    [
+        ([["Load (MW)"], [""]], "line 2, just before them, is empty"),
+        ([["Load (MW)"], ["pending"]], 'line 2, just before them, holds "pending"'),
+        ([["Load", "Note"], ["", "late"]], "line 2"),
+        ([[""]], "line 1"),
+    ],
+)
+@pytest.mark.parametrize("days", [1, 2, 30])
+def test_a_list_that_may_have_lost_its_first_hour_is_asked_about(top, place, days):
+    content = text(*top, *([mw, ""][: len(top[0])] for mw in (DAY * days)[1:]))
+    with pytest.raises(InputError, match=rf"{place}|hour 1 .* is missing"):
+        read_load(content, LoadOptions(day="1", minutes=60))
+
+
+@pytest.mark.parametrize(
+    ("rows", "doubt", "load"),
+    [
+        ([["Load", "", *DAY[1:]]], "column 2, just before them, is empty", DAY[1:]),
+        ([["Load", "9O0", *DAY[1:]]], 'holds "9O0"', DAY[1:]),
+        ([["t", "Load"], ["Monday"], ["O", DAY[0]], *enumerate(DAY[1:], 1)], "line 3", DAY[1:]),
+        ([["Load on 14 January 2025"], *zip(DAY[1:])], "no clocks go forward on 2025-01-14", DAY[1:]),
+        ([[2030], *zip(DAY)], "may be a year", [2030, *DAY]),
+        ([["Load"], [sum(DAY)], *zip(DAY)], "line 2.* or a total", [sum(DAY), *DAY]),
+        ([["Load", *DAY, sum(DAY)]], "column 26.* or a total", [*DAY, sum(DAY)]),
+        ([["Load"], [""], [""], *zip(DAY[2:])], "22 values, not 24, and line 3", DAY[2:]),
+    ],
+)
+def test_a_day_with_a_row_lost_or_stray_is_read_only_on_the_users_word(rows, doubt, load):
+    with pytest.raises(LoadQuestion, match=doubt):
+        read_load(text(*rows))
+    assert read_load(text(*rows), LoadOptions(clock_change=True)).load_mw == load
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [*zip(DAY[1:])],
+        [["Load"], *zip(DAY[1:])],
+        [["Load on 30 March 2025"], [""], *zip(DAY[1:])],
+        [["Hour", "Load"], [""], *enumerate(DAY[1:], 1)],
+    ],
+)
+def test_23_hours_stand_where_no_row_can_be_lost_or_the_file_explains_them(rows):
+    assert read_load(text(*rows)).load_mw == DAY[1:]
+
+
+def test_a_fact_over_a_table_without_a_header_does_not_choose_its_column():
+    content = text(["Region", "Status", "final"], *([f"{hour}:00", mw, hour % 9] for hour, mw in enumerate(DAY)))
+    with pytest.raises(LoadQuestion, match="Several columns"):
+        read_load(content)
+    assert read_load(content, LoadOptions(columns=["2"])).load_mw == DAY
+
+
+def test_a_fact_is_no_header_of_a_wider_table():
+    content = text(["Date:", "2025-02-03"], *(["2025-02-03", hour, mw] for hour, mw in enumerate(DAY, 1)))
+    assert read_load(content).load_mw == DAY
+
+
+@pytest.mark.parametrize(("beside", "unit"), [("Note", ""), ("Wind speed", "m/s")])
+def test_a_heading_of_three_lines_over_the_first_column(beside, unit):
+    rows = ([mw * 1000, 4 if unit else "peak" * (mw == max(DAY))] for mw in DAY)
+    assert read_load(text(["Load", beside], ["net", ""], ["[kW]", unit], *rows)).load_mw == DAY
+
+
+def test_thousands_of_kilowatts_and_times_as_the_north_of_europe_writes_them():
+    rows = ([f"14.01.2025 kl. {hour:02}:00", mw] for hour, mw in enumerate(DAY))
+    assert read_load(text(["Tid", "Forbruk (x 1.000 kW)"], *rows)).load_mw == DAY
+
+
 def test_blocks_under_one_header_are_one_table_though_the_first_lacks_a_column():
     header = ["Time", "Forecast", "Actual"]
     before = [[f"2025-07-14 {hour}:00", 500, ""] for hour in range(24)]

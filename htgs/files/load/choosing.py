@@ -19,6 +19,7 @@ from htgs.text import some_names
 _LOAD, _MAYBE, _UNKNOWN, _OTHER = range(4)
 ALL = "all"
 _MANY = 6
+_FLAG_VALUES = 12
 _MOST_COMBINATIONS = 5000
 Narrowing = Callable[[list[Series]], list[Series]]
 
@@ -152,7 +153,10 @@ def _name(series: Series) -> str:
 
 
 def _is_no_power(series: Series) -> bool:
-    return words.NOT_POWER.found_in(series.header or _name(series)) and not units_in(series.header)
+    """A flag has few values. Over many, the word is one of a title's, which only happens to stand there."""
+    name = series.header or _name(series)
+    is_flag = words.FLAG.found_in(name) and len(set(sample(series.cells))) <= _FLAG_VALUES
+    return (is_flag or words.NOT_POWER.found_in(name)) and not units_in(series.header)
 
 
 def _likelihood(series: Series) -> int:

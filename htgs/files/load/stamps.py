@@ -125,7 +125,7 @@ def read_stamp(text: str) -> Stamp | None:
     found = _DATE.match(text)
     day = _written_date(found) if found else None
     if found and day:
-        text = re.sub(r"^(?:[T_:,; ]|- |at |klo )+", "", text[found.end() :])
+        text = re.sub(r"^(?:[T_:,; ]|- |at |klo |kl\.? ?)+", "", text[found.end() :])
         if not text:
             return Stamp(day)
     elif yearless := _YEARLESS.match(text):

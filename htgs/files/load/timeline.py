@@ -9,8 +9,8 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from htgs.errors import InputError
 from htgs.files.load import words
-from htgs.files.load.calendar import date_orders, day_label
-from htgs.files.load.entries import stamped_rows
+from htgs.files.load.calendar import asked_date, date_orders, day_label
+from htgs.files.load.entries import ask_about_first_row, stamped_rows
 from htgs.files.load.options import Choice, LoadOptions, LoadQuestion
 from htgs.files.load.series import Series
 from htgs.files.load.stamps import DAY_MINUTES, Stamp
@@ -52,6 +52,10 @@ def timeline_of(series: Series, options: LoadOptions, notes: list[str]) -> Timel
     dated, counted = next(iter(stamps.values())).date is not None, series.axis.counted
     orders = date_orders((stamp.date for stamp in stamps.values() if stamp.date), options, notes)
     step = _counted_step(series, stamps, dated, options) if counted else 0
+    own_dates = [] if dated else _own_dates(series, options)
+    if counted and not dated and not options.clock_change:
+        asked = asked_date(options)
+        ask_about_first_row(series, stamps, own_dates or ([asked] if asked else []))
     points = _dated(series, stamps, orders[0], step) if dated else _undated(stamps, step)
     in_utc = dated and not counted and series.axis.in_utc
     if options.time_zone and dated and not counted:
@@ -70,8 +74,8 @@ def timeline_of(series: Series, options: LoadOptions, notes: list[str]) -> Timel
         notes.append(f"The rows are numbered, so each {DAY_MINUTES // step} of them were taken as a day from midnight.")
     days = _days(points, orders if dated else [])
     if not dated and len(days) == 1:
-        days[0].dates = _own_dates(series, options)
-        days[0].label = day_label(days[0].dates[0]) if len(days[0].dates) == 1 else ""
+        days[0].dates = own_dates
+        days[0].label = day_label(own_dates[0]) if len(own_dates) == 1 else ""
     return Timeline(series, days, step, ending, counted, orders[0])
 
 

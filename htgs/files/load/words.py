@@ -39,11 +39,12 @@ TOTAL = Words("sum suma summe somme", "total gesamt 合計 合计 總 합계")
 # Columns that may be the load as well, whatever else is called load.
 RIVAL = Words("real system sum suma summe actuals? ist", f"total gesamt 合計 合计 總 합계 {_FORECAST}")
 NOT_POWER = Words(
-    "rrp lmp lbmp usep smp id ptid code index flag status version hz eur usd gbp aud temp rh pct weekday dow rank "
+    "rrp lmp lbmp usep smp id ptid code index hz eur usd gbp aud temp rh pct weekday dow rank "
     "[mk]varh? costs? costo dew speed bulb factor segment voll",
     r"price preis prix precio preco prezzo tarif temperat humid weather dewpoint drybulb wetbulb windspeed "
     r"frequen percent co2 holiday [%$€£¥°] 率 価格 價 价 温 溫 가격 기온",
 )
+FLAG = Words("flag status version")
 OTHER_POWER = Words(
     "pv gas coal oil",
     "solar solai wind eolie eolic hydro nuclea thermal genera[tcz] geracao erzeug produ[ckzt] capacit reserve "

@@ -35,6 +35,8 @@ def find_table(grid: Grid, is_known: Callable[[str], object] = lambda title: Fal
     repeats = [row.cells for row in (names, *units) if row]
     above = rows[: names.index] if names else []
     table = _table(grid, shape, above, names, units, [row for row in body if row.cells not in repeats])
+    footnotes = takewhile(lambda row: len(row.filled) == 1, reversed(body))
+    table.header.titles.extend(_lines(list(footnotes)))  # they may name a unit, as a title may
     used = {index for row in (table.header.names, *body[len(units) :]) if row for index in row.filled}
     table.columns = [column for column in table.columns if column.index in used]
     table.refuse_split_cells(table.rows if names else ())
@@ -57,7 +59,7 @@ def find_tables(grid: Grid, kind_of: KindOf, headers: Container[int] = ()) -> li
         first = next((row for row in rows if shape.fits(row) or (names and shape.has_figures(row))), None)
         if shape.numeric and first:
             at = rows.index(first)
-            under = [row for row in rows[:at] if shape.heads(row, alone=shape.holds_units(row))]
+            under = [row for row in rows[:at] if names and shape.heads(row, alone=shape.holds_units(row))]
             tables.append(_table(grid, shape, above[: above.index(first)], names, under, rows[at:]))
             if len(tables) > 1 or known or sum(map(shape.has_figures, body[:9])) > 2:  # and no "Year: 2025"
                 above = []

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 Cell = str | float  # blank is ""; only a workbook gives numbers
 _LONGEST_CELL = 300
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
-_MISSING = re.compile(r"[-–—.?*x ]*|#(?! ).*|n[/. ]?[ade]\.?|nan|null|none|nil|missing|no data|shows the error.*", re.I)
+_MISSING = re.compile(
+    r"[-–—.:?*x ]*|#(?! ).*|n[/. ]?[ade]\.?|nan|null|none|nil|missing|no data|shows the error.*", re.IGNORECASE
+)
 YES_NO = {
     **dict.fromkeys(("yes", "y", "true", "t", "1", "1.0", "x", "on", "是"), True),
     **dict.fromkeys(("no", "n", "false", "f", "0", "0.0", "off", "否"), False),

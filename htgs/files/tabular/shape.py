@@ -9,7 +9,7 @@ from htgs.files.tabular.headers import NO_UNIT, without_brackets
 from htgs.files.tabular.hours import whole
 from htgs.files.tabular.numbers import is_amount, is_number
 from htgs.files.tabular.parts import BLANK, CLOCK, DATE, MOMENT, NUMBER, TEXT, KindOf, Row, column_kinds, sample
-from htgs.files.tabular.units import is_unit
+from htgs.files.tabular.units import conversion, is_unit
 
 NEAR = 60  # rows from the first figures, within which a header or a title is looked for
 FULL = 0.7  # the share of the columns that a row fills, unlike a title or a "Year: 2025"
@@ -54,13 +54,15 @@ class Shape:
         filled = [row for row in rows if not all(map(is_missing, row.cells))]
         for row in (row for row in filled if self.is_named or row.index >= filled[0].index - 1):
             is_short = len(row.cells) < len(self.kinds) / 2 and TEXT in self.kinds[len(row.cells) :]  # as a title is
-            is_wide = self.is_named or row is filled[0] or len(row.cells) > self.numeric[-1]
-            if self.heads(row, alone=len(self.used) == 1) and is_wide and not is_short:
+            is_wide = self.is_named or (row is filled[0] and self._words(row)) or len(row.cells) > self.numeric[-1]
+            if self.heads(row, alone=len(self.used) == 1 or self.holds_units(row)) and is_wide and not is_short:
                 return row
         return None
 
     def _is_final(self, names: Row, upper: Row) -> bool:
         """Whether no header can stand further up, as it may over several faulty rows, or over one and the units."""
+        if upper.filled.keys() == {self.anchor} and conversion(without_brackets(names.at(self.anchor)), "MW"):
+            return False  # the first column's heading may have a second line over its unit
         if self.is_named:
             return bool(upper.filled) and self.holds_units(names)
         return self._words(names) > 0 and not (self.has_figures(names) and upper.filled and self.holds_units(upper))

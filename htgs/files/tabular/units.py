@@ -28,7 +28,7 @@ _NAMES = "|".join(f"(?P<unit{index}>{names})" for index, names in enumerate(_MW_
 _MULTIPLE = "|".join(_MULTIPLES)
 _UNIT = re.compile(
     rf"(?:(?<![a-z])(?P<before>{_MULTIPLE})\.? ?(?:of |de )?"
-    r"|(?:(?<=[(\[x×*:])|(?<=[x×*:] )|(?<=in )|(?<=of )|^)(?P<power>10+|1,000) ?"
+    r"|(?:(?<=[(\[x×*:])|(?<=[x×*:] )|(?<=in )|(?<=of )|^)(?P<power>10+|1[,.]000) ?"
     r"|(?<= )(?P<loose_power>10+) ?|(?<![a-z]))"
     rf"(?:{_NAMES})(?P<energy>[ ·*.-]?(?:hours?|hrs?|h|ч|小?[時时]))?"
     r"(?P<rate>(?: ?/ ?| per )h(?:our|r)?|med|avg|e)?(?![a-z])"
@@ -62,8 +62,8 @@ _WORDS: dict[str, tuple[float, dict[str, int]]] = {
     **{"%|percent(?:age)?|per cent|pct": (0.01, {}), r"fraction|p\.?u\.?|share|ratio": (1, {})},
     **{rf"k ?{CURRENCY}|{CURRENCY}k": (1e3, _MONEY), rf"(?-i:MM?) ?{CURRENCY}|{CURRENCY}m": (1e6, _MONEY)},
     **{r"cents?|ct|¢|pence|[cp](?= ?/)": (0.01, _MONEY)},
-    **{names: (multiple, {}) for names, multiple in {**_MULTIPLES, "1,?000": 1e3}.items()},
-    **{rf"money|usd|eur|gbp|dollars?|euros?|{CURRENCY}": (1, _MONEY)},
+    **{names: (multiple, {}) for names, multiple in {**_MULTIPLES, "1[,.]?000": 1e3}.items()},
+    **{rf"money|usd|eur|gbp|dollars?|euros?|rs|kr|zł|kč|руб|[₽₺]|{CURRENCY}": (1, _MONEY)},
 }
 _WORD = re.compile(
     "(?:{})(?P<squared>\\)?\\^?2|(?<![a-z])|(?![a-z]))|(?P<per>/|per(?![a-z]))|[ ()*·.-]|of ".format(
@@ -170,7 +170,7 @@ def _possible_sizes(match: re.Match[str]) -> list[float]:
     size = next(size for index, size in enumerate(_MW_PER_UNIT.values()) if match[f"unit{index}"])
     for word in filter(None, (match["before"], match["after"])):
         size *= next(multiple for words, multiple in _MULTIPLES.items() if re.fullmatch(words, word))
-    size *= float((match["power"] or "1").replace(",", ""))
+    size *= float(re.sub("[,.]", "", match["power"] or "1"))
     factors = [1.0]
     if match["times"]:
         factors = [float(match["times"]), 1 / float(match["times"])]

@@ -6,7 +6,7 @@ from typing import Any
 
 from htgs.errors import Fault, InputError
 from htgs.files.mending import folded
-from htgs.files.tabular import loose
+from htgs.files.tabular import Row, loose
 from htgs.files.tabular.hours import clock_hours
 from htgs.files.workbook import first_release, layout
 from htgs.files.workbook.entries import Entries, Entry, Findings
@@ -14,6 +14,7 @@ from htgs.files.workbook.layout import Layout
 from htgs.files.workbook.prices import check_prices
 
 Owner = tuple[str | None, int | None]  # a table and its row, as a Fault names them; the day itself has neither
+_MOST_LOST_HOURS = 3
 _DAY: Owner = (None, None)
 _MEASURES = {"mwh": "MWh", "co2_t": "t"}
 
@@ -116,16 +117,26 @@ class Assembly:
         rows = self.rows[layout.LOAD.title]
         if not rows:
             raise InputError(Fault("has no load: give a row for each hour", place=f'sheet "{layout.LOAD.title}"'))
-        self.check_hours([cells["hour"] for cells in rows if "hour" in cells])
+        hours = [cells["hour"] for cells in rows if "hour" in cells]
+        if all(cell.blank for cell in hours):
+            self.check_gaps([cells["load_mw"] for cells in rows])
+        else:
+            self.check_hours(hours)
         for spec in layout.LOAD.columns[1:]:
             column = [cells[spec.key] for cells in rows if spec.key in cells]
             if spec.required or not all(cell.blank for cell in column):
                 self.add_series(_DAY, spec.key, column, column[0])
 
+    def check_gaps(self, cells: list[Entry]) -> None:
+        """Without numbered hours, a row that was passed over is a lost hour if whole days just lack it."""
+        header, read = cells[0].table.header.rows[-1], {cell.row.index for cell in cells}
+        gaps = [index for index in range(header.index + 1, max(read)) if index not in read]
+        if 0 < (lacking := -len(cells) % 24) <= min(len(gaps), _MOST_LOST_HOURS):
+            cause = f"has no load, which leaves {len(cells)} hours and not {len(cells) + lacking}; fill or delete it"
+            self.refuse(replace(cells[0], row=Row([], gaps[-1])), cause)
+
     def check_hours(self, cells: list[Entry]) -> None:
         """They count from 1 or from 0, and may begin again each day. If one row has its hour, all must."""
-        if all(cell.blank for cell in cells):
-            return
         first = 0 if _hour(cells[0].typed) == 0 else 1
         for expected, cell in enumerate(cells, first):
             hour = _hour(cell.typed)

@@ -5,7 +5,7 @@ from typing import Any
 
 from htgs.errors import InputError
 from htgs.files.tabular.grid import Verbatim
-from htgs.files.tabular.remarks import SUMMARY
+from htgs.files.tabular.remarks import GROUP, SUMMARY
 from htgs.files.workbook import layout
 from htgs.files.workbook.writing import Column, Table, workbook_bytes
 from htgs.scenario import Scenario
@@ -49,7 +49,7 @@ def _cell(key: str, value: Any) -> Any:
         return layout.BY_HOUR
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, str) and (layout.tidy(key, value) != value or SUMMARY.match(value)):
+    if isinstance(value, str) and (layout.tidy(key, value) != value or SUMMARY.match(value) or GROUP.search(value)):
         return Verbatim(value)
     return value
 
