@@ -5,6 +5,9 @@ import pytest
 
 from htgs.scenario import parse_scenario
 from htgs.solver import relaxed_cost, solve
+from htgs.solver.dispatch.states import States
+from htgs.solver.problem import Problem
+from htgs.solver.programs.system import System
 from htgs.solver.programs.thermal_hull import ThermalHull
 from htgs.solver.settings import Settings
 
@@ -60,3 +63,22 @@ def test_they_raise_the_bound(monkeypatch):
     gain = tight / [relaxed_cost(day) for day in days] - 1
     assert gain.min() > -1e-9
     assert (gain > 1e-4).sum() >= len(days) / 3
+
+
+def output_limits(bits, **fields):
+    """Hour by hour, as the dispatches and the GA's fitness have them."""
+    slow = {"name": "Slow", "min_mw": 10, "max_mw": 100, "cost_linear": 1, "initial_h": -5}
+    ramps = {"start_mw": 20, "ramp_up_mw": 25, "stop_mw": 10, "ramp_down_mw": 30}
+    day = parse_scenario({"name": "Day", "load_mw": [50] * len(bits), "thermal": [slow | ramps]} | fields)
+    states = States(System(Problem(day)), has_ramps=np.array([True]))
+    return np.append(0, states.limit_mw)[states.of(np.array([bits]), np.array([0]))[0]].tolist()
+
+
+def test_a_slow_unit_is_held_down_for_two_hours_after_its_first_and_before_its_last():
+    assert output_limits([1, 1, 1, 1, 1, 1, 1, 0]) == [20, 45, 70, 100, 70, 40, 10, 0]
+    assert output_limits([1, 1, 1, 1, 0]) == [20, 45, 40, 10, 0]
+
+
+def test_a_stop_holds_nothing_down_across_an_outage():
+    trip = {"name": "Trip", "unit": "Slow", "from_hour": 5, "to_hour": 5, "available_mw": 0}
+    assert output_limits([1, 1, 1, 1, 0, 1, 0], outages=[trip])[:5] == [20, 45, 70, 100, 0]

@@ -14,8 +14,11 @@ from htgs.solver.programs.linear import ABSENT
 from htgs.solver.programs.system import System
 
 OFF = 0  # one state for every row, in which all its columns are 0
-# A thermal unit that is on is in one of five phases: steady, an hour from a switch, first hour, last hour, or both.
-_STARTS, _STOPS = np.array([0, 0, 1, 0, 1], dtype=bool), np.array([0, 0, 0, 1, 1], dtype=bool)
+# A thermal unit that is on is in one phase: steady; in a spell's first hour, its last, or both; or else one or two
+# hours after its first or before its last, where its ramps still hold it down.
+_BOTH = 3
+_LAGS_H = np.array([1, 2])
+_STARTS, _STOPS = np.pad([[False, True, False, True], [False, False, True, True]], ((0, 0), (0, 2 * len(_LAGS_H))))
 
 
 @dataclass(frozen=True)
@@ -40,15 +43,15 @@ class States:
     def __init__(self, system: System, has_ramps: Bools) -> None:
         self.problem: Problem = system.problem
         units, plants = self.problem.units, self.problem.plants
-        near_mw = np.maximum(units.start_mw + units.ramp_up_mw, units.stop_mw + units.fall_mw.max(axis=1))
+        climbing_mw = units.start_mw[:, None] + _LAGS_H * units.ramp_up_mw[:, None]
+        falling_mw = units.stop_mw[:, None] + _LAGS_H * units.fall_mw.max(axis=1, keepdims=True)
         alone_mw = np.minimum(units.start_mw, units.stop_mw)
-        limits = np.column_stack(
-            [units.max_mw, near_mw.clip(max=units.max_mw), units.start_mw, units.stop_mw, alone_mw]
-        )
+        limits = np.column_stack([units.max_mw, units.start_mw, units.stop_mw, alone_mw, climbing_mw, falling_mw])
+        limits = limits.clip(max=units.max_mw[:, None])  # (unit, phase)
         # Phases that would give the same bounds are one state.
         switches = (_STARTS + 2 * _STOPS) * has_ramps[:, None]
         traits = np.stack(np.broadcast_arrays(units.every[:, None], -limits, switches), axis=-1)
-        traits[units.min_up_h > 1, -1] = traits[units.min_up_h > 1, 0]  # which cannot arise
+        traits[units.min_up_h > 1, _BOTH] = traits[units.min_up_h > 1, 0]  # which cannot arise
         _, first, state = np.unique(traits.reshape(-1, 3), axis=0, return_index=True, return_inverse=True)
         self._of_phase = 1 + state.reshape(limits.shape)
         self._varies = np.ptp(self._of_phase, axis=1) > 0
@@ -69,8 +72,14 @@ class States:
         unit, on = row[chosen], genes[chosen] > 0
         starts, stops = starts_and_stops(units, on, unit)
         last = later(stops, False)
-        phase = np.where(starts | last, 1 + starts + 2 * last, earlier(starts, False) | later(last, False))
-        states[chosen] = self._of_phase[unit[:, None], phase] * on
+        of_phase = self._of_phase[unit]
+        held, phase = of_phase[:, :1], _BOTH
+        for near, move in ((starts, earlier), (last, later)):
+            for _ in _LAGS_H:
+                near, phase = move(near, False) & on, phase + 1
+                held = np.maximum(held, of_phase[:, phase, None] * near)  # the later state has the lower limit
+        switches = np.take_along_axis(of_phase, starts + 2 * last, axis=1)
+        states[chosen] = np.where(starts | last, switches, held) * on
         return states
 
     def steady(self, genes: Ints, row: Ints) -> Ints:
