@@ -16,8 +16,8 @@ from htgs import read_scenario
 PARTS = "costs", "savings", "growth", "ablation", "variations", "release"
 GROWN = ("taipower_summer",)
 ABLATED = (
-    *("taipower_summer", "recorded_2024_07_15", "kazarlis_20", "orlib_20b"),
-    *("rts_gmlc_2020_12_23", "taipower_2026_gas_short", "river_and_one_unit"),
+    *("taipower_summer", "taipower_dry_without_storage", "recorded_2024_07_15", "kazarlis_20"),
+    *("orlib_20b", "rts_gmlc_2020_11_25", "taipower_2026_07_14", "taipower_2026_01_27", "river_and_one_unit"),
 )
 LARGEST = "outside/ferc_978.json"
 

@@ -10,18 +10,19 @@ from htgs.solver.ga.parameters import Parameters
 from htgs.solver.run import Run
 from htgs.solver.settings import Settings
 
-SEEDS = 2
+SEEDS = 3
 VARIANTS = {
     "Everything on": Parameters(),
     "No generations once the day is served": Parameters(),
     "No seeds from the relaxation": Parameters(seeded=False),
+    "No lenient start": Parameters(lenient_share=0),
     "No guidance": Parameters(guidance=False),
     "No crossover": Parameters(crossover_rate=0),
-    "No merging": Parameters(merging=False),
     "No repair": Parameters(repairs=0),
     "No niches": Parameters(niche_radius=0),
     "No multiplier perturbation": Parameters(perturbed_stocks=0, perturbed_limits=0),
     "No Benders cuts": Parameters(cuts=0),
+    "No near misses": Parameters(near_misses=0),
     "No local search on small days": Parameters(polish_patience=0),
     "No restarts": Parameters(gaps=()),
 }

@@ -38,15 +38,22 @@ def evolution_of(scenario, seed=0, generations=0, **changes):
     relaxed = relax(system)
     archive = Archive(Incumbents(system), relaxed.outputs, Clock(None, None), parameters)
     seeds = first_members(rng, relaxed, [], parameters)
-    evolution = Evolution(rng, archive, relaxed, Outlook(relaxed, optimistic=True), seeds)
+    evolution = Evolution(rng, archive, relaxed, Outlook(relaxed, optimistic=True))
+    evolution.populate(seeds)
     if generations:
-        evolution.run(lambda: archive.generation >= generations)
+        evolution.live(seeds, 0, lambda: archive.generation >= generations, must_hurry=lambda: True)
     return evolution, archive.quick, relaxed
 
 
-def grid_of(**fields):
-    offers = np.array([[10.0, 20, 35, 50, 80]]), np.ones((1, 5))
-    return PriceGrid(Problem(day([100], **fields)), np.array([30.0]), offers, Parameters(fleet_prices=7, near_prices=2))
+def grid_of(*, lenient=False, dearest=80, **fields):
+    offers = np.array([[10.0, 20, 35, 50, dearest]]), np.ones((1, 5))
+    return PriceGrid(
+        Problem(day([100], **fields)),
+        np.array([30.0]),
+        offers,
+        Parameters(fleet_prices=7, near_prices=2),
+        lenient=lenient,
+    )
 
 
 @given(st.integers(0, 10_000))
@@ -64,6 +71,14 @@ def test_reserve_that_is_lacking_costs_its_shortage_price_in_the_fitness():
         [grid.prices * (90 + 30 - 100), grid.prices * (100 - 30) + 100 * np.minimum(20 - grid.prices, 0)], 1
     )
     assert grid.cost(sums, np.zeros(1, dtype=int))[0] == pytest.approx(90 * 20 + 20 * 7)
+
+
+@pytest.mark.parametrize(("dearest", "price"), [(80, 1.5 * 80), (1e9, 10 * Problem(day([100])).typical_price)])
+def test_a_lenient_shortage_costs_a_little_more_than_the_dearest_unit_but_not_a_backstop(dearest, price):
+    # One unit of 100 MW at 20 is asked for 110 MW.
+    grid = grid_of(lenient=True, dearest=dearest)
+    sums = np.stack([grid.prices * (110 - 100), 100 * (grid.prices + np.minimum(20 - grid.prices, 0))], 1)
+    assert grid.cost(sums, np.zeros(1, dtype=int))[0] == pytest.approx(100 * 20 + 10 * price)
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -16,7 +16,9 @@ from htgs.solver.programs.linear import Solution, present
 
 
 class HourlyCosts:
-    def __init__(self, quick: QuickDispatch, centre: Solution, parameters: Parameters) -> None:
+    def __init__(
+        self, quick: QuickDispatch, centre: Solution, parameters: Parameters, *, lenient: bool = False
+    ) -> None:
         self.quick, self.system, self.states, self.problem = quick, quick.system, quick.states, quick.problem
         self.centre, matrix, balance = centre, quick.solver.matrix, quick.system.balance
         duals = centre.duals.copy()
@@ -28,7 +30,7 @@ class HourlyCosts:
         self.parts = [quick.unit_bounds, quick.plant_bounds, self._without_genes()]
         offers = zip(*(self._offers(part) for part in self.parts), strict=True)
         prices, mw = (np.concatenate(each, axis=1) for each in offers)
-        self.grid = PriceGrid(self.problem, balance.prices(centre)[0], (prices, mw), parameters)
+        self.grid = PriceGrid(self.problem, balance.prices(centre)[0], (prices, mw), parameters, lenient=lenient)
         tables = [self.terms(part, self.column_cost[part.columns]) for part in self.parts]
         self.table = np.concatenate([np.zeros_like(tables[-1]), *tables[:-1]])  # (state, hour, 2, price)
         self.demand = tables[-1][0]  # (hour, 2, price): the load, and all that has no gene

@@ -17,6 +17,7 @@ class Mutation:
     ) -> None:
         """`profit` is (row, hour). A switch appeals most where the relaxation is undecided, least where it loses."""
         self.layout, self.free, self.parameters = layout, layout.lowest < layout.highest, parameters
+        self.pumps = -layout.lowest.min(axis=1)  # by row
         fractions = np.concatenate([relaxed.on, relaxed.generating + relaxed.pumps])
         undecided = (np.abs(fractions - fractions.round()) > 1e-4) | (not parameters.guidance)
         usual_mw = np.minimum(problem.units.max_mw, problem.demand_mw.max()).sum() / max(problem.units.count, 1)
@@ -72,7 +73,7 @@ class Mutation:
 
     def _step(self, rng: Generator, children: Genes, child: Ints, row: Ints, window: Bools, up: Bools) -> None:
         """One pump of many is too small a change to make up for a unit, so such a plant may take a longer step."""
-        step, pumps = np.where(up, 1, -1), -self.layout.lowest.min(axis=1)[row]
+        step, pumps = np.where(up, 1, -1), self.pumps[row]
         many = pumps > self.parameters.few_pumps
         step[many] *= 1 + (rng.random(many.sum()) ** 2 * pumps[many]).astype(int)
         stepped = children[child, row] + window * step[:, None]

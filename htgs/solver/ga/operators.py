@@ -1,4 +1,4 @@
-"""Selection of parents, and the ways to join two chromosomes."""
+"""Selection of parents, and crossover."""
 
 import numpy as np
 from numpy.random import Generator
@@ -32,17 +32,3 @@ def cross(rng: Generator, mothers: Genes, members: Genes, is_plant: Bools) -> Ge
     kind = rng.random((count, 1))
     taken = (kind < 0.5) | np.where(kind < 0.7, is_plant == (kind < 0.6), rng.random((count, rows)) < 0.5)
     return np.where(taken[:, :, None] & window[:, None, :], fathers, mothers)
-
-
-def merge(members: Genes, children: Genes, parent: Ints, gain: Floats) -> tuple[Genes, Ints]:
-    """For each member, the changes of all its better children at once, as far as they fall in different hours."""
-    merged, taken = members.copy(), np.zeros((len(members), members.shape[-1]), dtype=bool)
-    better = np.flatnonzero(gain > 0)
-    better = better[np.argsort(-gain[better], kind="stable")]
-    changes = (children[better] != members[parent[better]]).any(axis=1)
-    for child, hours in zip(better, changes, strict=True):
-        member = parent[child]
-        if not (taken[member] & hours).any():
-            taken[member] |= hours
-            merged[member][:, hours] = children[child][:, hours]
-    return merged, np.arange(len(members))

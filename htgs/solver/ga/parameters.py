@@ -14,7 +14,6 @@ class Parameters:
     crossover_rate: float = 0.1  # share of children with two parents
     mutation_rate: float = 0.9  # share of children that mutate
     seeded: bool = True  # the first members round the relaxation, and are not random bits
-    merging: bool = True  # a member's better children are joined into one
 
     # Mutation.
     guidance: bool = True  # it goes where prices say that a switch may pay
@@ -43,12 +42,18 @@ class Parameters:
 
     # One population's life, in generations.
     exploring: int = 30  # at the least
+    lenient_share: float = 0.4  # of those, the first, in which a shortage costs little
+    lenient_price: float = 1.5  # of a shortage then, in multiples of the dearest offer
+    most_lenient_price: float = 10  # the same, in typical prices: the dearest offer may be a backstop's
+    lenient_dispatch_every: int = 3
     patience: int = 8  # without a gain
     oldest: int = 300
-    first_dispatch: int = 6
     dispatch_every: int = 2
     dispatches: int = 2  # members at a time
     small_dispatches: int = 6  # the same, on a small day
+    near_misses: int = 2  # children that are dispatched, in a generation between those, though they lost
+    doubt: float = 5e-4  # of the cost: a child that the fitness puts no further behind may truly be ahead
+    promise: float = 1e-4  # of the cost: how far ahead the cuts must allow it to be
     least_gain: float = 3e-5  # of the cost: less is no gain
 
     # Restarts.
@@ -56,7 +61,7 @@ class Parameters:
     large_restarts: int = 1  # the same, on a day of more than `large_genes`
     large_genes: int = 5000
     restart_gain: float = 1e-4  # of the cost: a restart that gains less was idle
-    gaps: tuple[float, ...] = (7e-4, 5e-3, 1.2e-2)  # to the bound: each one that is exceeded is worth one idle restart
+    gaps: tuple[float, ...] = (6e-4, 5e-3, 1.2e-2)  # to the bound: each one that is exceeded is worth one idle restart
     polish_patience: int = 240  # dispatches without a gain that end the local search of a small day
     corrections: int = 6  # short lives that follow a flaw shown by the true curves
     late_corrections: int = 2  # the same once time is up, with no schedule yet

@@ -18,6 +18,8 @@ class Evaluation:
     """Of a generation's children. One that cannot win costs inf, and has no trials."""
 
     cost: Floats
+    modelled: Floats  # by the hourly costs and the perturbation alone, for each that was tried, whether it won or not
+    floor: Floats  # by the cuts alone
     stock_cost: Floats
     cuts: Floats  # (child, cut)
     tried: Bools
@@ -46,8 +48,13 @@ class Population:
 
     @property
     def cost(self) -> Floats:
-        modelled = self.members.hourly.sum(axis=1) + self.stock_cost + self.level
-        return np.maximum(modelled, self.cuts.max(axis=1, initial=-np.inf)) + self.members.switching.sum(axis=1)
+        floor = self.cuts.max(axis=1, initial=-np.inf) + self.members.switching.sum(axis=1)
+        return np.maximum(self.modelled + self.level, floor)
+
+    @property
+    def modelled(self) -> Floats:
+        """By the hourly costs and the perturbation alone. The `level` is not in it."""
+        return self.members.hourly.sum(axis=1) + self.stock_cost + self.members.switching.sum(axis=1)
 
     @property
     def short(self) -> Bools:
@@ -63,10 +70,11 @@ class Population:
         if cuts.size and len(children.cell_child):
             first = np.flatnonzero(np.diff(children.cell_child, prepend=-1))
             cuts[children.cell_child[first]] += np.add.reduceat(children.cell_changes(self.cut_table), first)
-        modelled, floor = children.hourly.sum(axis=1) + self.level, cuts.max(axis=1, initial=-np.inf)
+        hourly = children.hourly.sum(axis=1) + children.switching
+        floor = cuts.max(axis=1, initial=-np.inf) + children.switching
 
         # The perturbation can only add to a cost, so a child that has lost already is spared it.
-        tried = (np.maximum(modelled, floor) + children.switching < to_beat) & children.differs.any(axis=1)
+        tried = (np.maximum(hourly + self.level, floor) < to_beat) & children.differs.any(axis=1)
         trials, stock_cost = self.trials[parent[tried]], np.zeros(len(parent))
         if self.perturbation.directions and tried.any():
             kept = tried[children.column_child]
@@ -74,8 +82,9 @@ class Population:
             columns = children.sums[kept], children.hourly[child, hour], children.column_states(self.members, kept)
             trials[children.differs[tried]] = self.perturbation.hourly(*columns, hour)
             stock_cost[tried] = self.perturbation.total(trials)
-        cost = np.maximum(modelled + stock_cost, floor) + children.switching
-        return Evaluation(np.where(tried & (cost < to_beat), cost, np.inf), stock_cost, cuts, tried, trials)
+        modelled = np.where(tried, hourly + stock_cost, np.inf)
+        cost = np.maximum(modelled + self.level, floor)
+        return Evaluation(np.where(cost < to_beat, cost, np.inf), modelled, floor, stock_cost, cuts, tried, trials)
 
     def replace(self, children: Offspring, found: Evaluation) -> None:
         """Each member gives way to the best of its own children, if one has beaten its mark."""
@@ -86,11 +95,10 @@ class Population:
         self.trials[replaced] = found.trials[found.tried.cumsum()[winners] - 1]
         self.stock_cost[replaced], self.cuts[replaced] = found.stock_cost[winners], found.cuts[winners]
 
-    def calibrate(self, member: int, dispatch: Dispatch) -> None:
+    def calibrate(self, modelled: float, dispatch: Dispatch) -> None:
         """Shifts the modelled costs so that none lies above a cost that is known."""
         if not dispatch.lacks:
-            modelled = self.members.hourly[member].sum() + self.members.switching[member].sum()
-            level = dispatch.cost - modelled - self.stock_cost[member]
+            level = dispatch.cost - modelled
             self.level, self._levelled = min(level, self.level if self._levelled else np.inf), True
 
     def add_cut(self, terms: Floats, constant: float) -> None:

@@ -12,10 +12,19 @@ from htgs.solver.ga.parameters import Parameters
 from htgs.solver.problem import Problem
 
 _ORDINARY = slice(1, -3)  # the other prices are those of a surplus or a shortage
+_LENIENT_SURPLUS = 0.1  # of a shortage's lenient price, under the cheapest offer
 
 
 class PriceGrid:
-    def __init__(self, problem: Problem, seen: Floats, offers: tuple[Floats, Floats], parameters: Parameters) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        seen: Floats,
+        offers: tuple[Floats, Floats],
+        parameters: Parameters,
+        *,
+        lenient: bool = False,
+    ) -> None:
         """`seen` is each hour's last price, and `offers` has the price and the MW of each piece, as (hour, piece)."""
         fleet = np.array(
             [_spread(*hour, problem.typical_price, parameters.fleet_prices) for hour in zip(*offers, strict=True)]
@@ -25,6 +34,11 @@ class PriceGrid:
         dear = 3 * fleet.max()
         ends = [dear, problem.scenario.unserved_price or dear, -2 * problem.slack_price, 2 * problem.slack_price]
         self.prices = np.sort(np.column_stack([near, fleet, np.tile(ends, (problem.hours, 1))]))  # (hour, price)
+        if lenient:
+            most_price = min(
+                parameters.lenient_price * fleet.max(), parameters.most_lenient_price * problem.typical_price
+            )
+            self.prices = self.prices.clip(fleet.min() - _LENIENT_SURPLUS * most_price, most_price)
         self.most_reserve_price = most = problem.scenario.reserve_shortage_price
         if most is not None:  # (up or down, hour, price): where on the grid each price lies, once moved by that
             places = np.arange(self.prices.shape[1])

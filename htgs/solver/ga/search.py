@@ -43,8 +43,8 @@ class Search:
 
     def _restart(self) -> None:
         """Each time with fresh members and the best commitment so far, and every other time with its prices."""
-        archive, parameters, idle = self.archive, self.parameters, 0
-        large = self.incumbents.system.problem.size > parameters.large_genes
+        archive, parameters, problem, idle = self.archive, self.parameters, self.incumbents.system.problem, 0
+        large = problem.size > parameters.large_genes
         for done in range(parameters.restarts):
             if (cost := archive.best_cost) is not None:
                 worthwhile = sum(cost - self.relaxed.cost > gap * abs(cost) for gap in parameters.gaps)
@@ -53,7 +53,9 @@ class Search:
             if self._is_over() or self.clock.is_up():
                 return
             centre = archive.served if archive.served and done % 2 == 0 else self.relaxed
-            self._evolve([archive.best.commitment] if archive.best else [], Outlook(centre, optimistic=True))
+            # On a larger day an optimistic fitness promises too much, and its few dispatches cannot correct it.
+            outlook = Outlook(centre, optimistic=problem.is_small or not archive.served)
+            self._evolve([archive.best.commitment] if archive.best else [], outlook)
             gained = cost is None or cost - (archive.best_cost or 0) > parameters.restart_gain * abs(cost)
             idle = 0 if gained else idle + 1
 
@@ -76,16 +78,19 @@ class Search:
             return self._is_over()
 
         seeds = first_members(self.rng, self.relaxed, starts, self.parameters)
-        evolution = Evolution(self.rng, self.archive, self.relaxed, outlook, seeds)
-        evolution.run(is_over)
+        evolution = Evolution(self.rng, self.archive, self.relaxed, outlook)
+        evolution.live(seeds, len(starts), is_over, self._is_capped)
         return evolution
 
     def _is_over(self) -> bool:
         """A cap on the time or the generations lets a population live until it serves the day, if it may."""
-        generation, cost = self.archive.generation, self.archive.best_cost
+        cost = self.archive.best_cost
         if cost is None and not self.relaxed.lacks:
             return False
         if cost is not None and (self.any_will_do or cost - self.relaxed.cost <= 1e-7 * abs(cost)):
             return True
+        return self._is_capped()
+
+    def _is_capped(self) -> bool:
         cap = self.settings.generations
-        return (cap is not None and generation >= cap) or self.clock.is_up()
+        return (cap is not None and self.archive.generation >= cap) or self.clock.is_up()
