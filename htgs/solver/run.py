@@ -9,6 +9,7 @@ from math import inf
 from htgs.scenario import Scenario
 from htgs.schedule import Schedule, Shortfall
 from htgs.solver import paper
+from htgs.solver.aim import Aim
 from htgs.solver.blame import outages_to_blame, stuck_units
 from htgs.solver.clock import Clock
 from htgs.solver.ga.parameters import Parameters
@@ -17,7 +18,7 @@ from htgs.solver.incumbents import Incumbents
 from htgs.solver.integer.exact import Exact
 from htgs.solver.integer.program import IntegerProgram
 from htgs.solver.integer.proof import Proof
-from htgs.solver.integer.prover import STAGE, Aim, Prover
+from htgs.solver.integer.prover import STAGE, Prover
 from htgs.solver.paper.later_rules import refuse_later_rules
 from htgs.solver.problem import Commitment, Problem
 from htgs.solver.programs.highs import own_thread_pool
@@ -26,7 +27,6 @@ from htgs.solver.programs.system import System
 from htgs.solver.report import commitment_of
 from htgs.solver.settings import OnProgress, Settings
 
-DEFAULT_GAP = 0.1  # percent
 DEFAULT_SECONDS = 60.0  # for `exact`, and for a gap that was asked for
 _MISJUDGED = 5e-3  # where the exact program is this far too optimistic, its answer need not be the best
 _SEARCH_SHARE = 0.4  # of hybrid's progress
@@ -78,6 +78,7 @@ class Run:
         self.problem = Problem(scenario)
         self.system = System(self.problem)
         self.incumbents = Incumbents(self.system)
+        self.aim = Aim(settings.gap, None, self.problem.typical_price)
         self.starts: list[Commitment] = []
         self.bound = -inf  # inf once it is proven that no schedule exists
         self._published: tuple[float | None, float] | None = None
@@ -98,7 +99,7 @@ class Run:
             self._search(relaxed)
         if hybrid:
             self.clock.span = _SEARCH_SHARE, 1
-            self._prove(relaxed, None)
+            self._prove(relaxed)
         self.clock.report("Done", 1, self.incumbents.best_cost)
         if self.incumbents.best:
             return self._served(self.incumbents.best)
@@ -112,8 +113,9 @@ class Run:
         self.bound = -inf if schedule.lower_bound is None else schedule.lower_bound
         self._published = schedule.total_cost, self.bound
         self.incumbents.offer(schedule)
-        if not self._is_proven(margin):
-            self._prove(self._begin(schedule), margin)
+        self.aim = replace(self.aim, money=margin)
+        if not self.aim.is_met(self.incumbents.best_cost, self.bound):
+            self._prove(self._begin(schedule))
         self.clock.report("Done", 1, self.incumbents.best_cost)
         return self._served(self.incumbents.best) if self.incumbents.best else schedule
 
@@ -162,23 +164,11 @@ class Run:
         elif found and cost - found[0].cost > _MISJUDGED * abs(cost):
             self._default_search(relaxed).run(commitments)
 
-    def _margin(self, cost: float, margin: float | None) -> float:
-        gap = DEFAULT_GAP if self.settings.gap is None else self.settings.gap
-        return max(gap / (100 + gap) * abs(cost) if margin is None else margin, self._rounding(cost))
-
-    def _rounding(self, cost: float) -> float:
-        return 1e-6 * abs(cost) + 1e-4 * self.problem.typical_price
-
-    def _is_proven(self, margin: float | None) -> bool:
-        cost = self.incumbents.best_cost
-        return self.bound == inf if cost is None else cost - self.bound <= self._margin(cost, margin)
-
-    def _prove(self, relaxed: Relaxed, margin: float | None) -> None:
+    def _prove(self, relaxed: Relaxed) -> None:
         self._publish(self.bound)
-        if not self._is_proven(margin) and not self.clock.is_up():
-            aim = Aim(lambda cost: self._margin(cost, margin), unlimited=self.settings.gap is not None)
-            integer = IntegerProgram(self.incumbents, relaxed, self.clock, fineness=2)
-            Proof(Prover(integer, aim, self.bound, self._publish), partial(self._evolve_again, relaxed)).run()
+        if not (self.aim.is_met(self.incumbents.best_cost, self.bound) or self.clock.is_up()):
+            integer = IntegerProgram.for_proof(self.incumbents, relaxed, self.clock, self.aim)
+            Proof(Prover(integer, self.aim, self.bound, self._publish), partial(self._evolve_again, relaxed)).run()
 
     def _evolve_again(self, relaxed: Relaxed, starts: list[Commitment]) -> Commitment | None:
         """On other random numbers, and off the convergence chart, since it begins far above the best cost."""
@@ -200,7 +190,7 @@ class Run:
     def _served(self, best: Schedule) -> Schedule:
         """A bound above the cost is never cut down to it, which would hide the fault, unless rounding explains it."""
         cost, notices = best.total_cost or 0, [notice for notice in best.notices if notice != _FALSE_BOUND]
-        if is_false := self.bound > cost + self._rounding(cost):
+        if is_false := self.bound > cost + self.aim.rounding(cost):
             warnings.warn(f"{_FALSE_BOUND} The bound was {self.bound}, and the cost {cost}.", FalseBoundWarning, 3)
         proof = {
             "lower_bound": None if is_false else min(self.bound, cost),

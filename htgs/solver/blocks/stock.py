@@ -46,7 +46,8 @@ class Stock:
         program.add(self.rows, np.stack([self.missing, self.excess]), [[[-1]], [[1]]])
         self.under_target = system.slack(shape[0], slack_price, where=target is not None)
         if target is not None:
-            program.add(program.rows(shape[0], target), np.stack([self.level[:, -1], self.under_target]))
+            at_the_end = program.rows(shape[0], target, hour=shape[1] - 1)
+            program.add(at_the_end, np.stack([self.level[:, -1], self.under_target]))
             self.low[:, -1] = np.maximum(self.low[:, -1], target)
         system.stocks.append(self)
 

@@ -7,6 +7,9 @@ program's size: its columns and rows. One unit of work takes about 6 µs.
 from collections import deque
 from math import inf
 
+import numpy as np
+
+from htgs.solver.arrays import Bools, Floats
 from htgs.solver.programs.highs import Tick
 
 USUAL_WORK = 2.2e6
@@ -23,6 +26,11 @@ def usual_work(size: int) -> float:
 def work_worth_spending(usual: float, margin: float) -> float:
     """A margin, as a share of the cost, that is already narrow gets less work."""
     return usual * min(max(margin / _WIDE_MARGIN, 0.6), 1)
+
+
+def share_left(fixed: Bools, values: Floats) -> float:
+    """Of a program, once presolve has taken out these decisions. What is fixed to run keeps its output's columns."""
+    return float(np.where(fixed, np.where(values > 0, 0.45, 0.05), 1).mean()) if fixed.size else 1
 
 
 def starting_work(size: float) -> float:

@@ -7,12 +7,14 @@ from math import inf
 
 import numpy as np
 
+from htgs.solver.aim import Aim
 from htgs.solver.arrays import Bools, Floats, Ints
 from htgs.solver.clock import Clock
 from htgs.solver.incumbents import Incumbents
+from htgs.solver.integer.windows import Windows
 from htgs.solver.problem import Commitment
 from htgs.solver.programs.highs import IntegerSolver, Options, Status, Tick
-from htgs.solver.programs.linear import ABSENT, Solution, present
+from htgs.solver.programs.linear import ABSENT, Solution
 from htgs.solver.programs.relaxation import Relaxation, Relaxed
 
 _TIGHT = 0.01  # a wider bound on a fraction would only disturb HiGHS
@@ -32,6 +34,17 @@ class IntegerProgram:
         self.relaxation = Relaxation(incumbents.system, fineness)
         self.relaxation.add_capacity_rows()
         self.program, self.decisions = self.relaxation.program, self.relaxation.decisions  # (row, hour)
+        self.program.bound(self.relaxation.system.slack_columns, 0, 0)
+
+    @classmethod
+    def for_proof(cls, incumbents: Incumbents, relaxed: Relaxed, clock: Clock, aim: Aim) -> "IntegerProgram":
+        """On fine curves, unless they add little and the work is better spent on a small day's pumps."""
+        fine, problem = cls(incumbents, relaxed, clock, fineness=2), incumbents.system.problem
+        if problem.is_small and problem.plants.pumps.any() and not aim.was_asked and fine.windows:
+            adds = fine.windows.optimum.cost - relaxed.cost
+            if adds < aim.margin(relaxed.cost) / 2:
+                return cls(incumbents, relaxed, clock, fineness=1)
+        return fine
 
     def search(
         self,
@@ -39,19 +52,13 @@ class IntegerProgram:
         options: Options,
         *,
         fixed: tuple[Bools, Floats] | None = None,
-        whole_units: Ints | None = None,
         seconds: float = inf,
         on_answer: Callable[[Relaxed], None] | None = None,
     ) -> Outcome:
-        """The search starts from the best schedule so far.
-
-        `fixed` says which decisions are, and at what. With `whole_units`, every other decision may be a fraction.
-        """
-        every = np.flatnonzero(self.program.column_table[3])
-        whole = every if whole_units is None else present(self.decisions[whole_units])
+        """The search starts from the best schedule so far. `fixed` says which decisions are, and at what."""
+        whole = np.flatnonzero(self.program.column_table[3])
         solver = IntegerSolver(self.program, whole)
         answers: list[Relaxed] = []
-        solver.forbid(self.relaxation.system.slack_columns)
         solver.set(**options)
         if fixed:
             chosen = fixed[0] & (self.decisions != ABSENT)
@@ -72,12 +79,17 @@ class IntegerProgram:
         return Outcome(answers, solver.bound, solver.status in (Status.kOptimal, Status.kInfeasible))
 
     @cached_property
-    def _reduced_costs(self) -> tuple[float, Floats]:
-        return self.relaxation.reduced_costs(self.relaxation.system.balance.prices(self.relaxed.solution))
+    def windows(self) -> Windows | None:
+        """None where even fractions cannot serve the day."""
+        system = self.relaxation.system
+        optimum = self.relaxation.load_near(system.balance.prices(self.relaxed.solution)).solve()
+        return Windows(self.program, optimum, system.problem.hours) if optimum else None
 
     def _rule_out(self, solver: IntegerSolver, cost: float, whole: Ints) -> None:
         """(B2): bounds that every answer at this cost or less keeps. They shrink the search, and a backstop's range."""
-        bound, reduced = self._reduced_costs
+        if not self.windows:
+            return
+        bound, reduced = self.windows.optimum.cost, self.windows.reduced_costs
         with np.errstate(divide="ignore"):
             reach = (max(cost - bound, 0) + 1e-6 * abs(cost) + 1e-9) / np.abs(reduced)
         reach[whole] = np.floor(reach[whole])

@@ -24,12 +24,15 @@ _OPTIONS: Options = {
 _BRANCHING_OPTIONS: Options = _OPTIONS | {"mip_allow_restart": False}
 # To find an answer, nodes do more than cuts, and these cut the rounds short.
 _IMPROVING_OPTIONS: Options = _BRANCHING_OPTIONS | {"mip_pool_soft_limit": 1, "mip_lp_age_limit": 1}
-_SMALL_OPTIONS: Options = _OPTIONS | {"presolve": "off", "mip_pscost_minreliable": 8}  # there, nodes are cheap
-_NEARBY_SHARE, _WINDOW_SHARE, _UNITS_SHARE, _SMALL_SHARE = 0.18, 0.03, 0.37, 0.7  # of the budget
-_CURVED_SHARE = 0.06  # in place of the first, where the hull's answers are seldom better on the true curves
-_WIDE = 3e-3  # of the cost: such a margin is worth a third draw of the GA
+
+# Shares of the budget.
+_DISPUTED_SHARE, _SMALL_SHARE, _HOURS_SHARE = 0.2, 0.6, 0.03
+_WINDOWS = (4, 0.3), (6, 0.5)  # by their width in hours
+_ASKED_WINDOWS = (4, 0.1), (6, 0.2), (8, 0.3), (12, 0.5)
+
+_WINDOWS_PAY = 0.12  # if they close this share of the margin
 _COPIES = 4  # of HiGHS's last answer among the GA's members, so that it has the time to be fitted
-_WINDOW_H = 8
+_FREE_H = 8
 
 
 class Proof:
@@ -39,71 +42,76 @@ class Proof:
         self.incumbents, self.relaxed, self.clock = prover.incumbents, prover.integer.relaxed, prover.clock
         self.problem = self.incumbents.system.problem
         self.found: list[Commitment] = []  # by HiGHS, the last first
+        self.draws = [self._best]  # the GA's answers
         self._recorded = self.incumbents.best_cost
 
     def run(self) -> None:
-        problem = self.problem
-        if not self.prover.is_worth_starting:
-            self._evolve_again([])
+        prover = self.prover
+        self._evolve_again([])
+        if not prover.is_worth_starting:
+            prover.search_windows(_WINDOWS[0][0], 1, _BRANCHING_OPTIONS)  # which are no larger for a week
             return
-        self._recombine()
-        if problem.units.count and problem.plants.count:
-            self._prove_with_units_alone()
-        if problem.is_small and problem.plants.pumps.any():
-            self._prove(_SMALL_SHARE)
-            self._evolve_again(self.found)
-            self._improve_by_windows()
-            self._evolve_again(self.found)
-        elif self.prover.margin() > _WIDE and not problem.plants.count:  # where the search is quick
+        if self.problem.is_small:
+            self._improve_small_day()
+            to_beat = prover.spent if self.problem.plants.pumps.any() else 0
+        else:
             self._recombine()
-        self._prove(inf if self.prover.aim.unlimited else 1)
-
-    def _recombine(self) -> None:
-        """The GA draws again. HiGHS then searches wherever the two draws' units, or the relaxation, disagree."""
-        first, units, plants = self._best, self.problem.units.count, self.problem.plants
-        second = self._evolve_again([])
-        disputed = np.abs(self.relaxed.decisions - self._best) > 1e-6
-        if second:
-            disputed[:units] |= first[:units] != second.on
-        misjudges = not self.problem.is_small and (plants.bends | plants.head_matters).any()
-        self._improve(disputed, _CURVED_SHARE if misjudges else _NEARBY_SHARE)
+            to_beat = self._prove_by_windows()
+            self._evolve_again([])
+            self._recombine()
+        # The whole program's search begins again from the relaxation, and needs more work than the best bound took.
+        if prover.work_left() > to_beat:
+            self._prove(inf if prover.aim.was_asked else 1, _OPTIONS)
 
     @property
     def _best(self) -> Floats:
         return (self.incumbents.nearest or self.relaxed).commitment.decisions
+
+    def _evolve_again(self, members: list[Commitment]) -> None:
+        """On other random numbers. From HiGHS's answers, the GA fits them to the true curves."""
+        if self.problem.size and self.incumbents.best and self.prover.goes_on():
+            if best := self.evolve(members[:1] * _COPIES + members[1:]):
+                self.draws.append(best.decisions)
+            self._record()
+
+    def _recombine(self) -> None:
+        """HiGHS searches wherever the relaxation, or any draw's units, disagree with the best schedule."""
+        plants, units = self.problem.plants, self.problem.units.count
+        # On curved turbines the hull's answers are seldom better than the GA's, which are fitted to the true curves.
+        if not (plants.bends | plants.head_matters).any() or not self.incumbents.best or self.prover.aim.was_asked:
+            disputed = np.abs(self.relaxed.decisions - self._best) > 1e-6
+            disputed[:units] |= (np.array(self.draws) != self._best).any(axis=0)[:units]
+            self._improve(disputed, _DISPUTED_SHARE)
+
+    def _improve_small_day(self) -> None:
+        """Its whole program is quick to search, unless whole pumps make it lumpy. Then a few hours at a time are."""
+        self._prove(_SMALL_SHARE, _IMPROVING_OPTIONS)
+        if self.problem.plants.pumps.any():
+            self._evolve_again(self.found)
+            hour = np.indices(self._best.shape)[1]
+            for first in range(0, self.problem.hours - _FREE_H // 2, _FREE_H // 2):
+                self._improve((first <= hour) & (hour < first + _FREE_H), _HOURS_SHARE)
+            self._evolve_again(self.found)
 
     def _improve(self, free: Bools, share: float) -> None:
         """Searches these decisions, with the others as in the best schedule."""
         if outcome := self.prover.search(share, _IMPROVING_OPTIONS, (~free, self._best)):
             self._take(outcome)
 
-    def _improve_by_windows(self) -> None:
-        """Whole pumps make a small day too lumpy for one search, but a few hours at a time are quick."""
-        hour = np.indices(self._best.shape)[1]
-        for first in range(0, self.problem.hours - _WINDOW_H // 2, _WINDOW_H // 2):
-            self._improve((first <= hour) & (hour < first + _WINDOW_H), _WINDOW_SHARE)
-
-    def _evolve_again(self, members: list[Commitment]) -> Commitment | None:
-        """From HiGHS's answers, the GA fits them to the true curves."""
-        if not (self.problem.size and self.incumbents.best and self.prover.goes_on()):
-            return None
-        best = self.evolve(members[:1] * _COPIES + members[1:])
-        self._record()
-        return best
-
-    def _prove(self, share: float) -> None:
-        if outcome := self.prover.search(share, _SMALL_OPTIONS if self.problem.is_small else _OPTIONS):
+    def _prove(self, share: float, options: Options) -> None:
+        if outcome := self.prover.search(share, options):
             self._take(outcome)
             self.prover.raise_bound(outcome.bound)
 
-    def _prove_with_units_alone(self) -> None:
-        """With only the slow units whole the bound still holds, and comes far sooner: they tie the hours together."""
-        slow = np.flatnonzero(self.problem.units.min_up_h > 1)
-        whole = slow if len(slow) and not self.problem.is_small else self.problem.units.every
-        if outcome := self.prover.search(_UNITS_SHARE, _BRANCHING_OPTIONS, whole_units=whole):
-            self.prover.raise_bound(outcome.bound)
-            if outcome.answers and self.prover.margin() > _WIDE and not self.problem.is_small:
-                self._evolve_again([outcome.answers[-1].commitment])
+    def _prove_by_windows(self) -> float:
+        """Wider ones follow for as long as they pay. Returns the work that they took."""
+        prover, spent = self.prover, self.prover.spent
+        for width_h, share in _ASKED_WINDOWS if prover.aim.was_asked else _WINDOWS:
+            margin = prover.margin()
+            prover.search_windows(width_h, share, _BRANCHING_OPTIONS)
+            if prover.margin() > (1 - _WINDOWS_PAY) * margin and not prover.aim.was_asked:
+                break
+        return prover.spent - spent
 
     def _take(self, outcome: Outcome) -> None:
         self.found[:0] = self.integer.dispatch(outcome)

@@ -51,7 +51,7 @@ class Program:
     def __init__(self, money_unit: float) -> None:
         self.money_unit = money_unit
         self.column_table = np.zeros((4, 0))  # lower, upper, cost, whole
-        self.row_table = np.zeros((3, 0))  # lower, upper, lazy
+        self.row_table = np.zeros((4, 0))  # lower, upper, lazy, hour
         self._terms: list[tuple[Ints, Ints, Floats]] = [(np.zeros(0, dtype=np.int32),) * 3]
 
     @property
@@ -61,6 +61,10 @@ class Program:
     @property
     def row_count(self) -> int:
         return self.row_table.shape[1]
+
+    @property
+    def size(self) -> int:
+        return self.column_count + self.row_count
 
     def copy(self) -> "Program":
         other = copy(self)
@@ -90,9 +94,14 @@ class Program:
         *,
         where: ArrayLike = True,
         lazy: bool = False,
+        hour: ArrayLike | None = None,
     ) -> Ints:
-        """A lazy row seldom binds, so HiGHS gets it only once an answer has broken it."""
-        index, table = _numbered(shape, self.row_count, where, lower, upper, lazy)
+        """The last axis is the hour, unless `hour` says which each row belongs to.
+
+        A lazy row seldom binds, so HiGHS gets it only once an answer has broken it.
+        """
+        hour = np.arange(np.atleast_1d(shape)[-1]) if hour is None else hour
+        index, table = _numbered(shape, self.row_count, where, lower, upper, lazy, hour)
         self.row_table = np.concatenate([self.row_table, table], axis=1)
         return index
 
@@ -110,6 +119,14 @@ class Program:
 
     def add_cost(self, columns: Ints, cost: ArrayLike) -> None:
         self.column_table[2, columns[columns != ABSENT]] += np.broadcast_to(cost, columns.shape)[columns != ABSENT]
+
+    def part(self, terms: Matrix) -> tuple["Program", Ints]:
+        """Only the rows and the columns that these terms are in, and which columns those are."""
+        (rows, row), (columns, column) = (np.unique(each, return_inverse=True) for each in (terms.rows, terms.columns))
+        part = Program(self.money_unit)
+        part.column_table, part.row_table = self.column_table[:, columns], self.row_table[:, rows]
+        part.add(row, column, terms.values)
+        return part, columns
 
     def matrix(self) -> Matrix:
         rows, columns, values = (np.concatenate(part) for part in zip(*self._terms, strict=True))

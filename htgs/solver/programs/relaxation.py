@@ -64,12 +64,13 @@ class Relaxation:
 
     def _add_choices_of_side(self) -> None:
         program, self._sides = self.program, []
-        for first, second in self.system.pairs:
+        for pairs in self.system.pairs:
+            first, second = pairs.first, pairs.second
             takes_first = program.columns(len(first), 0, 1, whole=True)
             self._sides.append(takes_first)
             first_most, second_most = (program.column_table[1, side].sum(axis=1) for side in (first, second))
             for side, upper, most in ((first, 0, -first_most), (second, second_most, second_most)):
-                rows = program.rows(len(side), upper=upper)
+                rows = program.rows(len(side), upper=upper, hour=pairs.hour)
                 program.add(rows[:, None], side)
                 program.add(rows, takes_first, most)
 
@@ -95,13 +96,13 @@ class Relaxation:
         """By column: the values that a dispatched commitment gives the whole numbers."""
         values = np.zeros(self.program.column_count + 1)
         values[self.decisions] = commitment.decisions
-        for takes_first, (first, second) in zip(self._sides, self.system.pairs, strict=True):
-            values[takes_first] = solution.values[first].sum(axis=1) > solution.values[second].sum(axis=1)
+        for takes_first, pairs in zip(self._sides, self.system.pairs, strict=True):
+            values[takes_first] = np.greater(*pairs.used(solution))
         return values
 
     def solve(self, guess: Floats | None) -> Relaxed:
         """With fractions. The answer lacks something only if every answer does, which proves the day unservable."""
-        solver = LinearSolver(self.program) if guess is None else self._load_near(guess)
+        solver = LinearSolver(self.program) if guess is None else self.load_near(guess)
         if not (solution := solver.solve()):
             raise SolverError("HiGHS could not solve the linear relaxation.")
         if self.system.lacks(solution) and not self._must_lack(solver):  # a slack was merely cheaper
@@ -111,16 +112,6 @@ class Relaxation:
                 raise SolverError("HiGHS could not solve the linear relaxation without its slacks.")
         return self.read(solution)
 
-    def reduced_costs(self, guess: Floats) -> tuple[float, Floats]:
-        """The optimum, and by column how much any answer must cost more for each unit that it differs (B2)."""
-        solver = self._load_near(guess)
-        solver.forbid(self.system.slack_columns)
-        if not (solution := solver.solve()):
-            return -np.inf, np.zeros(self.program.column_count)
-        return solution.cost, self.program.column_table[2] - solver.matrix.worth(solution.duals)[
-            : self.program.column_count
-        ]
-
     def _must_lack(self, solver: LinearSolver) -> bool:
         """Asks for the least slack at any cost. HiGHS can take minutes to find that none at all is impossible."""
         cost = np.zeros(solver.program.column_count)
@@ -129,7 +120,7 @@ class Relaxation:
         least = solver.solve()
         return least is not None and self.system.lacks(least)
 
-    def _load_near(self, prices: Floats) -> LinearSolver:
+    def load_near(self, prices: Floats) -> LinearSolver:
         """First lets each unit trade freely at these prices, which is quick, since then none depends on another.
 
         From that basis the simplex method needs only as many slow steps as the prices were wrong.

@@ -32,6 +32,19 @@ class Lasting:
     cap_mw: Floats  # inf, unless the levels are taken as known
 
 
+@dataclass(frozen=True)
+class Pairs:
+    """Of each pair, only one side's columns may be above 0."""
+
+    first: Ints  # (pair, term)
+    second: Ints
+    hour: Ints
+
+    def used(self, solution: Solution) -> Floats:
+        """(side, pair)"""
+        return np.stack([solution.values[side].sum(axis=1) for side in (self.first, self.second)])
+
+
 class System:
     def __init__(self, problem: Problem, levels: Solution | None = None) -> None:
         """With `levels`, reserve is capped at what they can keep up. The GA's fitness needs that: it has no levels."""
@@ -41,7 +54,7 @@ class System:
         self.stocks: list[Stock] = []
         self.lasting_rows: list[Ints] = []
         self._wasteful: list[Ints] = []
-        self.pairs: list[tuple[Ints, Ints]] = []  # (pair, term) each: see `either`
+        self.pairs: list[Pairs] = []
         self.balance = Balance(self)
         self.reservoirs = Reservoirs(self)
         self.blocks = [self.balance, self.reservoirs, *(block(self) for block in BLOCKS)]
@@ -92,7 +105,7 @@ class System:
 
     def either(self, first: Ints, second: Ints, where: Bools) -> None:
         """In each (row, hour), only one of these two sets of bounded columns, (row, hour, term), may be above 0."""
-        self.pairs.append((first[where], second[where]))
+        self.pairs.append(Pairs(first[where], second[where], np.nonzero(where)[1]))
 
     def discourage(self, *columns: Ints) -> None:
         """These columns, (row, hour, ...), are to be used only where they save something."""
@@ -120,10 +133,10 @@ class System:
     def closed(self, solution: Solution, *, only_clashes: bool) -> Ints:
         """Of each pair of `either`, the columns of the side that is used less."""
         closed = []
-        for first, second in self.pairs:
-            used = np.stack([solution.values[side].sum(axis=1) for side in (first, second)])
+        for pairs in self.pairs:
+            used = pairs.used(solution)
             chosen = used.min(axis=0) > 1e-7 if only_clashes else slice(None)
-            closed.append(np.where((used[0] <= used[1])[:, None], first, second)[chosen])
+            closed.append(np.where((used[0] <= used[1])[:, None], pairs.first, pairs.second)[chosen])
         return present(*closed)
 
     def results(self, solution: Solution) -> dict[str, Any]:
