@@ -61,7 +61,9 @@ def test_the_ga_s_answer_is_reported_whole_before_the_proof_and_a_seed_repeats(k
 def test_a_day_too_large_for_the_budget_is_left_to_the_ga_unless_a_gap_is_asked_for(kazarlis, monkeypatch):
     monkeypatch.setattr("htgs.solver.integer.budget.USUAL_WORK", 1)
     day = example("kazarlis_10")
-    assert tighten(day, kazarlis).lower_bound == kazarlis.lower_bound
+    with monkeypatch.context() as no_search:
+        no_search.delattr("htgs.solver.programs.highs.IntegerSolver.solve")
+        assert tighten(day, kazarlis).lower_bound >= kazarlis.lower_bound
     assert tighten(day, kazarlis, Settings(gap=0.1)).gap <= 1e-3 < kazarlis.gap
 
 
