@@ -28,6 +28,7 @@ _IMPROVING_OPTIONS: Options = _BRANCHING_OPTIONS | {"mip_pool_soft_limit": 1, "m
 # Shares of the budget.
 _DISPUTED_SHARE, _SMALL_SHARE, _HOURS_SHARE = 0.2, 0.6, 0.03
 _WINDOWS = (4, 0.3), (6, 0.5)  # by their width in hours
+_LONG_WINDOWS = 4, 0.6  # the only search of a program that is too large: a week's windows are no larger than a day's
 _ASKED_WINDOWS = (4, 0.1), (6, 0.2), (8, 0.3), (12, 0.5)
 
 _WINDOWS_PAY = 0.12  # if they close this share of the margin
@@ -49,7 +50,7 @@ class Proof:
         prover = self.prover
         self._evolve_again([])
         if not prover.is_worth_starting:
-            prover.search_windows(_WINDOWS[0][0], 1, _BRANCHING_OPTIONS)  # which are no larger for a week
+            prover.search_windows(*_LONG_WINDOWS, _BRANCHING_OPTIONS)
             return
         if self.problem.is_small:
             self._improve_small_day()
