@@ -120,8 +120,8 @@ def test_monday_to_friday_opens_on_why_the_dearest_day_is_dearest(page, server, 
     assert f"{dearest} costs most" in page.text("#compare-headline")
     assert page.text("#week-cost") == money(sum(costs.values()), "NT$")
     assert page.until(lambda: page.find_element("#compare-other").get_attribute("value")) == dearest
-    assert page.text("#compare-why") in page.text("#week-dearest")
-    assert re.match(rf"{dearest} costs NT\$.* more than .* What differs: load [+−]", page.text("#week-dearest"))
+    assert page.text("#compare-why") in (why := page.text("#week-dearest"))
+    assert re.match(rf"{dearest} costs NT\$.* more than .* What differs: load (up to )?[+−]", why)
     assert "MWh" in page.text("#week-dearest-energy")
     assert "final volume" not in page.text("#compare-inputs")
     rows = list(workbook(page, "week")["The days"].values)[1:]
