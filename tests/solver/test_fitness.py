@@ -24,8 +24,6 @@ from htgs.solver.problem import Problem
 from htgs.solver.programs.relaxation import Relaxation, relax
 from htgs.solver.programs.sample import is_large, sample_of
 from htgs.solver.programs.system import System
-from htgs.solver.run import Run
-from htgs.solver.settings import Settings
 from tests.solver.random_days import random_day
 from tests.studies.days import day
 from tests.support import example
@@ -161,8 +159,3 @@ def test_a_sample_of_a_large_fleet_is_small_and_has_its_capacity_and_cost():
     for part in ("units", "plants"):
         assert getattr(sample, part).max_mw.sum() == pytest.approx(getattr(large, part).max_mw.sum())
     assert relax(System(sample)).cost == pytest.approx(relax(System(large)).cost, rel=5e-3)
-
-
-def test_a_few_generations_are_not_spent_on_a_lenient_start():
-    scenario, brief = example("kazarlis_10"), Settings(method="ga", generations=5)
-    assert Run(scenario, brief).solve() == Run(scenario, brief, parameters=Parameters(lenient_share=0)).solve()

@@ -79,7 +79,7 @@ class Search:
 
         seeds = first_members(self.rng, self.relaxed, starts, self.parameters)
         evolution = Evolution(self.rng, self.archive, self.relaxed, outlook)
-        evolution.live(seeds, len(starts), is_over, self._must_hurry)
+        evolution.live(seeds, len(starts), is_over, self._is_capped)
         return evolution
 
     def _is_over(self) -> bool:
@@ -90,11 +90,6 @@ class Search:
         if cost is not None and (self.any_will_do or cost - self.relaxed.cost <= 1e-7 * abs(cost)):
             return True
         return self._is_capped()
-
-    def _must_hurry(self) -> bool:
-        """A few generations are better spent at the true prices than on a lenient start."""
-        cap = self.settings.generations
-        return (cap is not None and cap < self.parameters.exploring) or self._is_capped()
 
     def _is_capped(self) -> bool:
         cap = self.settings.generations
